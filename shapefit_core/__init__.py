@@ -1,0 +1,1 @@
+"""Learn SHACL shapes from examples."""

@@ -1,0 +1,1 @@
+"""Shapes and the algorithms that fit them, on integer graphs. Knows nothing of RDF."""

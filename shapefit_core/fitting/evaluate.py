@@ -1,0 +1,58 @@
+"""Where a shape holds. Only the nodes that its steps reach from the given ones are looked at."""
+
+from collections.abc import Iterable
+
+from shapefit_core.budget import Budget
+from shapefit_core.fitting.outcome import Examples
+from shapefit_core.fitting.shape import Branch, Shape
+from shapefit_core.fitting.structure import Structure
+
+
+def holds_at(structure: Structure, shape: Shape, nodes: Iterable[int], budget: Budget) -> set[int]:
+    """Those of `nodes` at which `shape` holds."""
+    return extensions(structure, shape, nodes, budget)[shape]
+
+
+def missed(structure: Structure, shape: Shape, examples: Examples, budget: Budget) -> Examples:
+    """The examples that `shape` gets wrong, in their order."""
+    holding = holds_at(structure, shape, examples.positives + examples.negatives, budget)
+    return Examples(
+        tuple(node for node in examples.positives if node not in holding),
+        tuple(node for node in examples.negatives if node in holding),
+    )
+
+
+def fits(structure: Structure, shape: Shape, examples: Examples, budget: Budget) -> bool:
+    return missed(structure, shape, examples, budget) == Examples((), ())
+
+
+def extensions(
+    structure: Structure, shape: Shape, nodes: Iterable[int], budget: Budget
+) -> dict[Shape, set[int]]:
+    """For each part of `shape`, where it holds among the nodes that the way down to it can reach."""
+    parts = shape.parts()
+    candidates: dict[Shape, set[int]] = {part: set() for part in parts}
+    candidates[shape].update(nodes)
+    reached: dict[tuple[Shape, Branch], set[int]] = {}
+    for part in reversed(parts):
+        if part.atoms:
+            atoms, wanted = structure.atoms_at(candidates[part]), frozenset(part.atoms)
+            candidates[part] = {node for node in candidates[part] if wanted <= atoms[node]}
+        for branch in part.branches:
+            reached[part, branch] = structure.image(branch.step, candidates[part], budget)
+            candidates[branch.shape] |= reached[part, branch]
+
+    for part in parts:
+        for branch in part.branches:
+            step, ends = branch.step, candidates[branch.shape]
+            if branch.at_least > 1:
+                successors = structure.successors[step]
+                candidates[part] = {
+                    node
+                    for node in candidates[part]
+                    if len(ends.intersection(successors[node])) >= branch.at_least
+                }
+            else:
+                among = reached[part, branch] if step.star else candidates[part]
+                candidates[part] &= structure.preimage(step, ends, among, budget)
+    return candidates

@@ -1,0 +1,112 @@
+"""What every fitting algorithm sees of the data: nodes with allowed atoms, joined by allowed steps."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Set as AbstractSet
+from itertools import chain
+from typing import Generic, TypeVar
+
+from shapefit_core.budget import Budget
+from shapefit_core.fitting.shape import Atom, Step
+
+Key = TypeVar("Key")
+Value = TypeVar("Value")
+
+Neighbours = Callable[[int], Mapping[str, Sequence[int]]]
+Labeller = Callable[[Sequence[int]], Iterable[frozenset[Atom]]]
+
+
+class Memo(dict[Key, Value], Generic[Key, Value]):
+    """A table that computes its missing entries, and costs only a dictionary look-up afterwards."""
+
+    def __init__(self, compute: Callable[[Key], Value]) -> None:
+        self._compute = compute
+
+    def __missing__(self, key: Key) -> Value:
+        value = self[key] = self._compute(key)
+        return value
+
+
+class Structure:
+    """A labelled graph that is read on demand, so that work stays near the examples.
+
+    Language and signature are nothing but `steps` and the atoms that `label` hands out. The plain form
+    of an allowed starred step must be allowed too. Node numbers are arbitrary and never break a tie.
+    """
+
+    def __init__(
+        self, steps: Iterable[Step], outgoing: Neighbours, incoming: Neighbours, label: Labeller
+    ) -> None:
+        self.steps = frozenset(steps)
+        self.outgoing = outgoing
+        self.incoming = incoming
+        self.label = label
+        self._atoms: dict[int, frozenset[Atom]] = {}
+        self._forwards = {s.predicate: s for s in self.steps if not s.star and not s.inverse}
+        self._backwards = {s.predicate: s for s in self.steps if not s.star and s.inverse}
+        #: `edges[node]` maps each allowed plain step that leads anywhere from `node` to where it leads.
+        self.edges: Mapping[int, Mapping[Step, Sequence[int]]] = Memo(self._read_edges)
+        #: `successors[step][node]` is where the plain form of `step` leads from `node`.
+        self.successors: Mapping[Step, Mapping[int, Sequence[int]]] = Memo(self._successor_table)
+
+    def atoms(self, node: int) -> frozenset[Atom]:
+        return self.atoms_at((node,))[node]
+
+    def atoms_at(self, nodes: Iterable[int]) -> Mapping[int, frozenset[Atom]]:
+        """A table of atoms that covers `nodes`. Named shapes are evaluated for all of them at once."""
+        unread = [node for node in nodes if node not in self._atoms]
+        if unread:
+            self._atoms.update(zip(unread, self.label(unread), strict=True))
+        return self._atoms
+
+    def image(self, step: Step, nodes: Collection[int], budget: Budget) -> set[int]:
+        """Every node that `step` leads to from one of `nodes`."""
+        successors = self.successors[step].__getitem__
+        reached = set(chain.from_iterable(map(successors, nodes)))
+        budget.spend(1 + (len(nodes) + len(reached)) // 4)
+        if not step.star:
+            return reached
+        frontier = reached.difference(nodes)
+        reached.update(nodes)
+        while frontier:
+            frontier = set(chain.from_iterable(map(successors, frontier))) - reached
+            reached |= frontier
+            budget.spend(1 + len(frontier) // 2)
+        return reached
+
+    def preimage(
+        self, step: Step, nodes: AbstractSet[int], among: AbstractSet[int], budget: Budget
+    ) -> set[int]:
+        """The nodes of `among` from which `step` leads to one of `nodes`.
+
+        For a starred step, `among` must be closed under that step.
+        """
+        successors = self.successors[step]
+        budget.spend(1 + len(among) // 4)
+        if not step.star:
+            return {node for node in among if not nodes.isdisjoint(successors[node])}
+        predecessors: dict[int, list[int]] = {}
+        for node in among - nodes:
+            for successor in successors[node]:
+                predecessors.setdefault(successor, []).append(node)
+        found = set(nodes & among)
+        stack = list(found)
+        while stack:
+            fresh = [node for node in predecessors.get(stack.pop(), ()) if node not in found]
+            found.update(fresh)
+            stack += fresh
+        return found
+
+    def _read_edges(self, node: int) -> dict[Step, Sequence[int]]:
+        forwards, backwards = self._forwards, self._backwards
+        edges = {forwards[name]: ends for name, ends in self.outgoing(node).items() if name in forwards}
+        if backwards:
+            edges |= {
+                backwards[name]: ends for name, ends in self.incoming(node).items() if name in backwards
+            }
+        return edges
+
+    def _successor_table(self, step: Step) -> Mapping[int, Sequence[int]]:
+        if step.star:
+            return self.successors[step.plain]
+        neighbours, predicate = self.incoming if step.inverse else self.outgoing, step.predicate
+        return Memo(lambda node: neighbours(node).get(predicate, ()))

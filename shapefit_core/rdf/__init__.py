@@ -1,0 +1,1 @@
+"""Files to terms and an indexed graph; Turtle syntax with positions."""

@@ -1,0 +1,177 @@
+"""An immutable, indexed RDF graph. Nodes are numbers from a `TermTable`; predicates are terms."""
+
+from __future__ import annotations
+
+import copy
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+
+from shapefit_core.rdf.adjacency import Adjacency, Edges, Numbers
+from shapefit_core.rdf.terms import Term, TermTable, Triple, is_literal
+
+#: Past this many edited nodes, copying the overlay on each edit costs more than a fresh index.
+_MOST_OVERLAID_NODES = 4096
+
+
+class Graph:
+    """A packed index, and an overlay of the nodes that `changed` has touched since it was built.
+
+    A triple may be stated several times. It occurs once, and stays until each statement is removed.
+    """
+
+    #: `outgoing(node)` maps predicates to objects, and `incoming(node)` maps them to subjects.
+    outgoing: Callable[[int], Edges]
+    incoming: Callable[[int], Edges]
+
+    def __init__(self, table: TermTable, rows: Numbers) -> None:
+        """Index `rows` of subject, predicate and object numbers."""
+        rows = rows[np.lexsort(rows.T[::-1])]
+        is_repeat = np.zeros(len(rows), dtype=bool)
+        is_repeat[1:] = (rows[1:] == rows[:-1]).all(axis=1)
+        subjects, predicates, objects = rows[~is_repeat].T
+        by_object = np.lexsort((predicates, objects))
+        literals = np.fromiter(map(is_literal, table.terms), dtype=bool)
+
+        self.table = table
+        #: The number of triples of each predicate that has any.
+        self.predicates = _count_terms(table, predicates)
+        #: The same, counting only triples whose object is a literal.
+        self.literal_predicates = _count_terms(table, predicates[literals[objects]])
+        self._repeats: Counter[tuple[int, ...]] = Counter(map(tuple, rows[is_repeat].tolist()))
+        self._forwards = Adjacency(table, subjects, predicates, objects)
+        self._backwards = Adjacency(table, objects[by_object], predicates[by_object], subjects[by_object])
+        self._set_overlays({}, {})
+
+    @staticmethod
+    def of(triples: Iterable[Triple], table: TermTable | None = None) -> Graph:
+        table = table or TermTable()
+        numbers = [table.number(term) for triple in triples for term in triple]
+        return Graph(table, np.array(numbers, dtype=np.int32).reshape(-1, 3))
+
+    def __len__(self) -> int:
+        return self.predicates.total()
+
+    def __iter__(self) -> Iterator[Triple]:
+        terms = self.table.terms
+        return ((terms[s], terms[p], terms[o]) for s, p, o in self.rows().tolist())
+
+    def term(self, node: int) -> Term:
+        return self.table.terms[node]
+
+    def node(self, term: Term) -> int | None:
+        """The number of `term`, if it is the subject or object of a triple."""
+        node = self.table.numbers.get(term)
+        return node if node is not None and (self.outgoing(node) or self.incoming(node)) else None
+
+    def nodes(self) -> set[int]:
+        return self._starts(self._forwards, self._new_outgoing) | self._starts(
+            self._backwards, self._new_incoming
+        )
+
+    def objects(self, subject: int, predicate: Term) -> tuple[int, ...]:
+        return self.outgoing(subject).get(predicate, ())
+
+    def subjects(self, predicate: Term, object_: int) -> tuple[int, ...]:
+        return self.incoming(object_).get(predicate, ())
+
+    def subjects_of(self, predicate: Term) -> set[int]:
+        return self._starts(self._forwards, self._new_outgoing, predicate)
+
+    def objects_of(self, predicate: Term) -> set[int]:
+        return self._starts(self._backwards, self._new_incoming, predicate)
+
+    def rows(self) -> Numbers:
+        """Each triple once, as a row of numbers."""
+        packed, number = self._forwards.edges(), self.table.numbers
+        edited = [
+            (subject, number[predicate], object_)
+            for subject, edges in self._new_outgoing.items()
+            for predicate, objects in edges.items()
+            for object_ in objects
+        ]
+        kept = packed[~np.isin(packed[:, 0], list(self._new_outgoing))]
+        return np.concatenate([kept, np.array(edited, dtype=np.int32).reshape(-1, 3)])
+
+    def changed(self, added: Iterable[Triple] = (), removed: Iterable[Triple] = ()) -> Graph:
+        """This graph after an edit, at a cost that depends on the edit and not on the graph."""
+        difference = Counter(added)
+        difference.subtract(removed)
+        graph = copy.copy(self)
+        graph.predicates = self.predicates.copy()
+        graph.literal_predicates = self.literal_predicates.copy()
+        graph._repeats = self._repeats.copy()
+        forwards, backwards = _Patch(self.outgoing), _Patch(self.incoming)
+        for triple, times in difference.items():
+            row = subject, _, object_ = tuple(map(self.table.number, triple))
+            predicate = triple[1]
+            was_present = object_ in forwards.ends(subject, predicate)
+            statements = was_present + graph._repeats.pop(row, 0) + times
+            if statements > 1:
+                graph._repeats[row] = statements - 1
+            if (statements > 0) != was_present:
+                forwards.toggle(subject, predicate, object_)
+                backwards.toggle(object_, predicate, subject)
+                sign = -1 if was_present else 1
+                graph.predicates[predicate] += sign
+                graph.literal_predicates[predicate] += sign * is_literal(triple[2])
+        graph.predicates, graph.literal_predicates = +graph.predicates, +graph.literal_predicates
+        graph._set_overlays(self._new_outgoing | forwards.edges(), self._new_incoming | backwards.edges())
+        if len(graph._new_outgoing) + len(graph._new_incoming) <= _MOST_OVERLAID_NODES:
+            return graph
+        repeats = np.array(list(graph._repeats.elements()), dtype=np.int32).reshape(-1, 3)
+        return Graph(self.table, np.concatenate([graph.rows(), repeats]))
+
+    def _set_overlays(self, outgoing: dict[int, Edges], incoming: dict[int, Edges]) -> None:
+        self._new_outgoing, self._new_incoming = outgoing, incoming
+        self.outgoing = _overlaid(self._forwards, outgoing)
+        self.incoming = _overlaid(self._backwards, incoming)
+
+    def _starts(
+        self, packed: Adjacency, overlay: dict[int, Edges], predicate: Term | None = None
+    ) -> set[int]:
+        if predicate is None:
+            return set(packed.nodes()).difference(overlay) | {node for node in overlay if overlay[node]}
+        if predicate not in self.predicates:
+            return set()
+        untouched = set(packed.nodes(self.table.numbers[predicate])).difference(overlay)
+        return untouched | {node for node, edges in overlay.items() if predicate in edges}
+
+
+class _Patch:
+    """The runs that one edit touches in one direction, held as ordered sets while they change."""
+
+    def __init__(self, before: Callable[[int], Edges]) -> None:
+        self._before = before
+        self._runs: dict[int, dict[Term, dict[int, None]]] = {}
+
+    def ends(self, node: int, predicate: Term) -> dict[int, None]:
+        runs = self._runs.setdefault(node, {})
+        if predicate not in runs:
+            runs[predicate] = dict.fromkeys(self._before(node).get(predicate, ()))
+        return runs[predicate]
+
+    def toggle(self, node: int, predicate: Term, end: int) -> None:
+        ends = self.ends(node, predicate)
+        if end in ends:
+            del ends[end]
+        else:
+            ends[end] = None
+
+    def edges(self) -> dict[int, Edges]:
+        return {
+            node: {name: tuple(ends) for name, ends in {**self._before(node), **runs}.items() if ends}
+            for node, runs in self._runs.items()
+        }
+
+
+def _overlaid(packed: Adjacency, overlay: dict[int, Edges]) -> Callable[[int], Edges]:
+    if not overlay:
+        return packed.__getitem__
+    return lambda node: overlay[node] if node in overlay else packed[node]
+
+
+def _count_terms(table: TermTable, numbers: Numbers) -> Counter[Term]:
+    distinct, counts = np.unique(numbers, return_counts=True)
+    return Counter(dict(zip((table.terms[n] for n in distinct.tolist()), counts.tolist(), strict=True)))

@@ -1,0 +1,82 @@
+"""RDF terms, and the table that numbers them.
+
+A term is its canonical N-Triples text: `<iri>`, `_:label`, `"text"`, `"text"@en`, `"1"^^<iri>` or
+`<<( s p o )>>`. Terms therefore compare as written, sort the same way in every run, and cost one string.
+"""
+
+import re
+from typing import NamedTuple
+
+Term = str
+Triple = tuple[Term, Term, Term]
+
+_XSD_STRING = "<http://www.w3.org/2001/XMLSchema#string>"
+_LANG_STRING = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#langString>"
+_DIR_LANG_STRING = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#dirLangString>"
+
+_ESCAPE = re.compile(r"\\(u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|.)")
+_ESCAPED = {"b": "\b", "t": "\t", "n": "\n", "f": "\f", "r": "\r", '"': '"', "\\": "\\"}
+_ESCAPES = {
+    **{code: f"\\u{code:04X}" for code in (*range(0x20), 0x7F, 0xFFFE, 0xFFFF)},
+    **{ord(character): f"\\{letter}" for letter, character in _ESCAPED.items()},
+}
+
+
+class Literal(NamedTuple):
+    lexical: str
+    datatype: Term
+    language: str = ""
+
+
+def iri(text: str) -> Term:
+    return f"<{text}>"
+
+
+def literal(lexical: str, datatype: Term = _XSD_STRING, language: str = "") -> Term:
+    quoted = f'"{lexical.translate(_ESCAPES)}"'
+    if language:
+        return f"{quoted}@{language.lower()}"
+    return quoted if datatype == _XSD_STRING else f"{quoted}^^{datatype}"
+
+
+def is_iri(term: Term) -> bool:
+    return term[0] == "<" and term[1] != "<"
+
+
+def is_blank(term: Term) -> bool:
+    return term[0] == "_"
+
+
+def is_literal(term: Term) -> bool:
+    return term[0] == '"'
+
+
+def iri_text(term: Term) -> str:
+    """An IRI without its angle brackets. Any other term is returned as it is."""
+    return term[1:-1] if is_iri(term) else term
+
+
+def literal_parts(term: Term) -> Literal:
+    quoted, _, suffix = term.rpartition('"')
+    lexical = quoted[1:]
+    if "\\" in lexical:
+        lexical = _ESCAPE.sub(lambda match: _ESCAPED.get(match[1]) or chr(int(match[1][1:], 16)), lexical)
+    if suffix.startswith("@"):
+        language, _, direction = suffix[1:].partition("--")
+        return Literal(lexical, _DIR_LANG_STRING if direction else _LANG_STRING, language)
+    return Literal(lexical, suffix[2:] or _XSD_STRING)
+
+
+class TermTable:
+    """Numbers terms from 0. It only grows, so the snapshots of a graph can share one."""
+
+    def __init__(self) -> None:
+        self.terms: list[Term] = []
+        self.numbers: dict[Term, int] = {}
+
+    def number(self, term: Term) -> int:
+        number = self.numbers.get(term)
+        if number is None:
+            self.terms.append(term)
+            number = self.numbers[term] = len(self.terms) - 1
+        return number

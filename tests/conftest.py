@@ -1,0 +1,8 @@
+from hypothesis import HealthCheck, settings
+
+# `pytest --hypothesis-profile thorough` draws fresh cases, and many more of them.
+settings.register_profile(
+    "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.register_profile("thorough", settings.get_profile("quick"), derandomize=False, max_examples=5000)
+settings.load_profile("quick")
