@@ -1,0 +1,43 @@
+/** The LSP client for one run of the server. */
+
+import { homedir } from "node:os";
+import * as vscode from "vscode";
+import { CloseAction, ErrorAction, LanguageClient, TransportKind } from "vscode-languageclient/node";
+import { LANGUAGES, SCHEMES } from "./protocol";
+
+export class Client extends LanguageClient {
+  /** `onExit` is called if the server ends without being asked to. */
+  constructor(executable: string, log: vscode.LogOutputChannel, onExit: () => void) {
+    // Not in the workspace, where a version manager's shim would let its files choose what runs.
+    const options = { cwd: homedir() };
+    const settings = vscode.workspace.getConfiguration("shapefit");
+    super(
+      "shapefit",
+      "shapefit",
+      { command: executable, transport: TransportKind.stdio, options },
+      {
+        documentSelector: LANGUAGES.flatMap((language) => SCHEMES.map((scheme) => ({ language, scheme }))),
+        initializationOptions: {
+          timeLimit: settings.get<number>("timeLimit"),
+          language: settings.get<string>("language"),
+          semantics: settings.get<string>("semantics"),
+        },
+        synchronize: { configurationSection: "shapefit" },
+        outputChannel: log,
+        initializationFailedHandler: () => false,
+        errorHandler: {
+          error: () => ({ action: ErrorAction.Continue, handled: true }),
+          closed: () => {
+            onExit();
+            return { action: CloseAction.DoNotRestart, handled: true };
+          },
+        },
+      },
+    );
+  }
+
+  /** The library would pop up several messages about connections. They go to the log; `Server` gives advice. */
+  override error(message: string, data?: unknown): void {
+    super.error(message, data, false);
+  }
+}

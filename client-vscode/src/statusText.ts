@@ -1,0 +1,51 @@
+/** What the status bar says. */
+
+import type { Status } from "./protocol";
+import type { ServerState } from "./server";
+
+export interface StatusText {
+  text: string;
+  tooltip: string;
+  command: string;
+  isWarning?: boolean;
+}
+
+export function statusText(state: ServerState, status: Status | undefined): StatusText {
+  switch (state) {
+    case "missing":
+      return {
+        text: "$(cloud-download) Install shapefit",
+        tooltip: "Install the language server into a private Python environment",
+        command: "shapefit.installServer",
+        isWarning: true,
+      };
+    case "stopped":
+      return {
+        text: "$(debug-disconnect) shapefit stopped",
+        tooltip: "Restart the language server",
+        command: "shapefit.restart",
+        isWarning: true,
+      };
+    case "installing":
+    case "starting":
+      return {
+        text: `$(sync~spin) shapefit: ${state}`,
+        tooltip: "Show the logs",
+        command: "shapefit.showLogs",
+      };
+    case "running":
+      return { text: verdicts(status), tooltip: "Show shapes and commands", command: "shapefit.showMenu" };
+  }
+}
+
+function verdicts({ busy, fitted, unfitted, undecided }: Partial<Status> = {}): string {
+  const icon = busy ? "sync~spin" : unfitted ? "error" : undecided ? "question" : fitted ? "check" : "";
+  const counts = [
+    fitted && `${fitted} fitted`,
+    unfitted && `${unfitted} cannot fit`,
+    undecided && `${undecided} undecided`,
+  ]
+    .filter(Boolean)
+    .join(", ");
+  return `${icon && `$(${icon}) `}shapefit${counts && `: ${counts}`}`;
+}
