@@ -1,0 +1,1 @@
+"""SHACL Core: reading a catalogue of shapes, and evaluating it under three semantics of recursion."""

@@ -1,0 +1,145 @@
+"""The shapes of a graph, and how they depend on each other."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from shapefit_core.fitting.structure import Memo
+from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.terms import Term, Triple, is_iri
+from shapefit_core.rdf.vocabulary import RDF, RDFS, SH
+from shapefit_core.shacl.components import components, reachable
+from shapefit_core.shacl.definitions import Definition, Fault
+from shapefit_core.shacl.expressions import Body, compile_shape, references
+from shapefit_core.shacl.reading import Reader, shapes_in
+
+
+def read_catalogue(graph: Graph) -> Catalogue:
+    reader = Reader(graph)
+    definitions = reader.definitions()
+    watched = reader.syntax.cells.union(reader.shape_classes, *reader.custom.values())
+    return Catalogue(definitions, tuple(sorted(set(reader.faults))), frozenset(watched))
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    definitions: Mapping[Term, Definition]
+    faults: tuple[Fault, ...] = ()
+    #: What the reading depended on outside `sh:`: list cells, subclasses of shapes, custom parameters.
+    watched: frozenset[Term] = field(default=frozenset(), repr=False)
+
+    def __contains__(self, shape: Term) -> bool:
+        return shape in self.definitions
+
+    @cached_property
+    def named(self) -> tuple[Term, ...]:
+        """The node shapes that have an IRI."""
+        return tuple(sorted(name for name, d in self.definitions.items() if is_iri(name) and not d.path))
+
+    @cached_property
+    def bodies(self) -> Mapping[Term, Body]:
+        """A term that is no shape has no constraints."""
+        definitions = self.definitions
+        return Memo(lambda shape: compile_shape(definitions.get(shape) or Definition(shape)))
+
+    def has_constraints(self, shape: Term) -> bool:
+        return shape in self.definitions and self.definitions[shape].is_constrained
+
+    def is_evaluable(self, shape: Term) -> bool:
+        return shape not in self._unevaluable
+
+    def is_recursive(self, shape: Term) -> bool:
+        """Whether `shape` is on a cycle of references or depends on one."""
+        return shape in self.recursive
+
+    def referring_to(self, shapes: Iterable[Term]) -> set[Term]:
+        """`shapes`, and all that depend on one of them."""
+        return reachable(shapes, lambda shape: self.users.get(shape, ()))
+
+    def used_by(self, shapes: Iterable[Term]) -> set[Term]:
+        """`shapes`, and all that one of them depends on."""
+        return reachable(shapes, lambda shape: self._uses.get(shape, ()))
+
+    def is_outdated_by(self, changed: Iterable[Triple]) -> bool:
+        """Whether adding or removing these triples can change the catalogue."""
+        return any(
+            predicate in SH
+            or object_ in SH
+            or not self.watched.isdisjoint((subject, predicate, object_))
+            or (predicate == RDF.type and subject in self)
+            or (predicate == RDFS.subClassOf and bool(self.definitions))
+            for subject, predicate, object_ in changed
+        )
+
+    def giving_up(self, runaway: Iterable[Triple]) -> Catalogue:
+        """This catalogue, with the `sh:pattern` constraints of `runaway` no longer evaluated."""
+        definitions, faults = dict(self.definitions), list(self.faults)
+        for triple in runaway:
+            definition = definitions[triple[0]]
+            kept = tuple(constraint for constraint in definition.constraints if constraint.triple != triple)
+            definitions[triple[0]] = replace(definition, constraints=kept, is_complete=False)
+            message = "this pattern runs too long, so it is not evaluated; avoid nested repeats such as (a+)+"
+            faults.append(Fault(triple, message, "warning"))
+        return replace(self, definitions=definitions, faults=tuple(sorted(faults)))
+
+    @cached_property
+    def users(self) -> Mapping[Term, list[Term]]:
+        """The shapes that refer directly to each shape."""
+        users: dict[Term, list[Term]] = {}
+        for shape in sorted(self._uses):
+            for used in self._uses[shape]:
+                users.setdefault(used, []).append(shape)
+        return users
+
+    @cached_property
+    def cycles(self) -> Mapping[Term, frozenset[Term]]:
+        """For each shape that depends on itself, the shapes that share a cycle with it."""
+        return {shape: cycle for cycle in _cycles(self._uses, self._uses.__getitem__) for shape in cycle}
+
+    @cached_property
+    def recursive(self) -> set[Term]:
+        return self.referring_to(self.cycles)
+
+    @cached_property
+    def variables(self) -> frozenset[Term]:
+        """The shapes on cycles to which an assignment gives a value. The others are read in place.
+
+        These are the named ones, and the anonymous ones that cannot be read in place because they
+        lie on a cycle that has no named shape.
+        """
+        anonymous = {shape for shape in self.cycles if not is_iri(shape)}
+        nameless_cycles = _cycles(anonymous, lambda shape: anonymous.intersection(self._uses[shape]))
+        return frozenset(self.cycles.keys() - anonymous).union(*nameless_cycles)
+
+    @cached_property
+    def self_denying(self) -> tuple[Term, ...]:
+        """The evaluable variables that depend on their own negation. Only they can rule out an assignment."""
+
+        def signed_uses(signed: tuple[Term, bool]) -> Iterable[tuple[Term, bool]]:
+            shape, positive = signed
+            uses = references(self.bodies[shape].expression, positive)
+            return (use for use in uses if use[0] in self.cycles[shape])
+
+        roots = [(shape, True) for shape in self.variables if self.is_evaluable(shape)]
+        groups = map(set, components(roots, signed_uses))
+        denying = {shape for group in groups for shape, sign in group if (shape, not sign) in group}
+        return tuple(sorted(denying & self.variables))
+
+    @cached_property
+    def _uses(self) -> Mapping[Term, frozenset[Term]]:
+        return {
+            shape: frozenset(used for constraint in definition.constraints for used in shapes_in(constraint))
+            for shape, definition in self.definitions.items()
+        }
+
+    @cached_property
+    def _unevaluable(self) -> set[Term]:
+        return self.referring_to(shape for shape, d in self.definitions.items() if not d.is_complete)
+
+
+def _cycles(shapes: Iterable[Term], uses: Callable[[Term], Iterable[Term]]) -> list[frozenset[Term]]:
+    return [
+        frozenset(group) for group in components(shapes, uses) if len(group) > 1 or group[0] in uses(group[0])
+    ]

@@ -1,0 +1,99 @@
+"""The constraints that refer to no shape."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import product
+
+from shapefit_core.budget import Budget
+from shapefit_core.rdf.classes import Classes
+from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.terms import Term, is_iri, is_literal, literal_parts
+from shapefit_core.rdf.vocabulary import SH
+from shapefit_core.shacl import literals
+from shapefit_core.shacl.definitions import RANGES, Constraint
+from shapefit_core.shacl.patterns import Matcher
+from shapefit_core.shacl.syntax import NODE_KINDS
+
+_ALLOWED_ORDERS = {
+    SH.minExclusive: (1,),
+    SH.minInclusive: (0, 1),
+    SH.maxExclusive: (-1,),
+    SH.maxInclusive: (-1, 0),
+    SH.lessThan: (-1,),
+    SH.lessThanOrEquals: (-1, 0),
+}
+
+
+def value_test(constraint: Constraint, graph: Graph, classes: Classes) -> Callable[[int], bool]:
+    """Whether one value node meets `constraint`. That of a pattern may raise `TimeoutError`."""
+    if constraint.parameter == SH["class"]:
+        class_ = graph.table.numbers[constraint.value]
+        return lambda node: class_ in classes.of(node)
+    if constraint.parameter == SH.closed:
+        allowed = frozenset(constraint.arguments)
+        return lambda node: allowed.issuperset(graph.outgoing(node))
+    terms, passes = graph.table.terms, _term_test(constraint)
+    return lambda node: passes(terms[node])
+
+
+def offenders(
+    constraint: Constraint, graph: Graph, focus: int, values: Sequence[int], budget: Budget
+) -> Iterator[tuple[int, int | None]]:
+    """What breaks a constraint on the value nodes as a whole: each such node, and the one it clashes with."""
+    parameter, term = constraint.parameter, graph.term
+    others = graph.objects(focus, constraint.value)
+    budget.spend(2 + len(values) + len(others))
+    if parameter == SH.uniqueLang:
+        by_language: dict[str, list[int]] = {}
+        for value in sorted(values, key=term):
+            by_language.setdefault(language(term(value)), []).append(value)
+        yield from ((same[1], same[0]) for tag, same in by_language.items() if tag and len(same) > 1)
+    elif parameter == SH.equals:
+        yield from ((value, None) for value in set(values).symmetric_difference(others))
+    elif parameter == SH.disjoint:
+        yield from ((value, None) for value in set(values).intersection(others))
+    else:
+        for value, other in product(values, others):
+            budget.spend(2)
+            if literals.compare(term(value), term(other)) not in _ALLOWED_ORDERS[parameter]:
+                yield value, other
+
+
+def language(term: Term) -> str:
+    return literal_parts(term).language.lower() if is_literal(term) else ""
+
+
+def text(term: Term) -> str | None:
+    """What SPARQL's `str` gives. Blank nodes have no text."""
+    if is_literal(term):
+        return literal_parts(term).lexical
+    return term[1:-1] if is_iri(term) else None
+
+
+def _term_test(constraint: Constraint) -> Callable[[Term], bool]:
+    parameter, value = constraint.parameter, constraint.value
+    if parameter == SH.datatype:
+        return lambda term: literals.has_datatype(term, value)
+    if parameter == SH.nodeKind:
+        return lambda term: term[0] in NODE_KINDS[value] and not term.startswith("<<")
+    if parameter in RANGES:
+        return lambda term: literals.compare(term, value) in _ALLOWED_ORDERS[parameter]
+    if parameter == SH.hasValue:
+        return value.__eq__
+    if parameter == SH["in"]:
+        return frozenset(constraint.arguments).__contains__
+    if parameter == SH.languageIn:
+        ranges = (literal_parts(member).lexical.lower() for member in constraint.arguments)
+        starts = tuple("" if tag == "*" else f"{tag}-" for tag in ranges)
+        return lambda term: bool(tag := language(term)) and f"{tag}-".startswith(starts)
+    passes = _text_test(constraint)
+    return lambda term: (characters := text(term)) is not None and passes(characters)
+
+
+def _text_test(constraint: Constraint) -> Callable[[str], bool]:
+    if constraint.parameter == SH.pattern:
+        pattern, flags = (literal_parts(term).lexical for term in (constraint.value, *constraint.arguments))
+        return Matcher(pattern, flags).matches
+    limit = literals.count(constraint.value)
+    if constraint.parameter == SH.minLength:
+        return lambda characters: len(characters) >= limit
+    return lambda characters: len(characters) <= limit

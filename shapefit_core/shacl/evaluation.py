@@ -1,0 +1,204 @@
+"""Where shapes hold, in three values: a set of nodes at a time, and only where it is asked."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+
+from shapefit_core.budget import Budget
+from shapefit_core.fitting.structure import Memo
+from shapefit_core.rdf.classes import Classes
+from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.terms import Term, Triple
+from shapefit_core.rdf.vocabulary import SH
+from shapefit_core.shacl.bounds import Bounds, Evaluation, Result
+from shapefit_core.shacl.catalogue import Catalogue
+from shapefit_core.shacl.circuit import FALSE, TRUE, UNDEFINED, three_valued
+from shapefit_core.shacl.conditions import offenders, value_test
+from shapefit_core.shacl.definitions import PAIRS, Constraint
+from shapefit_core.shacl.expressions import (
+    ALWAYS,
+    Along,
+    AtLeast,
+    Expression,
+    Not,
+    Reference,
+    Test,
+    references,
+)
+from shapefit_core.shacl.grounding import Grounder, Wires
+from shapefit_core.shacl.walks import Walks
+
+
+class Evaluator:
+    """Evaluates in the well-founded model if `founded`, and else in the least three-valued fixpoint.
+
+    `chosen` gives values to variables that would be undefined. Only finished results are remembered,
+    so running out of budget loses no more than the work in hand.
+    """
+
+    def __init__(
+        self,
+        catalogue: Catalogue,
+        graph: Graph,
+        founded: bool,
+        budget: Budget,
+        chosen: Iterable[tuple[tuple[Term, int], bool]] = (),
+    ) -> None:
+        self.catalogue = catalogue
+        self.graph = graph
+        self.founded = founded
+        self.budget = budget
+        #: The patterns that ran too long, and have counted as undefined since.
+        self.runaway: set[Triple] = set()
+        classes = Classes(graph)
+        self._known: Mapping[Term, Wires] = Memo(lambda _: {})
+        self._tests: Mapping[Constraint, Callable[[int], bool]] = Memo(
+            lambda constraint: value_test(constraint, graph, classes)
+        )
+        self._walks: Mapping[Along, Walks] = Memo(lambda along: Walks(along, graph, budget))
+        self._is_on_cycle: dict[tuple[Expression, frozenset[Term]], bool] = {}
+        for (shape, node), holds in chosen:
+            self._known[shape][node] = TRUE if holds else FALSE
+
+    def bounds(self, expression: Expression, nodes: Iterable[int]) -> Bounds:
+        return self.run(self.evaluate(expression, set(nodes)))
+
+    def run(self, evaluation: Evaluation[Result]) -> Result:
+        """Answer each question of `evaluation`. Nested shapes wait on a list, not on Python's stack."""
+        try:
+            question = next(evaluation)
+            while True:
+                question = evaluation.send(self._answer(*question))
+        except StopIteration as finished:
+            result: Result = finished.value
+            return result
+
+    def evaluate(self, expression: Expression, nodes: set[int]) -> Evaluation[Bounds]:
+        self.budget.spend(2 + len(nodes) // 2)
+        if not nodes or expression is ALWAYS:
+            return Bounds(nodes, nodes)
+        match expression:
+            case Reference(shape):
+                return (yield shape, nodes)
+            case Test():
+                return self._test(expression, nodes)
+            case Not(inner):
+                lower, upper = yield from self.evaluate(inner, nodes)
+                return Bounds(nodes - upper, nodes - lower)
+            case AtLeast():
+                return (yield from self._at_least(expression, nodes))
+            case Along(path) if path.is_single_step:
+                return (yield from self._one_step(expression, nodes))
+            case Along(_, _, inner):
+                predecessors, ends = self._walks[expression].explore(nodes)
+                at_ends = yield from self.evaluate(inner, ends)
+                return self._walks[expression].counted(nodes, predecessors, at_ends)
+        return Bounds(set(), nodes)
+
+    def _answer(self, shape: Term, nodes: set[int]) -> Bounds:
+        waiting = [self._shape(shape, nodes)]
+        answer: Bounds | None = None
+        while waiting:
+            try:
+                question = next(waiting[-1]) if answer is None else waiting[-1].send(answer)
+            except StopIteration as finished:
+                waiting.pop()
+                answer = finished.value
+            else:
+                waiting.append(self._shape(*question))
+                answer = None
+        assert answer is not None
+        return answer
+
+    def _shape(self, shape: Term, nodes: set[int]) -> Evaluation[Bounds]:
+        known = self._known[shape]
+        fresh = nodes.difference(known)
+        if fresh and shape in self.catalogue.variables:
+            yield from self._solve_cycle(shape, fresh)
+        elif fresh:
+            bounds = yield from self.evaluate(self.catalogue.bodies[shape].expression, fresh)
+            known.update(constants(fresh, bounds))
+        upper = {node for node in nodes if known[node] != FALSE}
+        return Bounds({node for node in upper if known[node] == TRUE}, upper)
+
+    def _solve_cycle(self, shape: Term, nodes: set[int]) -> Evaluation[None]:
+        settle = partial(self._settle_off_cycle, self.catalogue.cycles[shape])
+        grounder = Grounder(self.catalogue, self.graph, settle, self.budget)
+        yield from grounder.ground(shape, nodes)
+        holding = three_valued(grounder.circuit, self.founded, self.budget)
+        for gate, (name, node) in grounder.circuit.variables.items():
+            self._known[name][node] = TRUE if gate in holding else FALSE if -gate in holding else UNDEFINED
+
+    def _settle_off_cycle(
+        self, cycle: frozenset[Term], expression: Expression, nodes: set[int]
+    ) -> Evaluation[Wires]:
+        if isinstance(expression, Reference) and expression.shape in cycle:
+            known = self._known[expression.shape]
+            return {node: known[node] for node in nodes if node in known}
+        if (expression, cycle) not in self._is_on_cycle:
+            self._is_on_cycle[expression, cycle] = any(shape in cycle for shape, _ in references(expression))
+        if self._is_on_cycle[expression, cycle]:
+            return {}
+        return constants(nodes, (yield from self.evaluate(expression, nodes)))
+
+    def _at_least(self, expression: AtLeast, nodes: set[int]) -> Evaluation[Bounds]:
+        needed, members = expression.needed, expression.members
+        if needed == len(members):
+            lower, upper = nodes, nodes
+            for member in members:
+                bounds = yield from self.evaluate(member, upper)
+                lower, upper = lower & bounds.lower, bounds.upper
+            return Bounds(lower, upper)
+        surely: Counter[int] = Counter()
+        possibly: Counter[int] = Counter()
+        short = nodes if needed else set()
+        for member in members:
+            bounds = yield from self.evaluate(member, short)
+            surely.update(bounds.lower)
+            possibly.update(bounds.upper)
+            short = short.difference([node for node in bounds.lower if surely[node] >= needed])
+        return Bounds(nodes - short, {node for node in nodes if possibly.get(node, 0) >= needed})
+
+    def _one_step(self, expression: Along, nodes: set[int]) -> Evaluation[Bounds]:
+        needed, values_of, graph, budget = expression.needed, expression.path.values, self.graph, self.budget
+        values = {node: ends for node in nodes if len(ends := values_of(graph, node, budget)) >= needed}
+        if expression.inner is ALWAYS:
+            return Bounds(set(values), set(values))
+        inner = yield from self.evaluate(expression.inner, set().union(*values.values()))
+
+        def with_enough(holding: set[int]) -> set[int]:
+            if needed == 1:
+                return {node for node, ends in values.items() if not holding.isdisjoint(ends)}
+            return {node for node, ends in values.items() if len(holding.intersection(ends)) >= needed}
+
+        lower = with_enough(inner.lower)
+        return Bounds(lower, lower if len(inner.lower) == len(inner.upper) else with_enough(inner.upper))
+
+    def _test(self, test: Test, nodes: set[int]) -> Bounds:
+        constraint, graph, budget = test.constraint, self.graph, self.budget
+        if constraint.triple in self.runaway:
+            return Bounds(set(), nodes)
+        passing: set[int] = set()
+        if constraint.parameter in PAIRS or constraint.parameter == SH.uniqueLang:
+            for node in nodes:
+                values = test.path.values(graph, node, budget) if test.path else (node,)
+                if next(offenders(constraint, graph, node, values, budget), None) is None:
+                    passing.add(node)
+            return Bounds(passing, passing)
+        passes = self._tests[constraint]
+        try:
+            for node in nodes:
+                budget.spend(2)
+                if passes(node):
+                    passing.add(node)
+        except TimeoutError:
+            self.runaway.add(constraint.triple)
+            return Bounds(set(), nodes)
+        return Bounds(passing, passing)
+
+
+def constants(nodes: set[int], bounds: Bounds) -> Wires:
+    wires = dict.fromkeys(nodes, FALSE)
+    wires.update(dict.fromkeys(bounds.upper, UNDEFINED))
+    wires.update(dict.fromkeys(bounds.lower, TRUE))
+    return wires

@@ -1,0 +1,116 @@
+"""Property paths, and the automata that walk them."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
+
+from shapefit_core.budget import Budget
+from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.terms import Term
+from shapefit_core.rdf.vocabulary import RDF, SH
+from shapefit_core.shacl.components import reachable
+
+Folded = TypeVar("Folded")
+
+
+class PathPart(NamedTuple):
+    """A predicate if it has no operands. Otherwise `SEQUENCE`, or the `sh:` term of an operator."""
+
+    term: Term
+    operands: int = 0
+
+
+#: Operators come before their operands. A path is flat because paths may nest a thousand deep.
+Path = tuple[PathPart, ...]
+#: A state of an automaton, and the node at which a walk is in that state.
+Position = tuple[int, int]
+
+SEQUENCE = RDF.List
+START, END = 0, 1
+
+
+def fold(path: Path, combine: Callable[[Term, list[Folded]], Folded]) -> Folded:
+    """Apply `combine` to each part and the results of its operands, from the predicates upwards."""
+    results: list[Folded] = []
+    for term, operands in reversed(path):
+        results.append(combine(term, [results.pop() for _ in range(operands)]))
+    return results[0]
+
+
+class Move(NamedTuple):
+    """A move without a predicate stays at the same node."""
+
+    start: int
+    end: int
+    predicate: Term | None = None
+    inverse: bool = False
+
+
+class Automaton:
+    """The value nodes of a path are where a walk from `START` at the focus node can be at `END`."""
+
+    def __init__(self, path: Path) -> None:
+        self.moves = _moves(path)
+        self._leaving: dict[int, list[Move]] = {}
+        self._entering: dict[int, list[Move]] = {}
+        for move in self.moves:
+            self._leaving.setdefault(move.start, []).append(move)
+            self._entering.setdefault(move.end, []).append(move)
+        #: Whether the path is one predicate, forwards or backwards.
+        self.is_single_step = len(self.moves) == 1
+
+    def values(self, graph: Graph, node: int, budget: Budget) -> Sequence[int]:
+        """Each value node of `node` once."""
+        if self.is_single_step:
+            _, _, predicate, inverse = self.moves[0]
+            return (graph.incoming if inverse else graph.outgoing)(node).get(predicate or "", ())
+        positions = reachable([(START, node)], lambda position: self.after(graph, position))
+        budget.spend(2 * len(positions))
+        return [end for state, end in positions if state == END]
+
+    def after(self, graph: Graph, position: Position) -> Iterator[Position]:
+        state, node = position
+        for move in self._leaving.get(state, ()):
+            for neighbour in _neighbours(graph, node, move.predicate, move.inverse):
+                yield move.end, neighbour
+
+    def before(self, graph: Graph, position: Position) -> Iterator[Position]:
+        state, node = position
+        for move in self._entering.get(state, ()):
+            for neighbour in _neighbours(graph, node, move.predicate, not move.inverse):
+                yield move.start, neighbour
+
+
+def _neighbours(graph: Graph, node: int, predicate: Term | None, inverse: bool) -> Iterable[int]:
+    if predicate is None:
+        return (node,)
+    return (graph.incoming if inverse else graph.outgoing)(node).get(predicate, ())
+
+
+def _moves(path: Path) -> list[Move]:
+    moves: list[Move] = []
+    # The states between which each of the parts to come must lead, the next part's last.
+    gaps = [(START, END, False)]
+    fresh = END + 1
+    for term, operands in path:
+        start, end, inverse = gaps.pop()
+        if not operands:
+            moves.append(Move(start, end, term, inverse))
+        elif term == SH.inversePath:
+            gaps.append((start, end, not inverse))
+        elif term == SH.alternativePath:
+            gaps += [(start, end, inverse)] * operands
+        elif term == SEQUENCE:
+            states = [start, *range(fresh, fresh + operands - 1), end]
+            links = [(states[index], states[index + 1], inverse) for index in range(operands)]
+            gaps += links if inverse else reversed(links)
+        elif term == SH.zeroOrOnePath:
+            moves.append(Move(start, end))
+            gaps.append((start, end, inverse))
+        elif term == SH.zeroOrMorePath:
+            moves += [Move(start, fresh), Move(fresh, end)]
+            gaps.append((fresh, fresh, inverse))
+        else:
+            moves += [Move(start, fresh), Move(fresh + 1, fresh), Move(fresh + 1, end)]
+            gaps.append((fresh, fresh + 1, inverse))
+        fresh += operands + 1
+    return moves

@@ -1,0 +1,64 @@
+"""Count the value nodes of a path for many focus nodes at once, in time linear in the walks."""
+
+from shapefit_core.budget import Budget
+from shapefit_core.rdf.graph import Graph
+from shapefit_core.shacl.bounds import Bounds
+from shapefit_core.shacl.expressions import Along
+from shapefit_core.shacl.paths import END, START, Position
+
+#: Value nodes that can be reached from each position, and no more of them than are needed.
+_Witnesses = dict[Position, frozenset[int]]
+#: For each position, the positions that lead to it.
+Predecessors = dict[Position, list[Position]]
+
+_NONE: frozenset[int] = frozenset()
+
+
+class Walks:
+    """Remembers what it found from each position, so that no later question walks past one again."""
+
+    def __init__(self, along: Along, graph: Graph, budget: Budget) -> None:
+        self._along = along
+        self._graph = graph
+        self._budget = budget
+        self._lower: _Witnesses = {}
+        self._upper: _Witnesses = {}
+
+    def explore(self, nodes: set[int]) -> tuple[Predecessors, set[int]]:
+        """The walks from `nodes` as far as they are new, and the value nodes that they end at."""
+        stack = [(START, node) for node in nodes if (START, node) not in self._lower]
+        predecessors: Predecessors = {position: [] for position in stack}
+        while stack:
+            position = stack.pop()
+            self._budget.spend(2)
+            for following in self._along.path.after(self._graph, position):
+                if following not in predecessors and following not in self._lower:
+                    stack.append(following)
+                predecessors.setdefault(following, []).append(position)
+        return predecessors, {node for state, node in predecessors if state == END}
+
+    def counted(self, nodes: set[int], predecessors: Predecessors, inner: Bounds) -> Bounds:
+        lower = self._spread(self._lower, predecessors, inner.lower)
+        upper = self._spread(self._upper, predecessors, inner.upper)
+        self._lower.update(lower)
+        self._upper.update(upper)
+        needed = self._along.needed
+        return Bounds(
+            {node for node in nodes if len(self._lower[START, node]) >= needed},
+            {node for node in nodes if len(self._upper[START, node]) >= needed},
+        )
+
+    def _spread(self, known: _Witnesses, predecessors: Predecessors, holding: set[int]) -> _Witnesses:
+        found = {position: known.get(position, _NONE) for position in predecessors}
+        found.update({(END, node): frozenset([node]) for node in holding})
+        needed = self._along.needed
+        stack = [position for position, witnesses in found.items() if witnesses]
+        while stack:
+            position = stack.pop()
+            witnesses = found[position]
+            self._budget.spend(1 + len(witnesses) * len(predecessors[position]) // 8)
+            for earlier in predecessors[position]:
+                if len(found[earlier]) < needed and not witnesses <= found[earlier]:
+                    found[earlier] = found[earlier] | witnesses if found[earlier] else witnesses
+                    stack.append(earlier)
+        return found
