@@ -48,6 +48,12 @@ class Structure:
         #: `successors[step][node]` is where the plain form of `step` leads from `node`.
         self.successors: Mapping[Step, Mapping[int, Sequence[int]]] = Memo(self._successor_table)
 
+    def restricted(self, steps: Iterable[Step]) -> "Structure":
+        """The same graph under fewer steps. What either has read, the other need not read again."""
+        narrower = Structure(steps, self.outgoing, self.incoming, self.label)
+        narrower._atoms, narrower.successors = self._atoms, self.successors
+        return narrower
+
     def atoms(self, node: int) -> frozenset[Atom]:
         return self.atoms_at((node,))[node]
 

@@ -1,0 +1,125 @@
+"""Finds the smallest fitting, or proves that there is none, by letting several methods take turns.
+
+The search proves a size but may never end; the decision procedure always ends but finds large shapes.
+Both run on the plain forward steps as well, where fittings come far sooner and read better.
+"""
+
+import math
+from collections.abc import Callable
+
+from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.fitting.existence import Decision
+from shapefit_core.fitting.outcome import Examples, Outcome
+from shapefit_core.fitting.search import Search
+from shapefit_core.fitting.shape import Shape
+from shapefit_core.fitting.simplify import without_needless_parts
+from shapefit_core.fitting.structure import Structure
+
+_FIRST_TURN = 2000
+_PLAIN_HEAD_START = 40_000
+
+
+def smallest_fitting(
+    structure: Structure,
+    examples: Examples,
+    budget: Budget,
+    on_improved: Callable[[Shape], None] | None = None,
+    counts: bool = False,
+) -> Outcome:
+    """Out of budget, the outcome holds the best fitting and the lower bound so far.
+
+    Which of the smallest fittings comes out depends on the problem alone, and not on timing.
+    """
+    return _Race(structure, examples, budget, on_improved, counts).run(until_first=False)
+
+
+def any_fitting(structure: Structure, examples: Examples, budget: Budget, counts: bool = False) -> Outcome:
+    return _Race(structure, examples, budget, None, counts).run(until_first=True)
+
+
+class _Lane:
+    """The two methods, over one set of steps."""
+
+    def __init__(self, structure: Structure, examples: Examples, budget: Budget, counts: bool) -> None:
+        self.search = Search(structure, examples, budget, counts)
+        self.decision: Decision | None = Decision(structure, examples)
+        self.clash: Examples | None = None
+
+    def may_find(self, steps: float) -> bool:
+        return not self.search.has_ended and self.clash is None and self.search.lower_bound <= steps
+
+
+class _Race:
+    def __init__(
+        self,
+        structure: Structure,
+        examples: Examples,
+        budget: Budget,
+        on_improved: Callable[[Shape], None] | None,
+        counts: bool,
+    ) -> None:
+        self._structure, self._examples, self._budget = structure, examples, budget
+        self._on_improved, self._counts = on_improved, counts
+        self._best: Shape | None = None
+        self._plain = self._full = _Lane(structure, examples, budget, counts)
+        plain_steps = {step for step in structure.steps if not step.inverse and not step.star}
+        if plain_steps != structure.steps:
+            self._plain = _Lane(structure.restricted(plain_steps), examples, budget, counts)
+
+    def run(self, until_first: bool) -> Outcome:
+        stopped_by, work = None, _FIRST_TURN
+        try:
+            while not (until_first and self._best) and self._take_turns(work, until_first):
+                work += work // 2
+        except OutOfBudgetError as stop:
+            stopped_by = stop.cause
+        if self._full.clash is not None:
+            return Outcome("none", clash=self._full.clash)
+        lower_bound = self._full.search.lower_bound
+        return Outcome("exists" if self._best else "unknown", self._best, lower_bound, None, stopped_by)
+
+    def _take_turns(self, work: int, until_first: bool) -> bool:
+        """Give each lane that still matters a turn, and say whether any did."""
+        plain, full = self._plain, self._full
+        if full.clash is not None:
+            return False
+        # The plain search wins ties, so it must finish the best size. The full one need only beat it.
+        plain_matters = plain.may_find(self._best_size)
+        if plain_matters:
+            head_start = 0 if plain is full else min(8 * work, _PLAIN_HEAD_START)
+            self._take_turn(plain, max(work, head_start), self._best_size)
+        up_to = min(self._best_size, plain.search.lower_bound - 1 if plain.search.fitting else math.inf)
+        full_matters = plain is not full and full.may_find(up_to) and not (until_first and self._best)
+        if full_matters:
+            self._take_turn(full, work, up_to)
+        return plain_matters or full_matters
+
+    def _take_turn(self, lane: _Lane, work: int, up_to: float) -> None:
+        search = lane.search
+        search.advance(work, up_to)
+        if search.fitting is not None:
+            self._improve(search.fitting)
+        elif search.has_ended:
+            lane.clash = search.sample
+        elif lane.decision is not None and self._best is None:
+            with self._budget.turn(work // 3):
+                outcome = lane.decision.run(self._budget)
+                lane.decision = None
+                if outcome.shape is not None:
+                    self._improve(outcome.shape)
+                elif not self._counts:
+                    lane.clash = outcome.clash
+
+    @property
+    def _best_size(self) -> float:
+        return self._best.size if self._best else math.inf
+
+    def _improve(self, fitting: Shape) -> None:
+        """`fitting` stands at once, in case there is no time to simplify it."""
+        if fitting.size <= self._best_size:
+            self._best = fitting
+            try:
+                self._best = without_needless_parts(self._structure, fitting, self._examples, self._budget)
+            finally:
+                if self._on_improved:
+                    self._on_improved(self._best)

@@ -1,0 +1,118 @@
+from contextlib import nullcontext
+from unittest.mock import patch
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from shapefit_core.budget import Budget
+from shapefit_core.fitting.outcome import Examples
+from shapefit_core.fitting.search import Search
+from shapefit_core.fitting.shape import Shape, some
+from shapefit_core.fitting.smallest import any_fitting, smallest_fitting
+from tests.fitting.worlds import A, R, World, problems, worlds
+
+NOTHING = frozenset()
+
+
+def table_from_the_start():
+    return patch.multiple("shapefit_core.fitting.table", _LEAST_WORK=0, _WORK_TO_READ_A_NODE=1)
+
+
+def no_table():
+    return patch("shapefit_core.fitting.table._LEAST_WORK", float("inf"))
+
+
+def with_one_part_less(shape):
+    for atom in shape.atoms:
+        yield Shape(set(shape.atoms) - {atom}, shape.branches)
+    for branch in shape.branches:
+        others = [other for other in shape.branches if other != branch]
+        yield Shape(shape.atoms, others)
+        for below in with_one_part_less(branch.shape):
+            yield Shape(shape.atoms, [*others, branch._replace(shape=below)])
+
+
+def cycles(*lengths, language):
+    """One cycle of each length with an A just before its start, and a negative that loops."""
+    labels, edges, starts = [NOTHING], [(0, "r", 0)], []
+    for length in lengths:
+        start = len(labels)
+        starts.append(start)
+        labels += [NOTHING] * (length - 1) + [frozenset([A])]
+        edges += [(start + index, "r", start + (index + 1) % length) for index in range(length)]
+    return World(tuple(labels), tuple(edges), language), Examples(tuple(starts), (0,))
+
+
+@settings(max_examples=max(300, settings().max_examples))
+@given(problems(), st.booleans())
+def test_verdict_and_size_agree_with_brute_force(problem, counts):
+    world, examples = problem
+    most_counted = len(world.nodes) if counts else 1
+    fewest = world.fewest_steps(examples, most_counted)
+    outcome = smallest_fitting(world.structure(), examples, Budget(), counts=counts)
+    assert any_fitting(world.structure(), examples, Budget(), counts).verdict == outcome.verdict
+    if fewest is None:
+        assert outcome.verdict == "none"
+        assert world.fewest_steps(outcome.clash, most_counted) is None
+    else:
+        assert (outcome.verdict, outcome.shape.size, outcome.is_smallest) == ("exists", fewest, True)
+        assert world.fits(outcome.shape, examples)
+        assert not any(world.fits(less, examples) for less in with_one_part_less(outcome.shape))
+
+
+@pytest.mark.parametrize("table", [no_table, table_from_the_start, nullcontext])
+@given(world=worlds(most_nodes=7), counts=st.booleans())
+def test_the_search_defines_the_hardest_sets_in_their_fewest_steps(table, world, counts):
+    costs = world.definable(len(world.nodes) if counts else 1)
+    for nodes in sorted(filter(None, costs), key=lambda nodes: (-costs[nodes], sorted(nodes)))[:3]:
+        examples = Examples(tuple(sorted(nodes)), tuple(sorted(world.nodes - nodes)))
+        with table():
+            search = Search(world.structure(), examples, Budget(), counts)
+            search.advance(float("inf"), up_to=costs[nodes])
+        assert search.fitting.size == search.lower_bound == costs[nodes]
+        assert world.extension(search.fitting) == nodes
+
+
+@given(problems(), st.randoms(), st.integers(1, 500))
+def test_the_answer_depends_on_neither_node_numbers_nor_turns(problem, random, first_turn):
+    world, examples = problem
+    new = random.sample(sorted(world.nodes), len(world.nodes))
+    renumbered = World(
+        tuple(world.labels[new.index(node)] for node in sorted(world.nodes)),
+        tuple((new[start], predicate, new[end]) for start, predicate, end in reversed(world.edges)),
+        world.language,
+    )
+    moved = Examples(tuple(new[n] for n in examples.positives), tuple(new[n] for n in examples.negatives))
+    expected = smallest_fitting(world.structure(), examples, Budget()).shape
+    with patch("shapefit_core.fitting.smallest._FIRST_TURN", first_turn + 2):
+        assert smallest_fitting(renumbered.structure(), moved, Budget()).shape == expected
+
+
+def test_a_fitting_may_be_deeper_than_the_recursion_limit():
+    length = 1100
+    edges = tuple((node, "r", node + 1) for node in range(length))
+    world = World((NOTHING,) * (length + 1), edges, "EL")
+    outcome = any_fitting(world.structure(), Examples((0,), (1,)), Budget())
+    assert outcome.shape.depth == length
+
+
+def test_a_star_is_found_where_plain_steps_would_take_millions():
+    world, examples = cycles(2, 3, 5, 7, 11, 13, 17, 19, 23, language="EL*")
+    assert smallest_fitting(world.structure(), examples, Budget()).shape == some(R.starred, Shape([A]))
+
+
+def test_a_cancelled_search_says_unknown_and_what_it_has_ruled_out():
+    world, examples = cycles(2, 3, 5, 7, 11, 13, 17, 19, 23, language="EL")
+    budget = Budget(cancelled=lambda: budget.spent > 50_000)
+    outcome = smallest_fitting(world.structure(), examples, budget)
+    assert (outcome.verdict, outcome.shape, outcome.stopped_by) == ("unknown", None, "cancelled")
+    assert outcome.lower_bound > 5
+
+
+def test_a_search_cancelled_after_its_first_fitting_keeps_that_fitting():
+    world, examples = cycles(2, 3, 5, 7, language="EL")
+    found = []
+    budget = Budget(cancelled=lambda: bool(found))
+    outcome = smallest_fitting(world.structure(), examples, budget, found.append)
+    assert (outcome.verdict, outcome.shape, outcome.shape.size) == ("exists", found[-1], 209)
