@@ -5,6 +5,8 @@ A term is its canonical N-Triples text: `<iri>`, `_:label`, `"text"`, `"text"@en
 """
 
 import re
+import threading
+from itertools import count, filterfalse
 from typing import NamedTuple
 
 Term = str
@@ -20,6 +22,9 @@ _ESCAPES = {
     **{code: f"\\u{code:04X}" for code in (*range(0x20), 0x7F, 0xFFFE, 0xFFFF)},
     **{ord(character): f"\\{letter}" for letter, character in _ESCAPED.items()},
 }
+
+#: One lock for all tables, so that a table can be pickled.
+_GROWING = threading.Lock()
 
 
 class Literal(NamedTuple):
@@ -68,7 +73,7 @@ def literal_parts(term: Term) -> Literal:
 
 
 class TermTable:
-    """Numbers terms from 0. It only grows, so the snapshots of a graph can share one."""
+    """Numbers terms from 0. It only grows, so the snapshots of a graph can share one, in any thread."""
 
     def __init__(self) -> None:
         self.terms: list[Term] = []
@@ -76,7 +81,12 @@ class TermTable:
 
     def number(self, term: Term) -> int:
         number = self.numbers.get(term)
-        if number is None:
-            self.terms.append(term)
-            number = self.numbers[term] = len(self.terms) - 1
-        return number
+        return self.number_all([term])[0] if number is None else number
+
+    def number_all(self, distinct_terms: list[Term]) -> list[int]:
+        with _GROWING:
+            new = list(filterfalse(self.numbers.__contains__, distinct_terms))
+            first = len(self.terms)
+            self.terms += new
+            self.numbers.update(zip(new, count(first)))
+        return list(map(self.numbers.__getitem__, distinct_terms))

@@ -1,0 +1,101 @@
+"""Reads a whole file into numbers at the speed of pyoxigraph, with no thought for where things stand."""
+
+from __future__ import annotations
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, count, repeat
+from operator import attrgetter
+
+import numpy as np
+from numpy.typing import NDArray
+from pyoxigraph import QuadParser, RdfFormat
+
+from shapefit_core.rdf import blanks, formats
+from shapefit_core.rdf.adjacency import Numbers
+from shapefit_core.rdf.parsing import ParseError, parse_with
+from shapefit_core.rdf.pieces import is_prefix_name
+from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.rdf.terms import Term, Triple
+
+
+@dataclass(frozen=True, eq=False)
+class Packed:
+    """The triples of one file, as rows of places in `terms`, each as often as it is stated."""
+
+    terms: list[Term]
+    rows: Numbers
+
+    @staticmethod
+    def of(triples: Iterable[Iterable[Term]]) -> Packed:
+        # No Python code runs for a triple: each step of this pipeline is a built-in.
+        numbers: dict[Term, int] = defaultdict(count().__next__)
+        flat = array("i", map(numbers.__getitem__, chain.from_iterable(triples)))
+        return Packed(list(numbers), np.frombuffer(flat, dtype=np.int32).reshape(-1, 3))
+
+    def triples(self, rows: Numbers | None = None) -> list[Triple]:
+        flat = map(self.terms.__getitem__, (self.rows if rows is None else rows).ravel().data)
+        return list(zip(flat, flat, flat, strict=True))
+
+    def with_predicate(self, predicate: Term) -> list[Triple]:
+        distinct = self._predicates
+        return (
+            self.triples(self.rows[self.rows[:, 1] == distinct[predicate]]) if predicate in distinct else []
+        )
+
+    def __contains__(self, triple: Triple) -> bool:
+        row = [self._numbers.get(term, -1) for term in triple]
+        keys, predicates = self._by_ends
+        key = row[0] << 32 | row[2]
+        return (
+            -1 not in row and row[1] in predicates[keys.searchsorted(key) : keys.searchsorted(key + 1)].data
+        )
+
+    @cached_property
+    def _predicates(self) -> dict[Term, int]:
+        return {
+            self.terms[number]: number for number in np.flatnonzero(np.bincount(self.rows[:, 1])).tolist()
+        }
+
+    @cached_property
+    def _numbers(self) -> dict[Term, int]:
+        return dict(zip(self.terms, count()))
+
+    @cached_property
+    def _by_ends(self) -> tuple[NDArray[np.int64], Numbers]:
+        keys = self.rows[:, 0].astype(np.int64) << 32 | self.rows[:, 2]
+        order = keys.argsort()
+        return keys[order], self.rows[order, 1]
+
+
+def read_bulk(text: str, syntax: RdfFormat, base: str) -> tuple[Packed, Prefixes]:
+    """Named graphs are merged. Raises `ParseError` at the first mistake."""
+
+    def consume(quads: QuadParser) -> tuple[Packed, Prefixes]:
+        triples = map(attrgetter("triple"), quads) if syntax.supports_datasets else quads
+        packed = Packed.of(map(str.split, map(str, triples), repeat(" "), repeat(2)))
+        namespaces = {name: iri for name, iri in sorted(quads.prefixes.items()) if is_prefix_name(name)}
+        return packed, Prefixes(namespaces, quads.base_iri or base)
+
+    try:
+        packed, prefixes = parse_with(
+            consume, formats.prepared_xml(text) if syntax == RdfFormat.RDF_XML else text, syntax, base
+        )
+    except ParseError as error:
+        raise (
+            formats.remote_context_error(text) if "LoadDocumentCallback" in error.message else error
+        ) from None
+    return _with_blanks_named(packed, text, base), prefixes
+
+
+def _with_blanks_named(packed: Packed, text: str, file: str) -> Packed:
+    terms, rows = packed.terms, packed.rows
+    holds_blank = np.fromiter(map(str.startswith, terms, repeat(("_", "<<"))), dtype=bool, count=len(terms))
+    if not holds_blank.any():
+        return packed
+    triples = packed.triples(rows[holds_blank[rows[:, 0]] | holds_blank[rows[:, 2]]])
+    names, _ = blanks.name_blanks(triples, file, blanks.labels_like_random_ones(text))
+    return Packed(list(map(names.get, terms, terms)), rows)

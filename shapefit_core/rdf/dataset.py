@@ -1,0 +1,164 @@
+"""The files that form one graph: their triples indexed together, and the way back to the text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from shapefit_core.rdf.adjacency import Numbers
+from shapefit_core.rdf.findings import Finding, Location, Severity
+from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.links import Link
+from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.rdf.source import Source
+from shapefit_core.rdf.terms import Term, TermTable, Triple
+from shapefit_core.rdf.vocabulary import FIT
+
+Part = Literal["subject", "predicate", "object"]
+
+
+class Remark(NamedTuple):
+    """A finding about a link, which is located when asked for because edits move it."""
+
+    file: str
+    triple: Triple
+    code: str
+    message: str
+    severity: Severity
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """The three graphs share one term table. `shapes` is `data` itself unless some files give only shapes."""
+
+    data: Graph
+    shapes: Graph
+    #: The triples whose predicate is a `fit:` term. They are in neither of the other graphs.
+    annotations: Graph
+    sources: tuple[Source, ...]
+    #: The names of the sources that give shapes and no data.
+    shapes_only: frozenset[str] = frozenset()
+    links: tuple[Link, ...] = ()
+    remarks: tuple[Remark, ...] = ()
+
+    @staticmethod
+    def index(sources: Sequence[Source], shape_sources: Sequence[Source] = ()) -> Dataset:
+        """Of exactly these sources; `load` follows their links."""
+        table = TermTable()
+        data_rows, data_notes = _without_annotations(_rows(sources, table), table)
+        shape_rows, shape_notes = _without_annotations(_rows(shape_sources, table), table)
+        data = Graph(table, data_rows)
+        shapes = Graph(table, np.concatenate([data_rows, shape_rows])) if shape_sources else data
+        annotations = Graph(table, np.concatenate([data_notes, shape_notes]))
+        shapes_only = frozenset(source.name for source in shape_sources)
+        return Dataset(data, shapes, annotations, (*sources, *shape_sources), shapes_only)
+
+    def with_source(self, source: Source, added: Sequence[Triple], removed: Sequence[Triple]) -> Dataset:
+        """After an edit to the source of that name. See `load.affects_links` for when this is not enough."""
+
+        def changed(graph: Graph, is_annotations: bool) -> Graph:
+            gained, lost = ([t for t in some if (t[1] in FIT) == is_annotations] for some in (added, removed))
+            return graph.changed(gained, lost) if gained or lost else graph
+
+        data = self.data if source.name in self.shapes_only else changed(self.data, False)
+        return replace(
+            self,
+            data=data,
+            shapes=changed(self.shapes, False) if self.shapes_only else data,
+            annotations=changed(self.annotations, True),
+            sources=tuple(source if old.name == source.name else old for old in self.sources),
+        )
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        """Syntax errors, links that could not be followed, and imports that were left out."""
+        remarks = (
+            Finding(code, message, _locate(self._by_name[file], triple, "object"), severity)
+            for file, triple, code, message, severity in self.remarks
+        )
+        return (*(error for source in self.sources for error in source.errors), *remarks)
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every file of the graph could be read in full."""
+        has_bad_link = any(remark.severity == "error" for remark in self.remarks)
+        return not has_bad_link and not any(source.errors for source in self.sources)
+
+    @cached_property
+    def prefixes(self) -> Prefixes:
+        """Those of the first file, and those of later files whose name and namespace are still free."""
+        first = self.sources[0].prefixes if self.sources else Prefixes()
+        namespaces, taken = dict(first.namespaces), set(first.namespaces.values())
+        for source in self.sources[1:]:
+            for name, namespace in sorted(source.prefixes.namespaces.items()):
+                if name not in namespaces and namespace not in taken:
+                    namespaces[name] = namespace
+                    taken.add(namespace)
+        return Prefixes(namespaces, first.base)
+
+    def source(self, name: str) -> Source | None:
+        return self._by_name.get(name)
+
+    def source_of(self, triple: Triple) -> Source | None:
+        """The first that states `triple`."""
+        return next((source for source in self.sources if source.states(triple)), None)
+
+    def could_include(self, path: Path) -> bool:
+        """Whether creating a file at `path` might add it to the graph."""
+        return any(link.could_name(path) for link in self.links)
+
+    def locate(self, triple: Triple, part: Part = "object") -> Location | None:
+        """Where `triple` is first stated. In a syntax other than Turtle, that is the start of its file."""
+        source = self.source_of(triple)
+        return _locate(source, triple, part) if source else None
+
+    def locate_node(self, term: Term) -> Location | None:
+        """Where `term` is first described, or else a place where it is an object."""
+        graphs, node = (self.shapes, self.annotations), self.shapes.table.numbers.get(term)
+        if node is None:
+            return None
+        for graph in graphs:
+            if edges := graph.outgoing(node):
+                return self._first_of(((term, p, min(map(graph.term, edges[p]))) for p in edges), "subject")
+        for graph in graphs:
+            if edges := graph.incoming(node):
+                return self._first_of(((min(map(graph.term, edges[p])), p, term) for p in edges), "object")
+        return None
+
+    def _first_of(self, triples: Iterable[Triple], part: Part) -> Location | None:
+        triples = list(triples)
+        for source in self.sources:
+            if stated := list(filter(source.states, triples)):
+                return min(_locate(source, triple, part) for triple in stated)
+        return None
+
+    @cached_property
+    def _by_name(self) -> dict[str, Source]:
+        return {source.name: source for source in self.sources}
+
+
+def _locate(source: Source, triple: Triple, part: Part) -> Location:
+    document = source.document
+    written = document and document.find(triple)
+    return document.location(getattr(written, part)) if document and written else Location(source.name)
+
+
+def _rows(sources: Sequence[Source], table: TermTable) -> Numbers:
+    rows = [
+        np.array(table.number_all(source.packed.terms), np.int32)[source.packed.rows] for source in sources
+    ]
+    return np.concatenate(rows) if rows else np.empty((0, 3), dtype=np.int32)
+
+
+def _without_annotations(rows: Numbers, table: TermTable) -> tuple[Numbers, Numbers]:
+    """The other rows, and those of annotations."""
+    is_fit = np.bincount(rows[:, 1]).astype(bool)
+    for predicate in np.flatnonzero(is_fit).tolist():
+        is_fit[predicate] = table.terms[predicate] in FIT
+    is_annotation = is_fit[rows[:, 1]]
+    return rows[~is_annotation], rows[is_annotation]

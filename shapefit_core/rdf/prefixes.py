@@ -1,0 +1,123 @@
+"""The prefixes and base in force at a place: from written names to terms, and back."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import pyoxigraph
+
+from shapefit_core.rdf import blanks
+from shapefit_core.rdf.terms import Term, iri, is_blank, is_iri, is_literal
+from shapefit_core.rdf.vocabulary import FIT, OWL, RDF, RDFS, SH, XSD
+
+WELL_KNOWN = {
+    "fit": FIT.base_iri,
+    "owl": OWL.base_iri,
+    "rdf": RDF.base_iri,
+    "rdfs": RDFS.base_iri,
+    "sh": SH.base_iri,
+    "xsd": XSD.base_iri,
+    "adms": "http://www.w3.org/ns/adms#",
+    "brick": "https://brickschema.org/schema/Brick#",
+    "dash": "http://datashapes.org/dash#",
+    "dc": "http://purl.org/dc/elements/1.1/",
+    "dcat": "http://www.w3.org/ns/dcat#",
+    "dcterms": "http://purl.org/dc/terms/",
+    "dct": "http://purl.org/dc/terms/",
+    "foaf": "http://xmlns.com/foaf/0.1/",
+    "geo": "http://www.opengis.net/ont/geosparql#",
+    "org": "http://www.w3.org/ns/org#",
+    "prov": "http://www.w3.org/ns/prov#",
+    "qb": "http://purl.org/linked-data/cube#",
+    "qudt": "http://qudt.org/schema/qudt/",
+    "schema": "https://schema.org/",
+    "skos": "http://www.w3.org/2004/02/skos/core#",
+    "sosa": "http://www.w3.org/ns/sosa/",
+    "time": "http://www.w3.org/2006/time#",
+    "vcard": "http://www.w3.org/2006/vcard/ns#",
+    "void": "http://rdfs.org/ns/void#",
+}
+
+_ASCII_LOCAL_NAME = re.compile(r"(?![-.])(?:[A-Za-z0-9_:.-]|%[0-9A-Fa-f]{2})*(?<!\.)")
+_BARE_LITERALS = {
+    XSD.integer: re.compile(r"[+-]?[0-9]+"),
+    XSD.decimal: re.compile(r"[+-]?[0-9]*\.[0-9]+"),
+    XSD.double: re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)[eE][+-]?[0-9]+"),
+    XSD.boolean: re.compile("true|false"),
+}
+
+
+@dataclass(frozen=True)
+class Prefixes:
+    """`namespaces` maps names, without their colon, to IRIs."""
+
+    namespaces: Mapping[str, str] = field(default_factory=dict, hash=False)
+    base: str = ""
+
+    def shorten(self, term: Term) -> str:
+        """`term` as a person would write it in Turtle under these prefixes."""
+        if is_iri(term):
+            return self._prefixed_name(term[1:-1]) or term
+        if is_blank(term):
+            return blanks.as_written(term)
+        if not is_literal(term):
+            return " ".join(
+                part if part in ("<<(", ")>>") else self.shorten(part) for part in blanks.parts(term)
+            )
+        quoted, _, suffix = term.rpartition('"')
+        if not suffix.startswith("^^"):
+            return term
+        bare = _BARE_LITERALS.get(suffix[2:])
+        return quoted[1:] if bare and bare.fullmatch(quoted, 1) else f'{quoted}"^^{self.shorten(suffix[2:])}'
+
+    def expand(self, written: str) -> Term | None:
+        """The IRI that `ex:name` or `<reference>` stands for, if any."""
+        if written.startswith("<"):
+            return _read_iri(written, base=self.base)
+        name, colon, local_name = written.partition(":")
+        if not colon or name not in self.namespaces:
+            return None
+        return iri(self.namespaces[name] + local_name.replace("\\", ""))
+
+    def name_of(self, namespace: str) -> str | None:
+        return next((name for name, bound in self._best_first if bound == namespace), None)
+
+    def including(self, name: str, namespace: str) -> Prefixes:
+        return Prefixes({**self.namespaces, name: namespace}, self.base)
+
+    def with_well_known(self) -> Prefixes:
+        """Adds each well-known prefix whose name and namespace are both free."""
+        namespaces = dict(self.namespaces)
+        for name, namespace in WELL_KNOWN.items():
+            if namespace not in namespaces.values():
+                namespaces.setdefault(name, namespace)
+        return Prefixes(namespaces, self.base)
+
+    @cached_property
+    def _best_first(self) -> list[tuple[str, str]]:
+        return sorted(self.namespaces.items(), key=lambda item: (-len(item[1]), len(item[0]), item[0]))
+
+    def _prefixed_name(self, text: str) -> str | None:
+        for name, namespace in self._best_first:
+            if text.startswith(namespace) and _is_plain_local_name(text[len(namespace) :]):
+                return f"{name}:{text[len(namespace) :]}"
+        return None
+
+
+def _is_plain_local_name(text: str) -> bool:
+    """Whether it needs no escape. A full IRI reads better than a name with escapes."""
+    if text.isascii():
+        return bool(_ASCII_LOCAL_NAME.fullmatch(text))
+    return _read_iri(f":{text}", header="PREFIX : <x:>") == f"<x:{text}>"
+
+
+def _read_iri(written: str, header: str = "", base: str = "") -> Term | None:
+    text = f"{header} {written} a <x:> ."
+    try:
+        quads = list(pyoxigraph.parse(text.encode(), pyoxigraph.RdfFormat.TURTLE, base_iri=base or None))
+    except (SyntaxError, ValueError, MemoryError):
+        return None
+    return str(quads[0].subject) if len(quads) == 1 else None

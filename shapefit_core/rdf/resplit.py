@@ -1,0 +1,115 @@
+"""Finds the statements that an edit touches, and reads only those again."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import accumulate
+from typing import NamedTuple
+
+from shapefit_core.rdf.blocks import Block, pack
+from shapefit_core.rdf.lines import LinedText
+from shapefit_core.rdf.pieces import Piece, Unread, prefixes_after, read_pieces
+from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.rdf.splitter import STATEMENTS_OF_LOOKAHEAD, cut_statement
+
+
+class Splice(NamedTuple):
+    """The blocks after an edit, and the pieces that it took out and put in."""
+
+    blocks: tuple[Block, ...]
+    old: Sequence[Piece]
+    new: Sequence[Piece]
+
+
+def split(text: str, prefixes: Prefixes) -> Iterator[Unread]:
+    """The statements of `text`, which tile it. Empty text is one empty statement."""
+    start = 0
+    while True:
+        end, looks_far = cut_statement(text, start)
+        statement = Unread(text[start:end], prefixes, looks_far)
+        yield statement
+        if end == len(text):
+            return
+        start, prefixes = end, prefixes_after(statement.text, prefixes)
+
+
+def resplit(before: LinedText, start: int, end: int, new_text: str, file: str) -> Splice:
+    """Try a window of blocks around the edit, and widen it until old and new statements fall in step."""
+    blocks = before.blocks
+    first = _first_block_to_reconsider(blocks, before.block_at(start))
+    offset, margin = before.block_starts[first], 1
+    while True:
+        last = min(before.block_at(end) + 1 + margin, len(blocks))
+        pieces = [piece for block in blocks[first:last] for piece in block.pieces]
+        found = _resplit_window(pieces, start - offset, end - offset, new_text, last == len(blocks))
+        if found is not None:
+            break
+        margin *= 8
+    touched, statements = found
+    old = pieces[touched]
+    new = _reread(statements, old, file)
+    window = [*pieces[: touched.start], *new, *pieces[touched.stop :]]
+    return Splice((*blocks[:first], *pack(window), *blocks[last:]), old, new)
+
+
+def _first_block_to_reconsider(blocks: Sequence[Block], edited: int) -> int:
+    first, statements = edited, 0
+    while first > 0 and statements <= STATEMENTS_OF_LOOKAHEAD:
+        first -= 1
+        statements += len(blocks[first].pieces)
+    looking_far = [block.looks_far for block in blocks[:first]]
+    return looking_far.index(True) if True in looking_far else first
+
+
+def _resplit_window(
+    pieces: list[Piece], start: int, end: int, new_text: str, is_last: bool
+) -> tuple[slice, list[Unread]] | None:
+    """Which pieces give way to which statements, or None if text after the window could change that."""
+    starts = list(accumulate((len(piece.text) for piece in pieces), initial=0))
+    first = max(0, bisect_right(starts, start) - 2 - STATEMENTS_OF_LOOKAHEAD)
+    first = next((index for index in range(first) if pieces[index].looks_far), first)
+    old_text = "".join(piece.text for piece in pieces)
+    text = old_text[starts[first] : start] + new_text + old_text[end:]
+    growth = len(new_text) - (end - start)
+    resumable = len(pieces) if is_last else len(pieces) - STATEMENTS_OF_LOOKAHEAD
+    resumes = {starts[index] + growth: index for index in range(first, resumable) if starts[index] >= end}
+    statements: list[Unread] = []
+    at = starts[first]
+    for statement in split(text, pieces[first].prefixes):
+        if statements and at in resumes and pieces[resumes[at]].prefixes == statement.prefixes:
+            return slice(first, resumes[at]), statements
+        if statement.looks_far and not is_last:
+            return None
+        statements.append(statement)
+        at += len(statement.text)
+    return (slice(first, len(pieces)), statements) if is_last else None
+
+
+def _reread(statements: list[Unread], old: Sequence[Piece], file: str) -> list[Piece]:
+    """Statements that still say and mean the same keep their triples."""
+    known = {piece.text: piece for piece in old}
+    changes: dict[tuple[int, int], list[str]] = {}
+
+    def kept(statement: Unread) -> Piece | None:
+        piece = known.get(statement.text)
+        if piece is None:
+            return None
+        key = id(piece.prefixes), id(statement.prefixes)
+        if key not in changes:
+            changes[key] = _signs_of_change(piece.prefixes, statement.prefixes)
+        if any(sign in statement.text for sign in changes[key]):
+            return None
+        if not changes[key] and piece.looks_far == statement.looks_far:
+            return piece
+        return replace(piece, prefixes=statement.prefixes, looks_far=statement.looks_far)
+
+    pieces = list(map(kept, statements))
+    unread = [statement for statement, piece in zip(statements, pieces, strict=True) if piece is None]
+    fresh = iter(read_pieces(unread, file))
+    return [piece or next(fresh) for piece in pieces]
+
+
+def _signs_of_change(old: Prefixes, new: Prefixes) -> list[str]:
+    """Text that holds none of these means the same under both."""
+    changed = old.namespaces.items() ^ new.namespaces.items()
+    return [f"{name}:" for name, _ in changed] + ["<"] * (old.base != new.base)

@@ -1,0 +1,170 @@
+"""One file of a graph, read from disk or held in an editor."""
+
+from __future__ import annotations
+
+import stat
+import sys
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import BinaryIO
+from urllib.parse import quote
+
+from pyoxigraph import RdfFormat
+
+from shapefit_core.rdf import limits
+from shapefit_core.rdf.bulk import Packed, read_bulk
+from shapefit_core.rdf.document import Document
+from shapefit_core.rdf.findings import Finding, Location, Position
+from shapefit_core.rdf.formats import syntax_of
+from shapefit_core.rdf.parsing import ParseError
+from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.rdf.storage import Storage, UnreadableError, end_of, read_text
+from shapefit_core.rdf.terms import Triple
+from shapefit_core.rdf.uris import path_to_uri
+
+STANDARD_INPUT = "<stdin>"
+
+
+@dataclass(frozen=True)
+class Bulk:
+    """What reading a file in one go leaves. Only Turtle can be turned into a `Document` later."""
+
+    packed: Packed
+    prefixes: Prefixes
+    text: str = ""
+    is_turtle: bool = False
+    errors: tuple[Finding, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """`name` is the file as the user knows it, and `base` its IRI. Only files on disk have `storage`."""
+
+    name: str
+    path: Path | None
+    base: str
+    content: Bulk | Document
+    storage: Storage | None = None
+
+    @staticmethod
+    def from_text(text: str, name: str, path: Path | None = None) -> Source:
+        """A source that is ready for edits."""
+        base, text_syntax = base_of(path, name), syntax_of(path, text)
+        if text_syntax == RdfFormat.TURTLE:
+            return Source(name, path, base, Document.parse(text, name, base))
+        return Source(name, path, base, _read_content(text, text_syntax, name, base))
+
+    @property
+    def text(self) -> str:
+        return self.content.text
+
+    @property
+    def prefixes(self) -> Prefixes:
+        return self.content.prefixes
+
+    @property
+    def errors(self) -> tuple[Finding, ...]:
+        return self.content.errors
+
+    @cached_property
+    def document(self) -> Document | None:
+        if isinstance(self.content, Document):
+            return self.content
+        return Document.parse(self.text, self.name, self.base) if self.content.is_turtle else None
+
+    @cached_property
+    def packed(self) -> Packed:
+        return self.content.packed if isinstance(self.content, Bulk) else Packed.of(self.content.triples())
+
+    def triples(self) -> Iterable[Triple]:
+        return self.content.packed.triples() if isinstance(self.content, Bulk) else self.content.triples()
+
+    def states(self, triple: Triple) -> bool:
+        if isinstance(self.content, Bulk):
+            return triple in self.content.packed
+        return self.content.statement_of(triple) is not None
+
+    def edited(self, start: int, end: int, new_text: str) -> tuple[Source, list[Triple], list[Triple]]:
+        """The source with `new_text` from `start` to `end`, the triples it gains, and those it loses."""
+        if self.document is not None:
+            document, added, removed = self.document.edited(start, end, new_text)
+            return replace(self, content=document), added, removed
+        source = Source.from_text(self.text[:start] + new_text + self.text[end:], self.name, self.path)
+        before, after = Counter(self.triples()), Counter(source.triples())
+        return source, list((after - before).elements()), list((before - after).elements())
+
+    def with_text(self, text: str) -> tuple[Source, list[Triple], list[Triple]]:
+        """Like `edited`, for the stretch in which `text` differs."""
+        old = self.text
+        start = _common_length(old, text)
+        kept = _common_length(old[start:][::-1], text[start:][::-1])
+        return self.edited(start, len(old) - kept, text[start : len(text) - kept])
+
+
+def read_source(path: Path, name: str) -> Source:
+    """Never raises: a file that cannot be read is empty and has `errors`."""
+    try:
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            return unreadable(path, name, "This is a folder. Name the files in it.")
+        if status.st_size > limits.MOST_TEXT_BYTES:
+            return unreadable(path, name, limits.TOO_MUCH_TEXT)
+        with path.open("rb") as stream:
+            return _read_stream(stream, path, name)
+    except FileNotFoundError:
+        return unreadable(path, name, "There is no such file.")
+    except OSError as error:
+        return unreadable(path, name, f"This file cannot be read: {error.strerror}.")
+
+
+def read_standard_input() -> Source:
+    return _read_stream(sys.stdin.buffer, None, STANDARD_INPUT)
+
+
+def unreadable(path: Path | None, name: str, message: str, at: Position | None = None) -> Source:
+    at = at or Position(0, 0)
+    error = Finding("syntax", message, Location(name, at, at))
+    return Source(name, path, base_of(path, name), Bulk(Packed.of([]), Prefixes(), errors=(error,)))
+
+
+def base_of(path: Path | None, name: str) -> str:
+    """Text that is in no file counts as lying in the working directory."""
+    if path is not None:
+        return path_to_uri(path)
+    return f"{path_to_uri(Path.cwd()).rstrip('/')}/{quote(name, safe='', errors='replace')}"
+
+
+def _read_stream(stream: BinaryIO, path: Path | None, name: str) -> Source:
+    try:
+        text, storage = read_text(stream)
+    except UnreadableError as error:
+        return unreadable(path, name, str(error), error.position)
+    base = base_of(path, name)
+    return Source(name, path, base, _read_content(text, syntax_of(path, text), name, base), storage)
+
+
+def _read_content(text: str, syntax: RdfFormat, name: str, base: str) -> Bulk | Document:
+    is_turtle = syntax == RdfFormat.TURTLE
+    try:
+        return Bulk(*read_bulk(text, syntax, base), text, is_turtle)
+    except ParseError as error:
+        if is_turtle:
+            return Document.parse(text, name, base)
+        start, end = (end_of(text[:offset]) for offset in error.span or (0, 0))
+        message = (
+            error.message if error.message.endswith(".") else f"Not valid {syntax.name}: {error.message}."
+        )
+        finding = Finding("syntax", message, Location(name, start, end))
+        return Bulk(Packed.of([]), Prefixes(), text, errors=(finding,))
+
+
+def _common_length(one: str, other: str) -> int:
+    """Of their common start. Halving keeps the comparing of characters out of Python."""
+    low, high = 0, min(len(one), len(other))
+    while low < high:
+        middle = (low + high + 1) // 2
+        low, high = (middle, high) if one[low:middle] == other[low:middle] else (low, middle - 1)
+    return low
