@@ -1,15 +1,16 @@
-"""One direction of a graph's index: sorted arrays, decoded a node at a time as they are asked for."""
+"""One direction of a graph's index: runs of neighbours, made into a mapping when first asked for."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 
 import numpy as np
 from numpy.typing import NDArray
 
-from shapefit_core.rdf.terms import Term, TermTable
+from shapefit_core.rdf.terms import Term
 
 Edges = Mapping[Term, tuple[int, ...]]
 Numbers = NDArray[np.int32]
+Objects = NDArray[np.object_]
 
 NO_EDGES: Edges = MappingProxyType({})
 
@@ -17,43 +18,64 @@ NO_EDGES: Edges = MappingProxyType({})
 class Adjacency(dict[int, Edges]):
     """`adjacency[node]` maps predicates to neighbours. A *run* is the edges of one node and predicate."""
 
-    def __init__(self, table: TermTable, starts: Numbers, predicates: Numbers, ends: Numbers) -> None:
-        """Index distinct edges, which are sorted by start and then by predicate."""
-        opens_run = np.ones(len(starts), dtype=bool)
+    def __init__(self, edges: Numbers, terms: Objects, alone: Objects) -> None:
+        """Index distinct, sorted rows of start, predicate and end.
+
+        `terms[predicate]` is its term, and `alone[node]` is `(node,)`, which all runs of one edge share.
+        """
+        starts, predicates, ends = edges.T
+        opens_run = np.ones(len(edges), dtype=bool)
         opens_run[1:] = (starts[1:] != starts[:-1]) | (predicates[1:] != predicates[:-1])
-        self._table = table
-        self._run_nodes = starts[opens_run]
-        self._run_predicates = predicates[opens_run]
-        runs_per_node = np.bincount(self._run_nodes + 1, minlength=1)
+        first_edges = np.flatnonzero(opens_run)
+        lengths = np.diff(first_edges, append=len(edges))
+        is_long = lengths > 1
+        in_long_runs = tuple(ends[np.repeat(is_long, lengths)].tolist())
+        stops = np.cumsum(lengths[is_long]).tolist()
+        runs = alone[ends[first_edges]]
+        runs[is_long] = as_objects(map(in_long_runs.__getitem__, map(slice, [0, *stops], stops)))
+
+        self.edges = edges
+        self._run_nodes, self._run_predicates = starts[first_edges], predicates[first_edges]
         # Indexing a memoryview gives Python integers, several times faster than indexing an array.
-        self._first_run = np.cumsum(runs_per_node, dtype=np.int32).data
-        self._first_edge = np.append(np.flatnonzero(opens_run), len(starts)).astype(np.int32).data
-        self._predicate_of_run = self._run_predicates.data
-        self._ends = np.ascontiguousarray(ends).data
+        self._first_run = np.cumsum(np.bincount(self._run_nodes + 1, minlength=1), dtype=np.int32).data
+        self._run_terms: list[Term] = terms[self._run_predicates].tolist()
+        self._run_ends: list[tuple[int, ...]] = runs.tolist()
 
     def __missing__(self, node: int) -> Edges:
-        if node + 1 >= len(self._first_run):
+        try:
+            first, last = self._first_run[node], self._first_run[node + 1]
+        except IndexError:
             return NO_EDGES
-        terms, predicate, first, ends = (
-            self._table.terms,
-            self._predicate_of_run,
-            self._first_edge,
-            self._ends,
-        )
-        edges = self[node] = {
-            terms[predicate[run]]: tuple(ends[first[run] : first[run + 1]])
-            for run in range(self._first_run[node], self._first_run[node + 1])
-        } or NO_EDGES
+        # This is the innermost step of every search, and passing `strict` would slow it by a third.
+        edges = self[node] = dict(zip(self._run_terms[first:last], self._run_ends[first:last])) or NO_EDGES  # noqa: B905
         return edges
 
     def nodes(self, predicate: int | None = None) -> list[int]:
         """The nodes that have an edge by `predicate`, or any edge."""
         if predicate is None:
-            return list(np.unique(self._run_nodes).tolist())
+            return list(np.flatnonzero(np.diff(self._first_run)).tolist())
         return list(self._run_nodes[self._run_predicates == predicate].tolist())
 
-    def edges(self) -> Numbers:
-        """Every edge, as a row of start, predicate and end."""
-        lengths = np.diff(np.asarray(self._first_edge))
-        starts, predicates = np.repeat(self._run_nodes, lengths), np.repeat(self._run_predicates, lengths)
-        return np.column_stack([starts, predicates, np.asarray(self._ends)])
+
+def sorted_rows(rows: Numbers) -> Numbers:
+    """Sorting one number for each row is several times faster, wherever a row fits into one."""
+    predicates = distinct(rows[:, 1])
+    nodes = int(rows.max(initial=0)) + 1
+    if nodes * nodes * len(predicates) >= 2**63:
+        return rows[np.lexsort(rows.T[::-1])]
+    ranks = np.zeros(nodes, dtype=np.int64)
+    ranks[predicates] = np.arange(len(predicates))
+    keys = (rows[:, 0].astype(np.int64) * len(predicates) + ranks[rows[:, 1]]) * nodes + rows[:, 2]
+    keys.sort()
+    runs, ends = np.divmod(keys, nodes)
+    starts, places = np.divmod(runs, len(predicates))
+    return np.stack([starts, predicates[places], ends], axis=1, dtype=np.int32)
+
+
+def distinct(numbers: Numbers) -> NDArray[np.intp]:
+    """Like `np.unique`, without sorting."""
+    return np.flatnonzero(np.bincount(numbers.ravel()))
+
+
+def as_objects(values: Iterable[object]) -> Objects:
+    return np.fromiter(values, dtype=object)

@@ -7,12 +7,17 @@ that it changes, and leaves the same names as a fresh reading would.
 """
 
 import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from hashlib import blake2b
+from itertools import chain, pairwise
+from operator import itemgetter
 
 from shapefit_core.rdf.terms import Term, Triple
+
+#: How the terms start that are blank nodes or may hold some.
+MAY_HOLD_BLANK = ("_", "<<")
 
 _TAG_LENGTH = 12
 #: pyoxigraph gives each anonymous node a random 128-bit label.
@@ -36,10 +41,6 @@ def labelled(written: str, file: str) -> Term:
     return f"{written}_{_tag(file)}"
 
 
-def may_hold_blank(term: Term) -> bool:
-    return term[0] == "_" or term[1] == "<" == term[0]
-
-
 def parts(term: Term) -> Sequence[str]:
     """The terms and brackets that make up a triple term. Any other term is its only part."""
     return _PART_OF_TRIPLE_TERM.findall(term) if term.startswith("<<") else (term,)
@@ -53,26 +54,25 @@ def name_blanks(
     triples: Sequence[Triple], file: str, written_labels: frozenset[str]
 ) -> tuple[dict[Term, Term], Counter[str]]:
     """New names for the terms of pyoxigraph's `triples` that hold blank nodes, and the clusters by digest."""
-    terms = {term for s, _, o in triples for term in (s, o) if may_hold_blank(term)}
-    blanks = {part for term in terms for part in parts(term) if part[0] == "_"}
+    terms = {*map(itemgetter(0), triples), *map(itemgetter(2), triples)}
+    triple_terms = {term: parts(term) for term in terms if term[:2] == "<<"}
+    blanks = {part for part in chain(terms, *triple_terms.values()) if part[0] == "_"}
     anonymous = set(filter(_RANDOM_LABEL.fullmatch, blanks)) - written_labels
     names = {blank: labelled(blank, file) for blank in blanks - anonymous}
     copies: Counter[str] = Counter()
     tag = _tag(file)
-    for cluster in _clusters(triples, anonymous):
+    for cluster in _clusters(triples, anonymous, triple_terms):
         places: dict[Term, str] = {}
-        outline = [
-            places.setdefault(part, str(len(places))) if part in anonymous else part
-            for triple in cluster
-            for part in triple
-        ]
-        digest = blake2b(" ".join(outline).encode(), digest_size=10).hexdigest()
-        copy = copies[digest]
+        for node in filter(anonymous.__contains__, cluster):
+            if node not in places:
+                places[node] = str(len(places))
+        digest = blake2b(" ".join(map(places.get, cluster, cluster)).encode(), digest_size=10).hexdigest()
+        copy = copies.get(digest, 0)
         copies[digest] = copy + 1
         for node, place in places.items():
             names[node] = f"_:{digest}_{place}_{copy}-{tag}"
-    for term in terms - blanks:
-        names[term] = " ".join(names.get(part, part) for part in parts(term))
+    for term, its_parts in triple_terms.items():
+        names[term] = " ".join(names.get(part, part) for part in its_parts)
     return names, copies
 
 
@@ -105,8 +105,10 @@ def _tag(file: str) -> str:
     return blake2b(file.encode(errors="backslashreplace"), digest_size=_TAG_LENGTH // 2).hexdigest()
 
 
-def _clusters(triples: Sequence[Triple], anonymous: set[Term]) -> Iterable[list[Sequence[str]]]:
-    """The triples of each cluster, in their order, with triple terms taken apart."""
+def _clusters(
+    triples: Sequence[Triple], anonymous: set[Term], triple_terms: Mapping[Term, Sequence[str]]
+) -> Iterable[list[str]]:
+    """The terms of each cluster's triples, in their order, with triple terms taken apart."""
     leaders: dict[Term, Term] = {}
 
     def leader(node: Term) -> Term:
@@ -115,15 +117,21 @@ def _clusters(triples: Sequence[Triple], anonymous: set[Term]) -> Iterable[list[
             leaders[node] = node = leaders.get(above, above)
         return node
 
-    members: list[tuple[Term, Sequence[str]]] = []
+    def join(one: Term, other: Term) -> None:
+        if (first := leader(one)) != (second := leader(other)):
+            leaders[second] = first
+
+    for subject, _, object_ in triples:
+        if object_ in triple_terms:
+            for one, other in pairwise(filter(anonymous.__contains__, (subject, *triple_terms[object_]))):
+                join(one, other)
+        elif object_ in anonymous and subject in anonymous:
+            join(subject, object_)
+    clusters: dict[Term, list[str]] = defaultdict(list)
     for triple in triples:
-        flat = (*triple[:2], *parts(triple[2])) if triple[2].startswith("<<") else triple
-        if nodes := [part for part in flat if part in anonymous]:
-            members.append((nodes[0], flat))
-            for node in nodes[1:]:
-                if (one := leader(nodes[0])) != (other := leader(node)):
-                    leaders[other] = one
-    clusters: dict[Term, list[Sequence[str]]] = {}
-    for node, flat_triple in members:
-        clusters.setdefault(leader(node), []).append(flat_triple)
+        flat = (*triple[:2], *triple_terms[triple[2]]) if triple[2] in triple_terms else triple
+        for part in flat:
+            if part in anonymous:
+                clusters[leader(part) if part in leaders else part] += flat
+                break
     return clusters.values()

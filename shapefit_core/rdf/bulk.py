@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from pyoxigraph import QuadParser, RdfFormat
 
 from shapefit_core.rdf import blanks, formats
-from shapefit_core.rdf.adjacency import Numbers
+from shapefit_core.rdf.adjacency import Numbers, distinct
 from shapefit_core.rdf.parsing import ParseError, parse_with
 from shapefit_core.rdf.pieces import is_prefix_name
 from shapefit_core.rdf.prefixes import Prefixes
@@ -41,9 +41,11 @@ class Packed:
         return list(zip(flat, flat, flat, strict=True))
 
     def with_predicate(self, predicate: Term) -> list[Triple]:
-        distinct = self._predicates
+        predicates = self._predicates
         return (
-            self.triples(self.rows[self.rows[:, 1] == distinct[predicate]]) if predicate in distinct else []
+            self.triples(self.rows[self.rows[:, 1] == predicates[predicate]])
+            if predicate in predicates
+            else []
         )
 
     def __contains__(self, triple: Triple) -> bool:
@@ -56,9 +58,7 @@ class Packed:
 
     @cached_property
     def _predicates(self) -> dict[Term, int]:
-        return {
-            self.terms[number]: number for number in np.flatnonzero(np.bincount(self.rows[:, 1])).tolist()
-        }
+        return {self.terms[number]: number for number in distinct(self.rows[:, 1]).tolist()}
 
     @cached_property
     def _numbers(self) -> dict[Term, int]:
@@ -93,7 +93,9 @@ def read_bulk(text: str, syntax: RdfFormat, base: str) -> tuple[Packed, Prefixes
 
 def _with_blanks_named(packed: Packed, text: str, file: str) -> Packed:
     terms, rows = packed.terms, packed.rows
-    holds_blank = np.fromiter(map(str.startswith, terms, repeat(("_", "<<"))), dtype=bool, count=len(terms))
+    holds_blank = np.fromiter(
+        map(str.startswith, terms, repeat(blanks.MAY_HOLD_BLANK)), dtype=bool, count=len(terms)
+    )
     if not holds_blank.any():
         return packed
     triples = packed.triples(rows[holds_blank[rows[:, 0]] | holds_blank[rows[:, 2]]])

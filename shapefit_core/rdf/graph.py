@@ -8,11 +8,13 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from shapefit_core.rdf.adjacency import Adjacency, Edges, Numbers
+from shapefit_core.rdf.adjacency import Adjacency, Edges, Numbers, as_objects, distinct, sorted_rows
 from shapefit_core.rdf.terms import Term, TermTable, Triple, is_literal
 
 #: Past this many edited nodes, copying the overlay on each edit costs more than a fresh index.
 _MOST_OVERLAID_NODES = 4096
+#: Only literals start with a character, their quote, that sorts before this one.
+_AFTER_EVERY_LITERAL = "#"
 
 
 class Graph:
@@ -27,21 +29,29 @@ class Graph:
 
     def __init__(self, table: TermTable, rows: Numbers) -> None:
         """Index `rows` of subject, predicate and object numbers."""
-        rows = rows[np.lexsort(rows.T[::-1])]
-        is_repeat = np.zeros(len(rows), dtype=bool)
-        is_repeat[1:] = (rows[1:] == rows[:-1]).all(axis=1)
-        subjects, predicates, objects = rows[~is_repeat].T
-        by_object = np.lexsort((predicates, objects))
-        literals = np.fromiter(map(is_literal, table.terms), dtype=bool)
+        rows = sorted_rows(rows)
+        differs = rows[1:] != rows[:-1]
+        is_first = np.ones(len(rows), dtype=bool)
+        is_first[1:] = differs[:, 0] | differs[:, 1] | differs[:, 2]
+        repeats, rows = rows[~is_first], rows[is_first]
+        predicates, objects = rows[:, 1], rows[:, 2]
+
+        used = distinct(rows)
+        numbers = used.tolist()
+        terms, alone = np.empty((2, rows.max(initial=0) + 1), dtype=object)
+        terms[used] = as_objects(map(table.terms.__getitem__, numbers))
+        alone[used] = as_objects(zip(numbers))
+        literals = np.zeros(len(terms), dtype=bool)
+        literals[used] = terms[used] < _AFTER_EVERY_LITERAL
 
         self.table = table
         #: The number of triples of each predicate that has any.
         self.predicates = _count_terms(table, predicates)
         #: The same, counting only triples whose object is a literal.
         self.literal_predicates = _count_terms(table, predicates[literals[objects]])
-        self._repeats: Counter[tuple[int, ...]] = Counter(map(tuple, rows[is_repeat].tolist()))
-        self._forwards = Adjacency(table, subjects, predicates, objects)
-        self._backwards = Adjacency(table, objects[by_object], predicates[by_object], subjects[by_object])
+        self._repeats: Counter[tuple[int, ...]] = Counter(map(tuple, repeats.tolist()))
+        self._forwards = Adjacency(rows, terms, alone)
+        self._backwards = Adjacency(sorted_rows(rows[:, ::-1]), terms, alone)
         self._set_overlays({}, {})
 
     @staticmethod
@@ -84,7 +94,7 @@ class Graph:
 
     def rows(self) -> Numbers:
         """Each triple once, as a row of numbers."""
-        packed, number = self._forwards.edges(), self.table.numbers
+        packed, number = self._forwards.edges, self.table.numbers
         edited = [
             (subject, number[predicate], object_)
             for subject, edges in self._new_outgoing.items()
@@ -173,5 +183,5 @@ def _overlaid(packed: Adjacency, overlay: dict[int, Edges]) -> Callable[[int], E
 
 
 def _count_terms(table: TermTable, numbers: Numbers) -> Counter[Term]:
-    distinct, counts = np.unique(numbers, return_counts=True)
-    return Counter(dict(zip((table.terms[n] for n in distinct.tolist()), counts.tolist(), strict=True)))
+    counts = np.bincount(numbers)
+    return Counter({table.terms[number]: int(counts[number]) for number in np.flatnonzero(counts).tolist()})

@@ -66,6 +66,10 @@ def _bad_token(document: Document, statement: Statement, token: Token | None, pl
         if token.text.isascii() or "has not been declared" in plain.message:
             return _undeclared_prefix(document, statement, token)
         return plain
+    if token.text == "[" and re.search(r"~\s*$", statement.text[: token.span.start - statement.start]):
+        return _Mistake(token.span, "[] cannot be read after ~. Leave it out: ~ alone means the same.")
+    if token.kind == "string" and "quoted triple" in plain.message:
+        return _Mistake(token.span, 'A long string cannot be read inside << >>. Write it as "…", with \\n.')
     if token.kind == "string" and "\\" in token.text:
         return _Mistake(plain.span, f"{plain.message} A backslash in a string is written \\\\.")
     if token.kind == "iri" and (bad := re.search(r'["{}|^`]', token.text)):

@@ -125,7 +125,7 @@ def _triples_by_statement(quads: QuadParser) -> list[list[Triple]]:
 
 
 def _piece(statement: Unread, triples: list[Triple], file: str) -> Piece:
-    if not any(s[0] == "_" or blanks.may_hold_blank(o) for s, _, o in triples):
+    if not any(s[0] == "_" or o.startswith(blanks.MAY_HOLD_BLANK) for s, _, o in triples):
         return Piece(*statement, tuple(triples), _NO_CLUSTERS)
     names, clusters = blanks.name_blanks(triples, file, blanks.labels_like_random_ones(statement.text))
     return Piece(*statement, tuple((names.get(s, s), p, names.get(o, o)) for s, p, o in triples), clusters)

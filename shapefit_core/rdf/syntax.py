@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import lark
 from lark.lexer import Lexer
 
 from shapefit_core.rdf.blanks import is_anonymous
 from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.rdf.splitter import skip_trivia
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.tokens import Span, Token, tokenize
 from shapefit_core.rdf.vocabulary import RDF
@@ -42,6 +43,9 @@ _TERMINALS_BY_TEXT = {
 }
 _KEYWORDS = ("PREFIX", "BASE", "VERSION")
 
+#: Of an object. A *cell* is a list that has items.
+_Kind = Literal["node", "triple", "cell"]
+
 
 class Unexpected(NamedTuple):
     """`token` is None at the end of the text. `expected` holds terminals of the grammar."""
@@ -56,9 +60,8 @@ class _Written(NamedTuple):
     object: Span
     #: A predicate as written, which for those that the syntax implies is a full IRI.
     verb: str
-    #: Whether the object is a list with items.
-    opens_list: bool
-    #: Where a reader that goes from left to right knows the whole triple.
+    kind: _Kind
+    #: The token at or after this offset completes the triple.
     known_at: int
 
 
@@ -67,30 +70,39 @@ class _Part(NamedTuple):
 
     span: Span
     inside: list[_Written]
-    is_list: bool = False
+    known_at: int
+    kind: _Kind = "node"
 
 
 def spans_of(triples: Sequence[Triple], text: str, prefixes: Prefixes) -> list[tuple[Span, Span, Span]]:
     """The spans of `triples`, which pyoxigraph read from `text`.
 
-    It yields a triple as soon as it knows it, but those that one token completes come in no useful order.
-    Such triples differ in their predicate, or else one leads to a list and the other does not.
+    It yields each triple at the token that completes it. Where one token completes several, they differ in
+    their predicate or their kind of object, or else the one whose object ends last comes first.
     """
     written: list[_Written] = _parser().parse(text)  # type: ignore[assignment]
     predicate_of = cache(lambda verb: RDF.type if verb == "a" else prefixes.expand(verb))
-    cells = {subject for subject, predicate, _ in triples if predicate == RDF.rest and is_anonymous(subject)}
     # `[ rdf:rest … ]` makes a cell just as `( … )` does.
-    spelled_out = {
+    spelled_cells = {
         each.subject
         for each in written
         if predicate_of(each.verb) == RDF.rest and text.startswith(each.verb, each.predicate.start)
     }
-    queues: dict[tuple[Term | None, bool], list[_Written]] = defaultdict(list)
-    for each in sorted(written, key=lambda each: each.known_at)[::-1]:
+    groups: dict[tuple[Term | None, _Kind], list[_Written]] = defaultdict(list)
+    for each in sorted(written, key=lambda each: (-skip_trivia(text, each.known_at), each.object.end)):
+        is_cell = each.object in spelled_cells and text[each.object.start] == "["
         predicate = predicate_of(each.verb)
-        is_cell = each.opens_list or (each.object in spelled_out and text[each.object.start] == "[")
-        queues[predicate, predicate == RDF.first and is_cell].append(each)
-    return [queues[p, p == RDF.first and o in cells].pop()[:3] for _, p, o in triples]
+        groups[_group(predicate, "cell" if is_cell else each.kind)].append(each)
+    cells = {subject for subject, predicate, _ in triples if predicate == RDF.rest and is_anonymous(subject)}
+    return [groups[_group(p, "cell" if o in cells else _kind(o))].pop()[:3] for _, p, o in triples]
+
+
+def _kind(term: Term) -> _Kind:
+    return "triple" if term.startswith("<<") else "node"
+
+
+def _group(predicate: Term | None, kind: _Kind) -> tuple[Term | None, _Kind]:
+    return predicate, "node" if kind == "cell" and predicate != RDF.first else kind
 
 
 def first_unexpected(text: str) -> Unexpected | None:
@@ -136,12 +148,11 @@ def _span(first: Any, last: Any) -> Span:
 
 
 def _triple(subject: Span, predicate: Span, verb: str, object_: _Part) -> _Written:
-    known_at = object_.span.start if object_.is_list else object_.span.end
-    return _Written(subject, predicate, object_.span, verb, object_.is_list, known_at)
+    return _Written(subject, predicate, object_.span, verb, object_.kind, object_.known_at)
 
 
 def _reifies(reifier: Span, triple: Span, known_at: int) -> _Written:
-    return _Written(reifier, reifier, triple, RDF.reifies, False, known_at)
+    return _Written(reifier, reifier, triple, RDF.reifies, "triple", known_at)
 
 
 def _about(subject: Span, properties: list[Any]) -> list[_Written]:
@@ -155,7 +166,7 @@ def _about(subject: Span, properties: list[Any]) -> list[_Written]:
             for kind, span, inner in remarks:
                 if kind == "reifier" or reifier is None:
                     reifier = span
-                    written.append(_reifies(span, object_.span, span.start + 1))
+                    written.append(_reifies(span, object_.span, span.start))
                 if kind == "block":
                     written += [
                         each._replace(subject=reifier) if each.subject == span else each for each in inner
@@ -186,9 +197,15 @@ class _Collector(lark.Transformer[lark.Token, list[_Written]]):
         return tokens[0]
 
     def node(self, children: list[Any]) -> _Part:
-        return _Part(_span(children[0], children[-1]), [])
+        return _Part(_span(children[0], children[-1]), [], children[-1].start_pos)
 
-    literal = triple_term = node
+    def literal(self, tokens: list[Any]) -> _Part:
+        literal = self.node(tokens)
+        # Only the next token shows that a string has no language or datatype.
+        return literal._replace(known_at=literal.span.end) if tokens[-1].type == "STRING" else literal
+
+    def triple_term(self, children: list[Any]) -> _Part:
+        return self.node(children)._replace(kind="triple")
 
     def reifier(self, children: list[Any]) -> tuple[str, Span, None]:
         tilde, node = children
@@ -200,12 +217,16 @@ class _Collector(lark.Transformer[lark.Token, list[_Written]]):
 
     def described(self, children: list[Any]) -> _Part:
         span = _span(children[0], children[-1])
-        return _Part(span, _about(span, children[1]))
+        return _Part(span, _about(span, children[1]), children[-1].start_pos)
 
     def reified(self, children: list[Any]) -> _Part:
         opening, subject, _, object_, _, closing = children
         span = _span(opening, closing)
-        return _Part(span, [*subject.inside, *object_.inside, _reifies(span, span, span.end)])
+        return _Part(
+            span,
+            [*subject.inside, *object_.inside, _reifies(span, span, closing.start_pos)],
+            closing.start_pos,
+        )
 
     def collection(self, children: list[Any]) -> _Part:
         opening, *items, closing = children
@@ -215,5 +236,5 @@ class _Collector(lark.Transformer[lark.Token, list[_Written]]):
         for item, cell, rest in zip(items, cells, cells[1:], strict=False):
             written += item.inside
             written.append(_triple(cell, item.span, RDF.first, item))
-            written.append(_Written(cell, item.span, rest, RDF.rest, False, rest.start))
-        return _Part(span, written, is_list=bool(items))
+            written.append(_Written(cell, item.span, rest, RDF.rest, "node", rest.start))
+        return _Part(span, written, span.start, "cell") if items else _Part(span, [], end.start)

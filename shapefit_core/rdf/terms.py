@@ -6,6 +6,7 @@ A term is its canonical N-Triples text: `<iri>`, `_:label`, `"text"`, `"text"@en
 
 import re
 import threading
+from collections.abc import Sequence
 from itertools import count, filterfalse
 from typing import NamedTuple
 
@@ -83,10 +84,12 @@ class TermTable:
         number = self.numbers.get(term)
         return self.number_all([term])[0] if number is None else number
 
-    def number_all(self, distinct_terms: list[Term]) -> list[int]:
+    def number_all(self, distinct_terms: list[Term]) -> Sequence[int]:
         with _GROWING:
-            new = list(filterfalse(self.numbers.__contains__, distinct_terms))
             first = len(self.terms)
+            new = list(filterfalse(self.numbers.__contains__, distinct_terms)) if first else distinct_terms
             self.terms += new
             self.numbers.update(zip(new, count(first)))
+        if len(new) == len(distinct_terms):
+            return range(first, first + len(new))
         return list(map(self.numbers.__getitem__, distinct_terms))
