@@ -1,0 +1,47 @@
+"""The entry point: choose a command, and turn each way of failing into a message and an exit code."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+_BAD_INPUT = 2
+_OUT_OF_RESOURCES = 3
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    # NumPy would start a thread for each core, which takes time and serves only linear algebra.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        return _run(argv)
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except MemoryError:
+        print("shapefit: out of memory", file=sys.stderr)
+        return _OUT_OF_RESOURCES
+    except OSError as error:
+        # Python flushes standard output once more as it exits, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return _PIPE_CLOSED
+        print(f"shapefit: {error}", file=sys.stderr)
+        return _BAD_INPUT
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    from shapefit_core.cli.parser import parse_arguments
+    from shapefit_core.rdf.findings import InputError
+
+    arguments = parse_arguments(argv)
+    try:
+        exit_code: int = arguments.run(arguments)
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return _BAD_INPUT
+    sys.stdout.flush()
+    return exit_code

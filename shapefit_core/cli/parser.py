@@ -1,0 +1,95 @@
+"""The command line as a whole. Nothing slow is imported until a command runs."""
+
+from argparse import SUPPRESS, Action, ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
+
+from shapefit_core.cli import check
+from shapefit_core.cli.arguments import add_common_arguments
+from shapefit_core.problems.answer import GOALS
+from shapefit_core.problems.problem import LANGUAGES
+
+_FIT = """Learn a shape for each IRI that has fit:positive examples. Exits with 0 if each has a fitting,
+1 if one has none, 2 on bad input, and 3 if one is undecided."""
+_CHECK = """Validate the data, and test each written shape against its examples. Exits with 0 if all conforms,
+1 if something does not, 2 on bad input, and 3 if that is undecided."""
+_GOAL = """smallest: the fewest steps (the default). specific: all that the positives share (the default
+without negatives). recursive: the same, as shapes that refer to each other where no tree says it all.
+closest: the fewest examples wrong. alternatives: an sh:or of a few shapes"""
+
+
+def parse_arguments(argv: Sequence[str] | None) -> Namespace:
+    parser = ArgumentParser(prog="shapefit", description="Learn SHACL shapes from examples.")
+    parser.add_argument(
+        "--version", action=_Version, nargs=0, default=SUPPRESS, help="show the version and exit"
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    fit_parser = commands.add_parser("fit", help="learn shapes from the marked examples", description=_FIT)
+    _add_fit_arguments(fit_parser)
+    fit_parser.set_defaults(run=_run_fit)
+    check_parser = commands.add_parser("check", help="validate data and test shapes", description=_CHECK)
+    check.add_arguments(check_parser)
+    check_parser.set_defaults(run=check.run)
+
+    # Files may stand on both sides of an option, which argparse does not allow below a subcommand.
+    arguments, rest = parser.parse_known_args(argv)
+    if unknown := [word for word in rest if word.startswith("-") and word != "-"]:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    arguments.files += rest
+    if arguments.run is _run_fit and (conflict := _conflict(arguments)):
+        fit_parser.error(conflict)
+    return arguments
+
+
+def _add_fit_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--shape", metavar="IRI", help="answer only this problem; a prefixed name will do")
+    parser.add_argument("--goal", type=str.lower, choices=GOALS, metavar="GOAL", help=_GOAL)
+    parser.add_argument("--depth", type=_depth, metavar="N", help="cut the most specific shape at this depth")
+    parser.add_argument(
+        "--language",
+        type=str.upper,
+        choices=LANGUAGES,
+        help="I adds backward steps and * repeated ones; overrides the files (default: ELI*)",
+    )
+    add_common_arguments(parser)
+    parser.add_argument("--format", type=str.lower, choices=("text", "turtle", "json", "svg"), default="text")
+    parser.add_argument(
+        "--explain",
+        action="store_true",
+        help="say why each example passes or fails, how many nodes match, and which node to mark next",
+    )
+    parser.add_argument(
+        "--write", action="store_true", help="add each shape that has no constraints to its file"
+    )
+    parser.add_argument("--replace", action="store_true", help="with --write, replace constraints as well")
+
+
+def _conflict(arguments: Namespace) -> str | None:
+    if arguments.replace and not arguments.write:
+        return "--replace needs --write"
+    if arguments.depth is not None and arguments.goal not in (None, "specific"):
+        return "--depth applies only to --goal specific"
+    if arguments.explain and arguments.format not in ("text", "json"):
+        return "--explain applies only to --format text and json"
+    return None
+
+
+def _run_fit(arguments: Namespace) -> int:
+    from shapefit_core.cli import fit
+
+    return fit.run(arguments)
+
+
+def _depth(text: str) -> int:
+    if not text.isdecimal():
+        raise ArgumentTypeError(f"expected a number of steps, not {text!r}")
+    return int(text)
+
+
+class _Version(Action):
+    """Looks the version up only when asked, since that takes longer than fitting a small file."""
+
+    def __call__(self, parser: ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print(f"shapefit {version('shapefit')}")
+        parser.exit()

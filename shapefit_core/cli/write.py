@@ -1,0 +1,44 @@
+"""`--write`: put results into their files, each checked in the graph that those before it leave."""
+
+import sys
+from collections.abc import Sequence
+
+from shapefit_core.budget import Budget
+from shapefit_core.problems.answer import Answer
+from shapefit_core.problems.project import Project
+from shapefit_core.rdf.save import replace_file
+from shapefit_core.rdf.terms import Term
+from shapefit_core.render.edit import Refusal, is_written, shape_edit
+
+#: A search that was given little time still deserves to have its result checked.
+_LEAST_SECONDS_TO_CHECK = 10.0
+
+
+def write_shapes(project: Project, answers: Sequence[Answer], may_replace: bool, seconds: float) -> set[Term]:
+    """Report on each answer, and return the shapes that were written. Raises `InputError`."""
+    original, name = project.dataset, project.prefixes.shorten
+    files_of: dict[Term, set[str]] = {}
+    for answer in answers:
+        shape = answer.problem.shape
+        edit = shape_edit(project, answer, Budget(max(seconds, _LEAST_SECONDS_TO_CHECK)), may_replace)
+        if isinstance(edit, Refusal):
+            is_kept = not may_replace and answer.result and is_written(project, shape)
+            _report(f"{name(shape)} was not written. {edit.reason}" + " Use --replace." * bool(is_kept))
+        elif not edit.replacements:
+            _report(f"{name(shape)} is up to date.")
+        else:
+            if edit.warning:
+                _report(f"Warning: {edit.warning}")
+            project = edit.project
+            files_of[shape] = {replacement.location.file for replacement in edit.replacements}
+
+    for old, new in zip(original.sources, project.dataset.sources, strict=True):
+        if new is not old:
+            replace_file(old, new.text)
+            for shape in (shape for shape, files in files_of.items() if old.name in files):
+                _report(f"Wrote {name(shape)} to {old.name}.")
+    return set(files_of)
+
+
+def _report(message: str) -> None:
+    print(message, file=sys.stderr)

@@ -1,0 +1,39 @@
+"""A problem as the user states it: a shape to learn, its examples, and what the shape may mention."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, get_args
+
+from shapefit_core.rdf.terms import Term
+from shapefit_core.shacl.semantics import SEMANTICS as SEMANTICS
+from shapefit_core.shacl.semantics import Semantics as Semantics
+
+Language = Literal["EL", "ELI", "EL*", "ELI*"]
+Allowance = Literal["values", "datatypes", "counts"]
+
+LANGUAGES: tuple[Language, ...] = get_args(Language)
+ALLOWANCES: tuple[Allowance, ...] = get_args(Allowance)
+
+DEFAULT_LANGUAGE: Language = "ELI*"
+DEFAULT_SEMANTICS: Semantics = "well-founded"
+DEFAULT_TIMEOUT = 30.0
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Examples are sorted. `only` is None where there is no `fit:only`."""
+
+    shape: Term
+    positives: tuple[Term, ...]
+    negatives: tuple[Term, ...] = ()
+    language: Language = DEFAULT_LANGUAGE
+    semantics: Semantics = DEFAULT_SEMANTICS
+    only: frozenset[Term] | None = None
+    ignored: frozenset[Term] = frozenset()
+    allowed: frozenset[Allowance] = frozenset()
+
+
+class Marked(NamedTuple):
+    """Some of a problem's examples."""
+
+    positives: tuple[Term, ...] = ()
+    negatives: tuple[Term, ...] = ()

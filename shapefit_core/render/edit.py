@@ -1,0 +1,170 @@
+"""The edit that puts a result into the user's file, checked in the graph that it leads to."""
+
+from dataclasses import dataclass, replace
+
+from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.problems.answer import Answer, Result
+from shapefit_core.problems.check import passes_examples
+from shapefit_core.problems.problem import Marked, Problem
+from shapefit_core.problems.project import Project
+from shapefit_core.rdf.findings import Replacement
+from shapefit_core.rdf.source import Source
+from shapefit_core.rdf.statement import Statement
+from shapefit_core.rdf.terms import Term
+from shapefit_core.rdf.vocabulary import FIT, RDF, SH
+from shapefit_core.render.caveats import implicit_target_warning
+from shapefit_core.render.english import listed
+from shapefit_core.render.old_constraints import (
+    OldConstraints,
+    have_same_constraints,
+    kept_words,
+    old_constraints,
+    triples_of,
+)
+from shapefit_core.render.reason import misses
+from shapefit_core.render.rewrite import NotEditableError, Rewrites, edited, statements_about
+from shapefit_core.render.shacl import define, shape_statement
+from shapefit_core.render.turtle import helper_names
+
+
+@dataclass(frozen=True)
+class Edit:
+    """There are no replacements where the shape is already written so."""
+
+    replacements: tuple[Replacement, ...]
+    #: After the edit.
+    project: Project
+    #: To be shown before the edit is made.
+    warning: str | None = None
+
+
+@dataclass(frozen=True)
+class Refusal:
+    reason: str
+
+
+def is_written(project: Project, shape: Term) -> bool:
+    return project.catalogue.has_constraints(shape)
+
+
+def shape_edit(project: Project, answer: Answer, budget: Budget, replace: bool = False) -> Edit | Refusal:
+    """Constraints that are there already are replaced only with `replace`."""
+    shape = answer.problem.shape
+    try:
+        result = _writable_result(project, answer)
+        replacements = _replacements(project, shape, result)
+        after = _after(project, replacements)
+        if shape in project.catalogue and have_same_constraints(project, after, shape):
+            return Edit((), project)
+        if is_written(project, shape) and not replace:
+            return Refusal(f"{project.prefixes.shorten(shape)} already has constraints.")
+        _check(project, after, answer.problem, budget)
+    except NotEditableError as error:
+        return Refusal(str(error))
+    except OutOfBudgetError:
+        return Refusal("Time ran out before the edit could be checked.")
+    return Edit(replacements, after, implicit_target_warning(project, shape))
+
+
+def _writable_result(project: Project, answer: Answer) -> Result:
+    result, shape = answer.result, answer.problem.shape
+    if result is None:
+        raise NotEditableError("There is no shape to write.")
+    if not result.is_writable:
+        raise NotEditableError(f"With {result.node_count:,} nodes, the shape is too large to write out.")
+    if result.missed != Marked():
+        wrong = misses(result.missed, project.prefixes)
+        raise NotEditableError(f"A written shape must pass its examples, and this one {wrong}.")
+    if result.kind == "recursive" and answer.problem.semantics != "supported":
+        raise NotEditableError(
+            'This shape needs the supported semantics. Add <> fit:semantics "supported" first.'
+        )
+    if any(triple[1] == SH.path for triple in triples_of(project.dataset.shapes, shape)):
+        name = project.prefixes.shorten(shape)
+        raise NotEditableError(
+            f"{name} has an sh:path, but what is learned is a node shape. Use another name."
+        )
+    return result
+
+
+def _replacements(project: Project, shape: Term, result: Result) -> tuple[Replacement, ...]:
+    dataset, old = project.dataset, old_constraints(project, shape)
+    rewrites = Rewrites(dataset)
+    about_shape = triples_of(dataset.shapes, shape)
+    declarations = [triple for triple in about_shape if triple[1:] == (RDF.type, SH.NodeShape)]
+    examples = [triple for triple in triples_of(dataset.annotations, shape) if triple[1] == FIT.positive]
+    homes = statements_about(dataset, old.own or declarations or examples)
+    source, home = homes[0] if old.own or declarations else _last_in_first_file(homes)
+
+    rewrite = rewrites[source]
+    name, indent = rewrite.namer(home.prefixes), rewrite.indent(home)
+    definition = define(shape, result, helper_names(project, shape, old.parts), name, indent)
+    if not old.own and not declarations:
+        statement = shape_statement(shape, definition.constraints, name, indent)
+        rewrite.add_statements(
+            _with_comments([statement, *definition.helpers], _remove_parts(project, old, rewrites)), home
+        )
+        return rewrites.replacements()
+
+    comments = [line for _, statement in homes if old.own for line in kept_words(statement, old, shape)]
+    comments += _remove_parts(project, old, rewrites)
+    pairs = list(definition.constraints)
+    if not pairs and (comments or not declarations):
+        pairs = [f"a {name(SH.NodeShape)}"]
+    if old.own or pairs:
+        rewrite.change(home, shape, old.own.__contains__, _with_comments(pairs, comments))
+    rewrite.add_statements(definition.helpers, home)
+    for other_source, statement in homes[1:] if old.own else ():
+        rewrites[other_source].change(statement, shape, old.own.__contains__)
+    return rewrites.replacements()
+
+
+def _last_in_first_file(homes: list[tuple[Source, Statement]]) -> tuple[Source, Statement]:
+    return [home for home in homes if home[0] is homes[0][0]][-1]
+
+
+def _remove_parts(project: Project, old: OldConstraints, rewrites: Rewrites) -> list[str]:
+    """Remove the statements about helpers and labelled blank nodes, and return the words to keep."""
+    dataset, comments = project.dataset, []
+    graphs = (dataset.shapes, dataset.annotations)
+    triples = [triple for part in old.parts for graph in graphs for triple in triples_of(graph, part)]
+    for source, statement in statements_about(dataset, triples):
+        subject = min(statement.written, key=lambda written: written.subject.start).triple[0]
+        if subject in old.parts:
+            rewrites[source].change(statement, subject, lambda _: True)
+            comments += kept_words(statement, old, subject)
+    return comments
+
+
+def _with_comments(texts: list[str], comments: list[str]) -> list[str]:
+    return ["\n".join([*comments, texts[0]]), *texts[1:]] if texts else []
+
+
+def _after(project: Project, replacements: tuple[Replacement, ...]) -> Project:
+    return replace(project, dataset=edited(project.dataset, replacements), known_catalogue=None)
+
+
+def _check(before: Project, after: Project, problem: Problem, budget: Budget) -> None:
+    name = before.prefixes.shorten
+    if _error_count(after) > _error_count(before):
+        raise NotEditableError("The way this file is written leaves no safe place for the shape.")
+    if not passes_examples(after, problem, budget):
+        raise NotEditableError(f"Once written, {name(problem.shape)} would not pass its examples.")
+    # Where assignments are chosen, a shape can also matter to those that do not refer to it.
+    referring = before.catalogue.referring_to({problem.shape} | before.annotations.helpers_of(problem.shape))
+    broken = [
+        name(other.shape)
+        for other in before.annotations.problems
+        if other.shape != problem.shape
+        and (other.shape in referring or other.semantics != "well-founded")
+        and is_written(before, other.shape)
+        and not passes_examples(after, other, budget)
+        and passes_examples(before, other, budget)
+    ]
+    if broken:
+        raise NotEditableError(f"With this shape, the examples of {listed(broken)} would no longer pass.")
+
+
+def _error_count(project: Project) -> int:
+    faults = sum(fault.severity == "error" for fault in project.catalogue.faults)
+    return faults + sum(len(source.errors) for source in project.dataset.sources)

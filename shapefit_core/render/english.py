@@ -1,0 +1,128 @@
+"""A shape in plain English, as what must be true of a node: "is an ex:Order and has an ex:next value"."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from shapefit_core.fitting.shape import Atom, Link, Shape
+from shapefit_core.problems.answer import Result, Table
+from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.render.layout import named_rows, spelled_out
+
+_DEEPEST_INDENTATION = 8
+
+
+def english(result: Result | Shape, prefixes: Prefixes) -> str:
+    """One sentence without its subject and full stop."""
+    if isinstance(result, Result) and not result.is_writable:
+        return f"matches a shape of {result.node_count:,} nodes"
+    options = [_Wording(table, prefixes).sentence() for table in _tables(result)]
+    return "either " * (len(options) > 1) + "; or ".join(options)
+
+
+def outline(result: Result | Shape, prefixes: Prefixes) -> list[str]:
+    """The same as a nested Markdown list, which reads better for a large shape."""
+    if isinstance(result, Result) and not result.is_writable:
+        return [f"- {english(result, prefixes)}"]
+    options = [_Wording(table, prefixes).outline() for table in _tables(result)]
+    if len(options) == 1:
+        return options[0]
+    return [
+        line
+        for index, lines in enumerate(options)
+        for line in ["- or" if index else "- either", *(f"  {line}" for line in lines)]
+    ]
+
+
+def listed(names: Sequence[str], conjunction: str = "and", most: int = 8) -> str:
+    """`a, b and c`, or `a, b and 7 more`."""
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    return f"{', '.join(names[:-1])} {conjunction} {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def counted(number: int, noun: str) -> str:
+    if number > 10**15:
+        return f"about 10^{round(math.log10(number))} {noun}s"
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _tables(result: Result | Shape) -> tuple[Table, ...]:
+    return (result.rows(),) if isinstance(result, Shape) else result.tables
+
+
+class _Wording:
+    def __init__(self, table: Table, prefixes: Prefixes) -> None:
+        self._table = table
+        self._name = prefixes.shorten
+        named = [row for row in named_rows(table, _DEEPEST_INDENTATION) if row]
+        self._parts = {0: "this shape"} | {row: f"part {n}" for n, row in enumerate(named, start=1)}
+
+    def sentence(self) -> str:
+        text = spelled_out(0, self._sentence_pieces)
+        for row, part in list(self._parts.items())[1:]:
+            text += f"; a node matches {part} if it {spelled_out(row, self._sentence_pieces)}"
+        return text
+
+    def outline(self) -> list[str]:
+        lines = list(self._outline_lines(0, ""))
+        for row, part in list(self._parts.items())[1:]:
+            lines += [f"- where a node matches {part} if it", *self._outline_lines(row, "  ")]
+        return lines
+
+    def _sentence_pieces(self, row: int) -> Iterator[str | int]:
+        clauses = self._clauses(row)
+        for index, (text, below) in enumerate(clauses):
+            yield (" and " if len(clauses) == 2 and clauses[0][1] is None else ", and ") * (index > 0) + text
+            if below is not None:
+                # Brackets show which node each "and" continues, unless the sentence ends with this one.
+                is_plain = len(self._clauses(below)) == 1 or (row in self._parts and len(clauses) == 1)
+                yield from [" ", below] if is_plain else [" (", below, ")"]
+
+    def _outline_lines(self, row: int, indentation: str) -> Iterator[str]:
+        for text, below in self._clauses(row):
+            if below is not None and len(clauses := self._clauses(below)) == 1 and clauses[0][1] is None:
+                text, below = f"{text} {clauses[0][0]}", None
+            yield f"{indentation}- {text}"
+            if below is not None:
+                yield from self._outline_lines(below, indentation + "  ")
+
+    def _clauses(self, row: int) -> list[tuple[str, int | None]]:
+        """Each thing that the row asks, and the row whose clauses finish it."""
+        atoms, links = self._table[row]
+        clauses: list[tuple[str, int | None]] = [(self._atom_clause(atom), None) for atom in atoms]
+        return [*clauses, *map(self._link_clause, links)] or [("is any node at all", None)]
+
+    def _atom_clause(self, atom: Atom) -> str:
+        name = self._name(atom.name)
+        if atom.kind == "value":
+            return "is " + listed([name, *map(self._name, atom.other_names)], "or")
+        if atom.kind == "shape":
+            return f"conforms to {name}"
+        return f"is {_with_article(name)}" + " literal" * (atom.kind == "datatype")
+
+    def _link_clause(self, link: Link) -> tuple[str, int | None]:
+        (_, inverse, star), name = link.step, self._name(link.step.predicate)
+        atoms, links = self._table[link.to]
+        end, that = "something", " that"
+        if link.at_least > 1:
+            end, that = f"at least {link.at_least} nodes", ", each of which"
+        elif (inverse or star) and len(atoms) == 1 and not links and atoms[0].kind != "shape":
+            end, atoms = self._atom_clause(atoms[0]).removeprefix("is "), ()
+        if star and inverse:
+            text = f"is reached by zero or more {name} steps from {end}"
+        elif star:
+            text = f"leads by zero or more {name} steps to {end}"
+        elif inverse:
+            text = f"is {_with_article(name)} value of {end}"
+        elif link.at_least > 1:
+            text = f"has at least {link.at_least} {name} values"
+        else:
+            text = f"has {_with_article(name)} value"
+        if link.to in self._parts and (atoms or links):
+            return f"{text}{that} matches {self._parts[link.to]}", None
+        return (text + that, link.to) if atoms or links else (text, None)
+
+
+def _with_article(name: str) -> str:
+    spoken = name.lstrip(":").lower()
+    return f"an {name}" if spoken.startswith((*"aeio", "rdf", "xsd")) else f"a {name}"

@@ -1,0 +1,108 @@
+"""What replacing a shape's constraints takes away, and the words in it that must be kept as comments."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+from shapefit_core.fitting.structure import Memo
+from shapefit_core.problems.project import Project
+from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.statement import Statement
+from shapefit_core.rdf.terms import Term, Triple, is_blank
+from shapefit_core.rdf.tokens import Span
+from shapefit_core.rdf.vocabulary import FIT, RDF, SH
+from shapefit_core.render.rewrite import pairs_of
+from shapefit_core.shacl.definitions import CONSTRAINT_PARAMETERS, CORE_TARGETS, FOREIGN_TARGETS
+
+_PATHS = "path inversePath alternativePath zeroOrMorePath oneOrMorePath zeroOrOnePath"
+#: The predicates that make up constraints. Any other in a removed part holds something that a user said.
+_STRUCTURE = CONSTRAINT_PARAMETERS | {SH[name] for name in _PATHS.split()} | {RDF.first, RDF.rest}
+_BOOKKEEPING = (RDF.type, FIT.helperOf)
+#: Deeper than any shape is written between one helper and the next.
+_DEEPEST_COMPARED = 60
+
+
+@dataclass(frozen=True)
+class OldConstraints:
+    #: The triples that give the shape itself a constraint.
+    own: frozenset[Triple]
+    #: The helpers and blank nodes that nothing but those constraints uses.
+    parts: frozenset[Term]
+
+
+def old_constraints(project: Project, shape: Term) -> OldConstraints:
+    graph, helpers = project.dataset.shapes, project.annotations.helpers_of(shape)
+    own = frozenset(triple for triple in triples_of(graph, shape) if triple[1] in CONSTRAINT_PARAMETERS)
+    candidates = _with_parts_below(graph, helpers | {triple[2] for triple in own if is_blank(triple[2])}, ())
+    used = {part for part in candidates if _is_used_elsewhere(project, part, candidates, own)}
+    return OldConstraints(own, frozenset(candidates - _with_parts_below(graph, used, helpers)))
+
+
+def triples_of(graph: Graph, subject: Term) -> list[Triple]:
+    node = graph.node(subject)
+    edges = {} if node is None else graph.outgoing(node)
+    return [(subject, predicate, graph.term(end)) for predicate, ends in edges.items() for end in ends]
+
+
+def kept_words(statement: Statement, old: OldConstraints, subject: Term) -> Iterator[str]:
+    """As comment lines: the comments, names, messages and the like in what `statement` loses."""
+    lost = [statement.span]
+    pairs = pairs_of(statement, subject)
+    if subject not in old.parts and not all(pair[0].triple in old.own for pair in pairs):
+        lost = [
+            Span(pair[0].predicate.start, pair[-1].object.end) for pair in pairs if pair[0].triple in old.own
+        ]
+    words = [(token.span, token.text) for token in statement.tokens if token.kind == "comment"]
+
+    def text_of(span: Span) -> str:
+        return statement.text[span.start - statement.start : span.end - statement.start]
+
+    for triple, _, predicate, object_ in statement.written:
+        if triple[0] in old.parts and triple[1] not in _STRUCTURE and triple[1] not in _BOOKKEEPING:
+            words.append((object_, f"{text_of(predicate)} {text_of(object_)}"))
+    covered_up_to = 0
+    for span, text in sorted(words):
+        if span.start >= covered_up_to and any(start <= span.start < end for start, end in lost):
+            covered_up_to = span.end
+            yield from (line if line[:1] == "#" else f"# {line}" for line in re.split(r"\r\n?|\n", text))
+
+
+def have_same_constraints(before: Project, after: Project, shape: Term) -> bool:
+    """Whether the shape and its helpers ask the same in both, whatever their layout, order and messages."""
+    shapes = {shape} | before.annotations.helpers_of(shape) | after.annotations.helpers_of(shape)
+    forms: dict[object, int] = {}
+
+    def forms_in(graph: Graph) -> list[int]:
+        def form(key: tuple[Term, int]) -> int:
+            term, depth = key
+            content: object = term
+            if (depth == 0 or is_blank(term)) and depth < _DEEPEST_COMPARED:
+                edges = (triple for triple in triples_of(graph, term) if triple[1] in _STRUCTURE)
+                content = tuple(sorted((predicate, known[end, depth + 1]) for _, predicate, end in edges))
+            return forms.setdefault(content, len(forms))
+
+        known = Memo(form)
+        return [known[term, 0] for term in sorted(shapes)]
+
+    return forms_in(before.dataset.shapes) == forms_in(after.dataset.shapes)
+
+
+def _with_parts_below(graph: Graph, roots: set[Term], helpers: Collection[Term]) -> set[Term]:
+    found, unvisited = set(roots), list(roots)
+    while unvisited:
+        ends = {triple[2] for triple in triples_of(graph, unvisited.pop())} - found
+        below = [end for end in ends if is_blank(end) or end in helpers]
+        found.update(below)
+        unvisited += below
+    return found
+
+
+def _is_used_elsewhere(project: Project, part: Term, parts: set[Term], own: frozenset[Triple]) -> bool:
+    graph, annotations = project.dataset.shapes, project.dataset.annotations
+    node = graph.table.numbers[part]
+    users = [(graph.term(start), p, part) for p, starts in graph.incoming(node).items() for start in starts]
+    has_target = not is_blank(part) and not (CORE_TARGETS | FOREIGN_TARGETS).isdisjoint(graph.outgoing(node))
+    is_annotated = bool(annotations.incoming(node)) or bool(
+        annotations.outgoing(node).keys() - {FIT.helperOf}
+    )
+    return has_target or is_annotated or any(user not in own and user[0] not in parts for user in users)

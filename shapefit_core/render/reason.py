@@ -1,0 +1,127 @@
+"""An answer's verdict in words: a headline, and the reason for anything short of what was asked."""
+
+from collections.abc import Iterable
+
+from shapefit_core.problems.answer import MOST_WRITTEN_NODES, Answer, Kind, Result
+from shapefit_core.problems.problem import Marked
+from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.rdf.terms import Term
+from shapefit_core.render.english import counted, listed
+
+_KINDS: dict[Kind, str] = {
+    "smallest": "smallest fitting",
+    "fitting": "a fitting",
+    "most-specific": "most specific fitting",
+    "depth-bounded": "most specific shape of depth {depth}",
+    "recursive": "exact recursive shape",
+    "closest": "closest shape (inexact)",
+    "alternatives": "{choices} alternatives that fit together",
+}
+_STOPS = {
+    "time": "Time ran out",
+    "memory": "The memory limit was reached",
+    "cancelled": "The work was stopped",
+}
+
+
+def headline(answer: Answer) -> str:
+    """Such as "smallest fitting, 1 step"."""
+    verdict = {"exists": "a fitting exists", "none": "no fitting", "unknown": "undecided"}[answer.fitting]
+    result = answer.result
+    if result is None:
+        return verdict
+    kind = _KINDS[result.kind].format(depth=result.depth, choices=len(result.alternatives))
+    return f"{verdict}; " * (answer.fitting != "exists") + f"{kind}, {counted(result.steps, 'step')}"
+
+
+def reason(answer: Answer, prefixes: Prefixes) -> str:
+    """Empty where the answer is all that was asked for."""
+    sentences = [_about_fitting(answer, prefixes), _about_msf(answer), _about_result(answer, prefixes)]
+    return " ".join(filter(None, sentences))
+
+
+def misses(missed: Marked, prefixes: Prefixes) -> str:
+    """Such as "rejects the positive ex:a and accepts the negatives ex:b and ex:c"."""
+    sides = (("rejects the positive", missed.positives), ("accepts the negative", missed.negatives))
+    return " and ".join(
+        f"{verb}{'s' * (len(nodes) > 1)} {_names(nodes, prefixes)}" for verb, nodes in sides if nodes
+    )
+
+
+def _about_fitting(answer: Answer, prefixes: Prefixes) -> str:
+    if answer.loop:
+        from shapefit_core.shacl.messages import describe_loop
+
+        return describe_loop(answer.loop, answer.problem.semantics, prefixes.shorten)
+    if answer.clash:
+        clash = _clash(answer.clash, prefixes)
+        if answer.fitting == "none":
+            return f"No {answer.problem.language} shape fits: {clash}."
+        return (
+            f"No fitting was found: {clash}, as far as single values and the lists that were tried can tell."
+        )
+    if answer.fitting == "none":
+        return f"No {answer.problem.language} shape fits these examples."
+    if answer.fitting == "unknown":
+        return f"{_stop(answer)} before a fitting was found or ruled out.{_lower_bound(answer)}"
+    return ""
+
+
+def _clash(clash: Marked, prefixes: Prefixes) -> str:
+    positives, negatives = (_names(nodes, prefixes) for nodes in clash)
+    if len(clash.negatives) != 1:
+        return f"nothing that is true of {positives} rules out {'all of ' * (len(clash.negatives) > 2)}{negatives}"
+    if len(clash.positives) == 1:
+        return f"everything that is true of {positives} is also true of {negatives}"
+    return f"everything {positives} have in common is also true of {negatives}"
+
+
+def _about_msf(answer: Answer) -> str:
+    if answer.msf in (None, "exists") or answer.fitting != "exists":
+        return ""
+    if answer.msf == "none":
+        return "There is no most specific fitting: every fitting leaves out something that another one says."
+    if answer.result and answer.result.kind in ("smallest", "fitting") and answer.problem.allowed:
+        return "Whether there is a most specific fitting is not known where fit:allow is needed."
+    if answer.stopped_by:
+        return f"{_stop(answer)} before a most specific fitting was found or ruled out."
+    return "No most specific fitting was found, but it is not proved that there is none."
+
+
+def _about_result(answer: Answer, prefixes: Prefixes) -> str:
+    result = answer.result
+    if result is None:
+        was_sought = answer.goal == "alternatives" and answer.fitting != "exists" and not answer.loop
+        return "No small choice of shapes was found either." if was_sought else ""
+    if not result.is_writable:
+        return _too_large(result)
+    if result.missed != Marked():
+        return f"This shape is inexact: it {misses(result.missed, prefixes)}."
+    if result.kind == "fitting" and answer.msf is None:
+        return f"{_stop(answer)} before this shape was proved to be the smallest.{_lower_bound(answer)}"
+    if result.kind == "depth-bounded" and answer.goal == "recursive":
+        return f"{_stop(answer)} before the recursive shape was complete."
+    if result.kind == "depth-bounded":
+        return f"This shape says all that the positives share up to {counted(result.depth, 'step')} away."
+    return ""
+
+
+def _too_large(result: Result) -> str:
+    return (
+        f"The shape has {result.node_count:,} nodes, and more than {MOST_WRITTEN_NODES:,} are not written out."
+        " Ask for a smaller depth, or narrow the signature with fit:only."
+    )
+
+
+def _stop(answer: Answer) -> str:
+    return _STOPS.get(answer.stopped_by or "", "The search ended")
+
+
+def _lower_bound(answer: Answer) -> str:
+    if answer.lower_bound == 0:
+        return ""
+    return f" No fitting has fewer than {counted(answer.lower_bound, 'step')}."
+
+
+def _names(nodes: Iterable[Term], prefixes: Prefixes) -> str:
+    return listed([prefixes.shorten(node) for node in nodes], most=20)

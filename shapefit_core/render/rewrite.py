@@ -1,0 +1,226 @@
+"""Changing what a Turtle file says about a subject while leaving every other byte as it is."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import groupby, islice, pairwise
+
+from shapefit_core.fitting.structure import Memo
+from shapefit_core.rdf.dataset import Dataset
+from shapefit_core.rdf.declare import declare_prefixes
+from shapefit_core.rdf.document import Document
+from shapefit_core.rdf.findings import Replacement
+from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.rdf.source import Source
+from shapefit_core.rdf.statement import Statement, WrittenTriple
+from shapefit_core.rdf.terms import Term, Triple
+from shapefit_core.rdf.tokens import Span
+from shapefit_core.render.naming import Namer
+from shapefit_core.render.shacl import INDENT, continuation, indented
+
+#: A predicate with its objects: the written triples that share a predicate token.
+Pair = list[WrittenTriple]
+
+#: Wider indentation lines predicates up under the first, and is no unit to nest by.
+_INDENTATION = re.compile(r"[\r\n](\t| {1,8})[^\s#]")
+_STATEMENTS_SEARCHED_FOR_STYLE = 100
+
+
+class NotEditableError(Exception):
+    """The change cannot be written. The text says why, in a sentence."""
+
+
+class Rewrites(Memo[Source, "Rewrite"]):
+    """One `Rewrite` for each file that is asked for."""
+
+    def __init__(self, dataset: Dataset) -> None:
+        super().__init__(lambda source: Rewrite(dataset, source))
+
+    def replacements(self) -> tuple[Replacement, ...]:
+        return tuple(replacement for rewrite in self.values() for replacement in rewrite.replacements())
+
+
+class Rewrite:
+    """Gathers the changes to one file. Text is given with LF, and written with the file's line ends."""
+
+    def __init__(self, dataset: Dataset, source: Source) -> None:
+        self.document = turtle_document_of(source)
+        self._on_offer = dataset.prefixes
+        self._namers: list[Namer] = []
+        self._texts: list[tuple[Span, str]] = []
+        self._erased: list[Span] = []
+
+    def namer(self, in_force: Prefixes) -> Namer:
+        """Any prefix that the namer comes to need is declared with the other changes."""
+        self._namers.append(Namer(in_force, self._on_offer))
+        return self._namers[-1]
+
+    def indent(self, near: Statement | None) -> str:
+        for statement in (near, *islice(self.document.statements(), _STATEMENTS_SEARCHED_FOR_STYLE)):
+            if statement and (match := _INDENTATION.search(self.document.slice(*statement.span))):
+                return match[1]
+        return INDENT
+
+    def change(
+        self,
+        statement: Statement,
+        subject: Term,
+        is_removed: Callable[[Triple], bool],
+        new_pairs: Sequence[str] = (),
+        new_objects: Mapping[Term, Sequence[str]] | None = None,
+    ) -> None:
+        """Remove some triples of `subject`, add pairs in their place, and add objects to pairs that stay."""
+        pairs = pairs_of(statement, subject)
+        stays = [not all(is_removed(written.triple) for written in pair) for pair in pairs]
+        for pair in (pair for pair, does_stay in zip(pairs, stays, strict=True) if does_stay):
+            kept = [not is_removed(written.triple) for written in pair]
+            self._erase_items(statement, [written.object for written in pair], kept)
+        for predicate, objects in (new_objects or {}).items():
+            last = [
+                w for pair in pairs for w in pair if w.triple[1] == predicate and not is_removed(w.triple)
+            ][-1]
+            separator = self._separator_before(last)
+            self._insert(last.object.end, "".join(separator + text for text in objects))
+
+        spans = [Span(pair[0].predicate.start, pair[-1].object.end) for pair in pairs]
+        if new_pairs and all(stays):
+            self._insert(spans[-1].end, continuation(new_pairs, self.indent(statement)))
+        elif new_pairs:
+            last_removed = max(index for index, does_stay in enumerate(stays) if not does_stay)
+            stays[last_removed] = True
+            indent = self.indent(statement)
+            self._texts.append(
+                (spans[last_removed], indented(" ;\n".join(new_pairs), indent).removeprefix(indent))
+            )
+        if any(stays):
+            self._erase_items(statement, spans, stays)
+        else:
+            self._erased.append(statement.span)
+
+    def add_statements(self, texts: Sequence[str], after: Statement | None) -> None:
+        """On lines of their own after a statement, or at the end of the file."""
+        document, text = self.document, "\n\n".join(texts)
+        if not texts:
+            return
+        if after is None:
+            ending = document.slice(max(0, document.length - 4), document.length).replace(
+                document.newline, "\n"
+            )
+            blank_lines = 2 - min(2, len(ending) - len(ending.rstrip("\n"))) if ending else 0
+            self._insert(document.length, "\n" * blank_lines + text + "\n")
+            return
+        line, column = document.position(after.span.end)
+        rest = document.line(line)[column:]
+        if rest.strip() and not rest.lstrip().startswith("#"):
+            self._insert(after.span.end, f"\n\n{text}\n")
+        else:
+            is_crowded = line + 1 < document.line_count and document.line(line + 1).strip() != ""
+            self._insert(after.span.end + len(rest), f"\n\n{text}" + "\n" * is_crowded)
+
+    def replacements(self) -> list[Replacement]:
+        """In text order, and none touches another."""
+        document = self.document
+        edits = [(span, text.replace("\n", document.newline)) for span, text in self._texts]
+        edits += [(self._with_blanks(span), "") for span in self._joined(self._erased)]
+        if undeclared := {name: iri for namer in self._namers for name, iri in namer.undeclared.items()}:
+            location, text = declare_prefixes(document, dict(sorted(undeclared.items())))
+            edits.insert(0, (Span(document.offset(location.start), document.offset(location.end)), text))
+        merged: list[tuple[Span, str]] = []
+        for span, text in sorted(edits, key=lambda edit: edit[0]):
+            if merged and span.start <= merged[-1][0].end:
+                earlier, earlier_text = merged.pop()
+                span, text = Span(earlier.start, max(earlier.end, span.end)), earlier_text + text
+            merged.append((span, text))
+        return [Replacement(document.location(span), text) for span, text in merged]
+
+    def _insert(self, offset: int, text: str) -> None:
+        self._texts.append((Span(offset, offset), text))
+
+    def _separator_before(self, written: WrittenTriple) -> str:
+        """A comma, and a new line as well where the objects stand one to a line."""
+        line, column = self.document.position(written.object.start)
+        before = self.document.line(line)[:column]
+        return ", " if before.strip() else f",\n{before}"
+
+    def _erase_items(self, statement: Statement, items: Sequence[Span], kept: Sequence[bool]) -> None:
+        """Erase each item that is not kept with one separator, so that comments between items stay."""
+        last_kept = max(index for index, is_kept in enumerate(kept) if is_kept)
+        self._erased += [item for item, is_kept in zip(items, kept, strict=True) if not is_kept]
+        for index, (left, right) in enumerate(pairwise(items)):
+            if not kept[index] or index >= last_kept:
+                self._erased += [
+                    token.span
+                    for token in statement.tokens
+                    if left.end <= token.span.start < right.start and token.kind != "comment"
+                ]
+
+    def _joined(self, spans: Iterable[Span]) -> list[Span]:
+        joined: list[Span] = []
+        for span in sorted(spans):
+            if joined and not self.document.slice(joined[-1].end, span.start).strip():
+                span = Span(joined.pop().start, span.end)
+            joined.append(span)
+        return joined
+
+    def _with_blanks(self, span: Span) -> Span:
+        """An erased span, and the blanks that would otherwise be left as a gap or an empty line."""
+        document = self.document
+        start, end = document.position(span.start), document.position(span.end)
+        before, after = document.line(start.line)[: start.column], document.line(end.line)[end.column :]
+        if not after.strip():
+            first = span.start
+            while first and document.slice(first - 1, first).isspace():
+                first -= 1
+            return Span(first, span.end)
+        if before.strip() and after[0].isspace():
+            return Span(span.start - (len(before) - len(before.rstrip())), span.end)
+        return span if before.strip() else Span(span.start, span.end + len(after) - len(after.lstrip()))
+
+
+def source_named(dataset: Dataset, file: str) -> Source:
+    if source := dataset.source(file):
+        return source
+    raise NotEditableError(f"{file} is not a file of this graph.")
+
+
+def turtle_document_of(source: Source) -> Document:
+    # N-Triples is read as Turtle, but other programs would not read Turtle in such a file.
+    is_n_triples = source.name.lower().removesuffix(".gz").endswith((".nt", ".ntriples"))
+    if source.document is None or is_n_triples:
+        raise NotEditableError(f"{source.name} is not a Turtle file, and only those can be edited.")
+    return source.document
+
+
+def pairs_of(statement: Statement, subject: Term) -> list[Pair]:
+    about = (written for written in statement.written if written.triple[0] == subject)
+    in_order = sorted(about, key=lambda written: written.object)
+    return [list(pair) for _, pair in groupby(in_order, key=lambda written: written.predicate)]
+
+
+def statements_about(dataset: Dataset, triples: Iterable[Triple]) -> list[tuple[Source, Statement]]:
+    """Each statement that states one of `triples`, in the order of the files and of their text."""
+    found: list[tuple[Source, Statement]] = []
+    triples = set(triples)
+    for source in dataset.sources:
+        stated = set(filter(source.states, triples))
+        if stated:
+            document = turtle_document_of(source)
+            by_start = {
+                statement.start: statement
+                for subject in {triple[0] for triple in stated}
+                for statement in document.statements_mentioning(subject)
+                if not stated.isdisjoint(statement.triples)
+            }
+            found += [(source, by_start[start]) for start in sorted(by_start)]
+    return found
+
+
+def edited(dataset: Dataset, replacements: Iterable[Replacement]) -> Dataset:
+    """The dataset after some replacements."""
+    for location, text in sorted(replacements, reverse=True):
+        source = source_named(dataset, location.file)
+        document = turtle_document_of(source)
+        start, end = document.offset(location.start), document.offset(location.end)
+        dataset = dataset.with_source(*source.edited(start, end, text))
+    return dataset

@@ -1,0 +1,111 @@
+"""A result as SHACL Core constraints in Turtle, with named helpers for shared, deep and recursive parts."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from shapefit_core.fitting.shape import Atom, Link, Step
+from shapefit_core.problems.answer import Result, Table
+from shapefit_core.rdf.terms import Term
+from shapefit_core.rdf.vocabulary import FIT, SH
+from shapefit_core.render.layout import named_rows
+
+INDENT = "    "
+
+_DEEPEST_INLINE_STEP = 4
+
+
+@dataclass(frozen=True)
+class Definition:
+    """Lines end in LF. Each constraint is a predicate and its object, not yet indented as a whole."""
+
+    constraints: tuple[str, ...]
+    #: One whole statement for each helper.
+    helpers: tuple[str, ...]
+
+
+def define(
+    shape: Term, result: Result, helper_names: Iterator[Term], name: Callable[[Term], str], indent: str
+) -> Definition:
+    """`name` spells a term, and `indent` is one level of indentation."""
+    helpers: list[str] = []
+    options: list[list[str]] = []
+    for table in result.tables:
+        names = {row: next(helper_names) if row else shape for row in named_rows(table, _DEEPEST_INLINE_STEP)}
+        writer = _Writer(table, names, name, indent)
+        options.append(writer.constraints(0))
+        for row, helper in names.items():
+            if row:
+                pairs = [f"{name(FIT.helperOf)} {name(shape)}", *writer.constraints(row)]
+                helpers.append(shape_statement(helper, pairs, name, indent))
+    if len(options) == 1:
+        return Definition(tuple(options[0]), tuple(helpers))
+    members = "\n".join(_bracketed(option, indent) for option in options)
+    return Definition((f"{name(SH['or'])} (\n{indented(members, indent)}\n)",), tuple(helpers))
+
+
+def is_written_flat(table: Table, link: Link) -> bool:
+    """Whether `sh:minCount` or `sh:hasValue` says it all, with no qualified shape."""
+    atoms, links = table[link.to]
+    is_one_value = len(atoms) == 1 and atoms[0].kind == "value" and not atoms[0].other_names
+    return not links and (not atoms or (is_one_value and link.at_least == 1))
+
+
+def shape_statement(shape: Term, pairs: Sequence[str], name: Callable[[Term], str], indent: str) -> str:
+    return f"{name(shape)} a {name(SH.NodeShape)}{continuation(pairs, indent)} ."
+
+
+def continuation(pairs: Sequence[str], indent: str) -> str:
+    """What follows an object to give its subject `pairs` as well."""
+    return "".join(f" ;\n{indented(pair, indent)}" for pair in pairs)
+
+
+def indented(text: str, indent: str) -> str:
+    return indent + text.replace("\n", "\n" + indent)
+
+
+@dataclass(frozen=True)
+class _Writer:
+    """Recurses, but no deeper than the helpers are apart."""
+
+    table: Table
+    names: dict[int, Term]
+    name: Callable[[Term], str]
+    indent: str
+
+    def constraints(self, row: int) -> list[str]:
+        atoms, links = self.table[row]
+        properties = (self._pair(SH.property, self._property(link)) for link in links)
+        return [*map(self._atom, atoms), *properties]
+
+    def _atom(self, atom: Atom) -> str:
+        if atom.other_names:
+            return self._pair(SH["in"], f"( {' '.join(map(self.name, (atom.name, *atom.other_names)))} )")
+        parameter = {"class": "class", "datatype": "datatype", "shape": "node", "value": "hasValue"}[
+            atom.kind
+        ]
+        return self._pair(SH[parameter], self.name(atom.name))
+
+    def _property(self, link: Link) -> str:
+        path = self._pair(SH.path, self._path(link.step))
+        if is_written_flat(self.table, link):
+            atoms = self.table[link.to].atoms
+            demand = self._atom(atoms[0]) if atoms else self._pair(SH.minCount, str(link.at_least))
+            return f"[ {path} ; {demand} ]"
+        helper = self.names.get(link.to)
+        below = self.name(helper) if helper else _bracketed(self.constraints(link.to), self.indent)
+        count = self._pair(SH.qualifiedMinCount, str(link.at_least))
+        return _bracketed([path, self._pair(SH.qualifiedValueShape, below), count], self.indent)
+
+    def _path(self, step: Step) -> str:
+        path = self.name(step.predicate)
+        if step.inverse:
+            path = f"[ {self._pair(SH.inversePath, path)} ]"
+        return f"[ {self._pair(SH.zeroOrMorePath, path)} ]" if step.star else path
+
+    def _pair(self, predicate: Term, object_text: str) -> str:
+        return f"{self.name(predicate)} {object_text}"
+
+
+def _bracketed(pairs: Sequence[str], indent: str) -> str:
+    body = " ;\n".join(pairs)
+    return f"[\n{indented(body, indent)}\n]" if "\n" in body else f"[ {body} ]"

@@ -1,0 +1,58 @@
+"""An answer as `shapefit fit` prints it for a person."""
+
+from shapefit_core.problems.answer import Answer, Result
+from shapefit_core.problems.problem import Marked
+from shapefit_core.problems.project import Project
+from shapefit_core.render.caveats import caveats
+from shapefit_core.render.english import counted, english, outline
+from shapefit_core.render.formula import formula
+from shapefit_core.render.reason import headline, reason
+from shapefit_core.render.shacl import indented
+from shapefit_core.render.turtle import turtle_statements, wrapped
+
+_WIDTH = 98
+_MOST_STEPS_IN_A_SENTENCE = 2
+#: Past this, neither English nor a formula is easier to read than the SHACL.
+_MOST_STEPS_IN_WORDS = 60
+
+
+def answer_text(project: Project, answer: Answer) -> str:
+    title = f"{project.prefixes.shorten(answer.problem.shape)}: {headline(answer)}"
+    blocks = [paragraph(reason(answer, project.prefixes))]
+    if answer.result and answer.result.is_writable:
+        blocks += [_in_words(project, answer, answer.result), turtle_statements(project, answer)]
+    blocks += [paragraph(f"Note: {note}") for note in caveats(project, answer)]
+    return f"{title}\n{section(blocks)}"
+
+
+def section(blocks: list[str]) -> str:
+    """Blocks of lines, each after an empty line and indented under a title."""
+    lines = (line.rstrip() for block in blocks if block for line in ("", *indented(block, "  ").split("\n")))
+    return "".join(f"{line}\n" for line in lines)
+
+
+def paragraph(text: str) -> str:
+    return "\n".join(wrapped(text, _WIDTH))
+
+
+def _in_words(project: Project, answer: Answer, result: Result) -> str:
+    lines = []
+    if result.steps <= _MOST_STEPS_IN_A_SENTENCE:
+        lines.append(paragraph(f"A node conforms if it {english(result, project.prefixes)}."))
+    elif result.steps <= _MOST_STEPS_IN_WORDS:
+        lines += ["A node conforms if it", *outline(result, project.prefixes)]
+    if lines:
+        lines.append(f"As a formula: {formula(result, project.prefixes)}")
+    if result.missed == Marked():
+        lines.append(f"It {_how_it_fares(answer)}.")
+    return "\n".join(lines)
+
+
+def _how_it_fares(answer: Answer) -> str:
+    positives, negatives = len(answer.problem.positives), len(answer.problem.negatives)
+    rejection = f" and rejects {_all_of(negatives, 'negative example')}" if negatives else ""
+    return f"accepts {_all_of(positives, 'positive example')}{rejection}"
+
+
+def _all_of(number: int, noun: str) -> str:
+    return {1: f"the {noun}", 2: f"both {noun}s"}.get(number) or f"all {counted(number, noun)}"
