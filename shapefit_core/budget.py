@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Literal
 
+Cause = Literal["time", "memory", "cancelled"]
+
 DEFAULT_MEMORY_BYTES = 1 << 30
 
 _WORK_BETWEEN_POLLS = 200
@@ -15,7 +17,7 @@ _SECONDS_BETWEEN_MEMORY_POLLS = 0.1
 class OutOfBudgetError(Exception):
     """The work must stop. Whoever holds a best result so far catches this and reports it."""
 
-    def __init__(self, cause: Literal["time", "memory", "cancelled"]) -> None:
+    def __init__(self, cause: Cause) -> None:
         super().__init__(cause)
         self.cause = cause
 

@@ -1,10 +1,13 @@
 """Matrices of bits, held as one Python integer per row."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import reduce
+from operator import or_
 
 import numpy as np
 
 from shapefit_core.budget import Budget
+from shapefit_core.fitting.components import components
 
 #: NumPy spreads bits over bytes to turn them, which is fastest in blocks that fit the processor's cache.
 _BLOCK = 512
@@ -26,9 +29,51 @@ def transposed(rows: Sequence[int], width: int, budget: Budget) -> list[int]:
     return [int.from_bytes(data[index * size : (index + 1) * size], "little") for index in range(width)]
 
 
-def ones(bits: int) -> Iterator[int]:
-    """The places of the set bits, from the lowest."""
-    while bits:
-        lowest = bits & -bits
-        yield lowest.bit_length() - 1
-        bits ^= lowest
+class Relation:
+    """Edges between rows. Its preimages act on every column at once."""
+
+    def __init__(self) -> None:
+        self.edges: dict[int, list[int]] = {}
+        self._components: list[tuple[list[int], list[int]]] = []
+
+    @property
+    def degree(self) -> int:
+        return max(map(len, self.edges.values()))
+
+    def preimage(self, rows: list[int], budget: Budget) -> list[int]:
+        """For each row, the bits that some successor has."""
+        budget.spend(len(self.edges) // 2)
+        preimage = [0] * len(rows)
+        for start, ends in self.edges.items():
+            preimage[start] = rows[ends[0]] if len(ends) == 1 else reduce(or_, map(rows.__getitem__, ends))
+        return preimage
+
+    def counted_preimages(self, rows: list[int], budget: Budget) -> list[list[int]]:
+        """For n = 1, 2, …, and for each row: the bits that n or more successors have."""
+        at_least = [[0] * len(rows) for _ in range(self.degree)]
+        for start, ends in self.edges.items():
+            for seen, end in enumerate(ends):
+                budget.spend(1 + seen // 4)
+                for n in range(seen, 0, -1):
+                    at_least[n][start] |= at_least[n - 1][start] & rows[end]
+                at_least[0][start] |= rows[end]
+        return at_least
+
+    def star_preimage(self, rows: list[int], budget: Budget) -> list[int]:
+        """For each row, the bits that it or any row that it reaches has."""
+        budget.spend(len(self.edges))
+        preimage = list(rows)
+        for members, sources in self._components or self._find_components(budget):
+            bits = reduce(or_, map(preimage.__getitem__, sources))
+            for member in members:
+                preimage[member] = bits
+        return preimage
+
+    def _find_components(self, budget: Budget) -> list[tuple[list[int], list[int]]]:
+        done = {end for ends in self.edges.values() for end in ends}.difference(self.edges)
+        for members in components(self.edges, self.edges, done, budget):
+            done.update(members)
+            self._components.append(
+                (members, list(set(members).union(*map(self.edges.__getitem__, members))))
+            )
+        return self._components

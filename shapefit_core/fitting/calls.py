@@ -31,3 +31,8 @@ def stepwise(call: Call[Result]) -> Generator[None, None, Result]:
             result = returned.value
             if not stack:
                 return returned.value  # type: ignore[no-any-return]
+
+
+def pause() -> Call[None]:
+    """A call that does nothing, so that `stepwise` can pause in the middle of long work."""
+    yield from ()

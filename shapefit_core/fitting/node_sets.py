@@ -34,8 +34,8 @@ class NodeSets:
 
     def spend(self, nodes: int) -> None:
         """Account for a pass over so many nodes."""
-        self.work += 20 + nodes
-        self.budget.spend(2 + nodes // 16)
+        self.work += 50 + nodes
+        self.budget.spend(4 + nodes // 16)
 
     def image(self, step: Step, nodes: Nodes) -> Nodes:
         image = self._images.get((step, nodes))

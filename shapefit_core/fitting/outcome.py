@@ -1,8 +1,12 @@
 """The question that the fitting algorithms are asked, and the form of their answer."""
 
+from __future__ import annotations
+
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from shapefit_core.budget import Cause, OutOfBudgetError
 from shapefit_core.fitting.shape import Shape
 
 #: `exists` and `none` are said only when proved.
@@ -16,6 +20,17 @@ class Examples:
     positives: tuple[int, ...]
     negatives: tuple[int, ...] = ()
 
+    @property
+    def nodes(self) -> tuple[int, ...]:
+        return self.positives + self.negatives
+
+    def without(self, nodes: Iterable[int]) -> Examples:
+        dropped = set(nodes)
+        return Examples(
+            tuple(node for node in self.positives if node not in dropped),
+            tuple(node for node in self.negatives if node not in dropped),
+        )
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -28,9 +43,15 @@ class Outcome:
     lower_bound: int = 0
     #: With `none`: some of the examples, for which nothing fits either. Not always a minimal set.
     clash: Examples | None = None
-    #: Why the work ended early, as `OutOfBudgetError.cause`.
-    stopped_by: str | None = None
+    #: Why the work ended early.
+    stopped_by: Cause | None = None
 
     @property
     def is_smallest(self) -> bool:
         return self.shape is not None and self.shape.size <= self.lower_bound
+
+    def unless_stopped(self) -> Outcome:
+        """For callers that have no use for a partial outcome."""
+        if self.stopped_by:
+            raise OutOfBudgetError(self.stopped_by)
+        return self

@@ -6,6 +6,7 @@ works on a sample of the examples, and adds one whenever its answer gets that on
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable
 
 from shapefit_core.budget import Budget
@@ -17,6 +18,10 @@ from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.shape import Shape, Step, some
 from shapefit_core.fitting.structure import Structure
 from shapefit_core.fitting.table import Table
+
+_MOST_GROWTH = 10
+# Each positive is a group to be carried through every state, while negatives share one set.
+_FIRST_POSITIVES, _FIRST_NEGATIVES, _MORE_NEGATIVES = 2, 16, 8
 
 
 class _Path(dict[Hashable, "_Path"]):
@@ -39,7 +44,7 @@ class Search:
         #: A fitting of `lower_bound` steps, once it is found. It may have needless atoms.
         self.fitting: Shape | None = None
         #: The examples looked at so far. If the search ends with no fitting, they clash.
-        self.sample = Examples(examples.positives[:1], examples.negatives[:1])
+        self.sample = Examples(examples.positives[:_FIRST_POSITIVES], examples.negatives[:_FIRST_NEGATIVES])
         self.has_ended = False
         self._examples = examples
         self._counts = counts
@@ -56,7 +61,7 @@ class Search:
             self.has_ended = next(self._pauses, True) is True
 
     def _deepen(self) -> Call[None]:
-        root = _Path()
+        root, work_before, last_round = _Path(), 0, math.inf
         while True:
             groups = [frozenset([positive]) for positive in self.sample.positives]
             shape = yield self._shape(groups, frozenset(self.sample.negatives), self.lower_bound, root)
@@ -64,22 +69,27 @@ class Search:
                 if self._table.is_complete:
                     return
                 self.lower_bound += 1
-                yield self._table.grow(self._sets.work, self.lower_bound)
+                # Each size takes some times the work of the last, and that is what the table can save.
+                this_round, work_before = self._sets.work - work_before, self._sets.work
+                work_ahead = work_before + int(this_round * min(this_round / last_round, _MOST_GROWTH))
+                last_round = this_round
+                yield self._table.grow(work_ahead, self.lower_bound)
             elif not self._add_counterexample(shape):
                 self.fitting = shape
                 return
 
     def _add_counterexample(self, shape: Shape) -> bool:
         """Most shapes are wrong on many examples, so look at a few before looking at more."""
-        positives, negatives = self._examples.positives, self._examples.negatives
-        start, end = 1, 9
-        while start < max(len(positives), len(negatives)):
-            batch = Examples(positives[start:end], negatives[start:end])
+        others = self._examples.without(self.sample.nodes)
+        start, end = 0, 8
+        while start < max(len(others.positives), len(others.negatives)):
+            batch = Examples(others.positives[start:end], others.negatives[start:end])
             wrong = missed(self._sets.structure, shape, batch, self._sets.budget)
             if wrong.positives or wrong.negatives:
                 # The newest positive goes first, as the likeliest to rule a move out.
                 self.sample = Examples(
-                    wrong.positives[:1] + self.sample.positives, self.sample.negatives + wrong.negatives[:1]
+                    wrong.positives[:1] + self.sample.positives,
+                    self.sample.negatives + wrong.negatives[:_MORE_NEGATIVES],
                 )
                 return True
             start, end = end, 4 * end

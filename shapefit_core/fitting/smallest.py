@@ -105,10 +105,12 @@ class _Race:
             with self._budget.turn(work // 3):
                 outcome = lane.decision.run(self._budget)
                 lane.decision = None
-                if outcome.shape is not None:
+            if lane.decision is None and outcome.shape is not None:
+                # Its shape may be vast, and the search must not wait for it to be simplified.
+                with self._budget.turn(_PLAIN_HEAD_START + 10 * work):
                     self._improve(outcome.shape)
-                elif not self._counts:
-                    lane.clash = outcome.clash
+            elif lane.decision is None and not self._counts:
+                lane.clash = outcome.clash
 
     @property
     def _best_size(self) -> float:
@@ -118,8 +120,6 @@ class _Race:
         """`fitting` stands at once, in case there is no time to simplify it."""
         if fitting.size <= self._best_size:
             self._best = fitting
-            try:
-                self._best = without_needless_parts(self._structure, fitting, self._examples, self._budget)
-            finally:
-                if self._on_improved:
-                    self._on_improved(self._best)
+            self._best = without_needless_parts(self._structure, fitting, self._examples, self._budget)
+            if self._on_improved:
+                self._on_improved(self._best)

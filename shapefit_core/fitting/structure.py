@@ -114,5 +114,15 @@ class Structure:
     def _successor_table(self, step: Step) -> Mapping[int, Sequence[int]]:
         if step.star:
             return self.successors[step.plain]
-        neighbours, predicate = self.incoming if step.inverse else self.outgoing, step.predicate
-        return Memo(lambda node: neighbours(node).get(predicate, ()))
+        return _Successors(self.incoming if step.inverse else self.outgoing, step.predicate)
+
+
+class _Successors(dict[int, Sequence[int]]):
+    """A `Memo` with one call less, since this is the hottest path of a short search."""
+
+    def __init__(self, neighbours: Neighbours, predicate: str) -> None:
+        self._neighbours, self._predicate = neighbours, predicate
+
+    def __missing__(self, node: int) -> Sequence[int]:
+        ends = self[node] = self._neighbours(node).get(self._predicate, ())
+        return ends

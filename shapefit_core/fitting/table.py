@@ -1,26 +1,26 @@
 """Every set of nodes that a small shape defines, as bits, so that the last steps of a search are a look-up.
 
 The table covers all that the examples can reach. That is costly, so it grows only as far as the work
-that the search has already done would pay for.
+that it would save the search pays for.
 """
 
-from collections.abc import Iterator
+from collections import defaultdict
 from functools import reduce
-from itertools import chain
 from operator import or_
 
 from shapefit_core.budget import Budget
-from shapefit_core.fitting.bits import ones, transposed
-from shapefit_core.fitting.calls import Call, run
+from shapefit_core.fitting.bits import Relation, transposed
+from shapefit_core.fitting.calls import Call, pause, run
 from shapefit_core.fitting.node_sets import Groups, Nodes, readability
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.shape import TOP, Atom, Shape, Step, some
 from shapefit_core.fitting.structure import Structure
 
 _MOST_BITS = 1 << 30
+_FEW_NODES = 50
 # Costs are in the unit of `NodeSets.work`: passing over one node.
-_LEAST_WORK = 100_000
-_WORK_TO_READ_A_NODE = 60
+_LEAST_WORK = 1_000_000
+_WORK_TO_READ_A_NODE = 100
 
 #: How an entry is made: it is an atom, a step (with a count) to an entry, or two entries conjoined.
 Recipe = Shape | tuple[Step, int, int] | tuple[int, int]
@@ -38,8 +38,8 @@ class Table:
         self._nodes = list(dict.fromkeys(examples.positives + examples.negatives))
         self._places = {node: place for place, node in enumerate(self._nodes)}
         self._nodes_read = 0
-        #: For each plain step, the places that it leads to from each place.
-        self._edges: dict[Step, dict[int, list[int]]] = {}
+        #: Each plain step, as a relation between places.
+        self._relations: defaultdict[Step, Relation] = defaultdict(Relation)
         #: For each entry, a bit per place; for each node, a bit per entry.
         self._rows: list[int] = []
         self._columns: dict[int, int] = {}
@@ -65,13 +65,13 @@ class Table:
         for group in sorted(groups, key=len):
             if entries:
                 entries &= self._holding_somewhere(group)
-        return run(self._build(next(ones(entries)))) if entries else None
+        return run(self._build((entries & -entries).bit_length() - 1)) if entries else None
 
-    def grow(self, work_so_far: int, up_to: int) -> Call[None]:
-        if work_so_far < _LEAST_WORK or not self._read_nodes(work_so_far // _WORK_TO_READ_A_NODE):
+    def grow(self, work_ahead: int, up_to: int) -> Call[None]:
+        if not self._read_nodes(max(_FEW_NODES, (work_ahead - _LEAST_WORK) // _WORK_TO_READ_A_NODE)):
             return
         try:
-            while not self._is_full and not self.covers(up_to) and self._work_to_grow() <= 4 * work_so_far:
+            while not self._is_full and not self.covers(up_to) and self._work_to_grow() <= work_ahead:
                 yield self._add_size()
         except _TableFullError:
             self._is_full = True
@@ -90,7 +90,7 @@ class Table:
                     if end not in places:
                         places[end] = len(nodes)
                         nodes.append(end)
-                self._edges.setdefault(step, {})[self._nodes_read] = [places[end] for end in ends]
+                self._relations[step].edges[self._nodes_read] = [places[end] for end in ends]
             self._nodes_read += 1
         return len(nodes) <= most
 
@@ -99,8 +99,8 @@ class Table:
         if not sizes:
             return places
         ways_down = sum(
-            (step.starred in self._structure.steps) + (max(map(len, edges.values())) if self._counts else 1)
-            for step, edges in self._edges.items()
+            (step.starred in self._structure.steps) + (relation.degree if self._counts else 1)
+            for step, relation in self._relations.items()
         )
         below = len(self._of_size[-1])
         conjunctions = below * ways_down * len(self._of_size[0]) // 2 + sum(
@@ -118,8 +118,9 @@ class Table:
             below = self._of_size[-1]
             columns = [self._columns[node] >> below.start for node in self._nodes]
             for step in sorted(self._structure.steps, key=readability) if below else ():
-                if step.plain in self._edges:
-                    yield self._add_branches(step, below, columns)
+                if step.plain in self._relations:
+                    self._add_branches(step, below, columns)
+                    yield pause()
             self._branches_of_size.append(range(start, len(self._rows)))
             # A shape is its smallest branch and the rest, or else one branch and atoms.
             for first_size in [size, *range(1, size // 2 + 1)]:
@@ -146,41 +147,17 @@ class Table:
             if self._add(int.from_bytes(bits, "little"), Shape([atom])):
                 self._add_conjunctions(earlier.stop, earlier)
 
-    def _add_branches(self, step: Step, below: range, columns: list[int]) -> Call[None]:
-        edges = self._edges[step.plain]
-        preimages = [self._star_preimage(edges, columns)] if step.star else self._preimages(edges, columns)
+    def _add_branches(self, step: Step, below: range, columns: list[int]) -> None:
+        relation = self._relations[step.plain]
+        if step.star:
+            preimages = [relation.star_preimage(columns, self._budget)]
+        elif self._counts:
+            preimages = relation.counted_preimages(columns, self._budget)
+        else:
+            preimages = [relation.preimage(columns, self._budget)]
         for at_least, preimage in enumerate(preimages, 1):
             for entry, row in zip(below, transposed(preimage, len(below), self._budget), strict=True):
                 self._add(row, (step, entry, at_least))
-        yield from ()
-
-    def _preimages(self, edges: dict[int, list[int]], columns: list[int]) -> list[list[int]]:
-        """For n = 1, 2, …, and for each place: the entries that hold at n or more of its successors."""
-        most = max(map(len, edges.values())) if self._counts else 1
-        at_least = [[0] * len(columns) for _ in range(most)]
-        for place, ends in edges.items():
-            self._budget.spend(1 + len(ends) * min(most, len(ends)) // 4)
-            for seen, end in enumerate(ends):
-                for n in range(min(most - 1, seen), 0, -1):
-                    at_least[n][place] |= at_least[n - 1][place] & columns[end]
-                at_least[0][place] |= columns[end]
-        return at_least
-
-    def _star_preimage(self, edges: dict[int, list[int]], columns: list[int]) -> list[int]:
-        starts_of: dict[int, list[int]] = {}
-        for start, ends in edges.items():
-            for end in ends:
-                starts_of.setdefault(end, []).append(start)
-        reachable, changed = list(columns), set(starts_of)
-        while changed:
-            self._budget.spend(len(changed))
-            ends_to_visit, changed = changed, set()
-            for end in ends_to_visit:
-                for start in starts_of.get(end, ()):
-                    if (more := reachable[start] | reachable[end]) != reachable[start]:
-                        reachable[start] = more
-                        changed.add(start)
-        return reachable
 
     def _add_conjunctions(self, first: int, rests: range) -> None:
         self._budget.spend(len(rests) * (1 + len(self._nodes) // 5000))

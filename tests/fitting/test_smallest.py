@@ -16,11 +16,11 @@ NOTHING = frozenset()
 
 
 def table_from_the_start():
-    return patch.multiple("shapefit_core.fitting.table", _LEAST_WORK=0, _WORK_TO_READ_A_NODE=1)
+    return patch("shapefit_core.fitting.table.Table._work_to_grow", return_value=0)
 
 
 def no_table():
-    return patch("shapefit_core.fitting.table._LEAST_WORK", float("inf"))
+    return patch("shapefit_core.fitting.table.Table._read_nodes", return_value=False)
 
 
 def with_one_part_less(shape):
