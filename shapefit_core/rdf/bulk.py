@@ -9,16 +9,18 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, count, repeat
 from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from pyoxigraph import QuadParser, RdfFormat
 
-from shapefit_core.rdf import blanks, formats
+from shapefit_core.rdf import blanks, json_ld
 from shapefit_core.rdf.adjacency import Numbers, distinct
 from shapefit_core.rdf.parsing import ParseError, parse_with
 from shapefit_core.rdf.pieces import is_prefix_name
 from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.rdf.rdf_xml import checked_xml
 from shapefit_core.rdf.terms import Term, Triple
 
 
@@ -71,24 +73,29 @@ class Packed:
         return keys[order], self.rows[order, 1]
 
 
-def read_bulk(text: str, syntax: RdfFormat, base: str) -> tuple[Packed, Prefixes]:
+class Reading(NamedTuple):
+    packed: Packed
+    prefixes: Prefixes
+    #: What the syntax says to ignore, though the user may have meant it.
+    ignored: ParseError | None = None
+
+
+def read_bulk(text: str, syntax: RdfFormat, base: str) -> Reading:
     """Named graphs are merged. Raises `ParseError` at the first mistake."""
+    unknown_keys: set[str] = set()
 
     def consume(quads: QuadParser) -> tuple[Packed, Prefixes]:
-        triples = map(attrgetter("triple"), quads) if syntax.supports_datasets else quads
+        triples: Iterable[object] = map(attrgetter("triple"), quads) if syntax.supports_datasets else quads
+        if syntax == RdfFormat.JSON_LD:
+            triples = json_ld.checked_triples(quads, text, unknown_keys)
         packed = Packed.of(map(str.split, map(str, triples), repeat(" "), repeat(2)))
         namespaces = {name: iri for name, iri in sorted(quads.prefixes.items()) if is_prefix_name(name)}
         return packed, Prefixes(namespaces, quads.base_iri or base)
 
-    try:
-        packed, prefixes = parse_with(
-            consume, formats.prepared_xml(text) if syntax == RdfFormat.RDF_XML else text, syntax, base
-        )
-    except ParseError as error:
-        raise (
-            formats.remote_context_error(text) if "LoadDocumentCallback" in error.message else error
-        ) from None
-    return _with_blanks_named(packed, text, base), prefixes
+    packed, prefixes = parse_with(
+        consume, checked_xml(text) if syntax == RdfFormat.RDF_XML else text, syntax, base
+    )
+    return Reading(_with_blanks_named(packed, text, base), prefixes, json_ld.about_keys(unknown_keys, text))
 
 
 def _with_blanks_named(packed: Packed, text: str, file: str) -> Packed:

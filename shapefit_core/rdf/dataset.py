@@ -81,7 +81,7 @@ class Dataset:
             Finding(code, message, _locate(self._by_name[file], triple, "object"), severity)
             for file, triple, code, message, severity in self.remarks
         )
-        return (*(error for source in self.sources for error in source.errors), *remarks)
+        return (*(each for source in self.sources for each in source.errors + source.warnings), *remarks)
 
     @property
     def is_complete(self) -> bool:

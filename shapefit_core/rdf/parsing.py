@@ -1,4 +1,4 @@
-"""The one way in to pyoxigraph's parsers: strict, except about language tags."""
+"""The one way in to pyoxigraph's parsers: strict, except about language tags and where `json_ld` checks."""
 
 import re
 from collections import deque
@@ -12,7 +12,9 @@ from shapefit_core.rdf.tokens import LINE_END, Span, bracket_past_limit
 
 Result = TypeVar("Result")
 
-_LANGUAGE_TAG = re.compile(r"""(?<=["'])[ \t]*+@[A-Za-z]++(?:-[A-Za-z0-9]++)*+""")
+_LANGUAGE_TAG = re.compile(
+    r"""(?<=["' \t\r\n])@(?!prefix\b|base\b|version\b)[A-Za-z]++(?:-[A-Za-z0-9]++)*+"""
+)
 _ABOUT_LANGUAGE_TAG = re.compile(r"subtag|language tag|extlang|private use", re.IGNORECASE)
 _POSITION_IN_WORDS = re.compile(r"^Parser error (?:at|between) line .*?: ")
 
@@ -31,9 +33,9 @@ def parse_with(consume: Callable[[QuadParser], Result], text: str, syntax: RdfFo
     if syntax != RdfFormat.RDF_XML and (bracket := bracket_past_limit(text)):
         raise ParseError(limits.TOO_DEEP, bracket)
     try:
-        return _parse(consume, text, syntax, base, lenient=False)
+        return _parse(consume, text, syntax, base, lenient=syntax == RdfFormat.JSON_LD)
     except ParseError as error:
-        if not _ABOUT_LANGUAGE_TAG.search(error.message):
+        if syntax == RdfFormat.JSON_LD or not _ABOUT_LANGUAGE_TAG.search(error.message):
             raise
     # Published data has tags that Turtle's grammar allows and BCP 47 does not. Lenient parsing also lets
     # bad IRIs through, so the text must first pass strictly with its tags replaced.
@@ -43,7 +45,13 @@ def parse_with(consume: Callable[[QuadParser], Result], text: str, syntax: RdfFo
 
 
 def _tidied(text: str) -> str:
-    return _LANGUAGE_TAG.sub("@en", text)
+    """With valid tags of the same length, so that other errors keep their columns."""
+    return _LANGUAGE_TAG.sub(
+        lambda tag: (
+            "@en" if len(tag[0]) < 4 else "@x" + "-a" * (len(tag[0]) // 2 - 1) + "a" * (len(tag[0]) % 2)
+        ),
+        text,
+    )
 
 
 def _parse(
@@ -63,12 +71,13 @@ def _parse(
         message = _POSITION_IN_WORDS.sub("", error.msg)
         if error.lineno is None or error.offset is None:
             raise ParseError(message) from None
-        start = _offset(text, error.lineno, error.offset)
-        end = _offset(text, error.end_lineno or error.lineno, error.end_offset or error.offset)
+        start = offset_at(text, error.lineno, error.offset)
+        end = offset_at(text, error.end_lineno or error.lineno, error.end_offset or error.offset)
         raise ParseError(message, Span(start, max(start, end))) from None
 
 
-def _offset(text: str, line: int, column: int) -> int:
+def offset_at(text: str, line: int, column: int) -> int:
+    """Both count from 1."""
     line_start = 0
     for _, line_end in zip(range(line - 1), LINE_END.finditer(text), strict=False):
         line_start = line_end.end()

@@ -23,9 +23,9 @@ class Splice(NamedTuple):
 
 def split(text: str, prefixes: Prefixes) -> Iterator[Unread]:
     """The statements of `text`, which tile it. Empty text is one empty statement."""
-    start = 0
+    start, never_closed = 0, set[int]()
     while True:
-        end, looks_far = cut_statement(text, start)
+        end, looks_far = cut_statement(text, start, never_closed)
         statement = Unread(text[start:end], prefixes, looks_far)
         yield statement
         if end == len(text):

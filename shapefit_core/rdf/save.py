@@ -19,7 +19,7 @@ def replace_file(source: Source, new_text: str) -> None:
     path = real_path(source.path)
     try:
         content = source.storage.encode(new_text)
-        if not os.access(path, os.W_OK):
+        if not os.access(path, os.W_OK) or not path.stat().st_mode & 0o222:
             raise _refusal(source, "it is read-only")
         descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=".shapefit-", suffix=".tmp")
         try:

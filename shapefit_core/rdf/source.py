@@ -17,8 +17,8 @@ from pyoxigraph import RdfFormat
 from shapefit_core.rdf import limits
 from shapefit_core.rdf.bulk import Packed, read_bulk
 from shapefit_core.rdf.document import Document
-from shapefit_core.rdf.findings import Finding, Location, Position
-from shapefit_core.rdf.formats import syntax_of
+from shapefit_core.rdf.findings import Finding, Location, Position, Severity
+from shapefit_core.rdf.formats import impostor, syntax_of
 from shapefit_core.rdf.parsing import ParseError
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.storage import Storage, UnreadableError, end_of, read_text
@@ -37,6 +37,7 @@ class Bulk:
     text: str = ""
     is_turtle: bool = False
     errors: tuple[Finding, ...] = ()
+    warnings: tuple[Finding, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +69,10 @@ class Source:
     @property
     def errors(self) -> tuple[Finding, ...]:
         return self.content.errors
+
+    @property
+    def warnings(self) -> tuple[Finding, ...]:
+        return self.content.warnings if isinstance(self.content, Bulk) else ()
 
     @cached_property
     def document(self) -> Document | None:
@@ -142,23 +147,28 @@ def _read_stream(stream: BinaryIO, path: Path | None, name: str) -> Source:
         text, storage = read_text(stream)
     except UnreadableError as error:
         return unreadable(path, name, str(error), error.position)
+    if message := impostor(text):
+        return unreadable(path, name, message)
     base = base_of(path, name)
     return Source(name, path, base, _read_content(text, syntax_of(path, text), name, base), storage)
 
 
 def _read_content(text: str, syntax: RdfFormat, name: str, base: str) -> Bulk | Document:
-    is_turtle = syntax == RdfFormat.TURTLE
-    try:
-        return Bulk(*read_bulk(text, syntax, base), text, is_turtle)
-    except ParseError as error:
-        if is_turtle:
-            return Document.parse(text, name, base)
+    def finding(error: ParseError, severity: Severity) -> Finding:
         start, end = (end_of(text[:offset]) for offset in error.span or (0, 0))
         message = (
             error.message if error.message.endswith(".") else f"Not valid {syntax.name}: {error.message}."
         )
-        finding = Finding("syntax", message, Location(name, start, end))
-        return Bulk(Packed.of([]), Prefixes(), text, errors=(finding,))
+        return Finding("syntax", message, Location(name, start, end), severity)
+
+    is_turtle = syntax == RdfFormat.TURTLE
+    try:
+        packed, prefixes, ignored = read_bulk(text, syntax, base)
+    except ParseError as error:
+        if is_turtle:
+            return Document.parse(text, name, base)
+        return Bulk(Packed.of([]), Prefixes(), text, errors=(finding(error, "error"),))
+    return Bulk(packed, prefixes, text, is_turtle, warnings=(finding(ignored, "warning"),) if ignored else ())
 
 
 def _common_length(one: str, other: str) -> int:

@@ -9,7 +9,6 @@ import re
 from typing import NamedTuple
 
 from shapefit_core.rdf import tokens as t
-from shapefit_core.rdf.limits import MOST_NESTING
 
 #: Where a statement ends depends on no text beyond this many further statements, unless it `looks_far`.
 STATEMENTS_OF_LOOKAHEAD = 5
@@ -29,12 +28,12 @@ _DOTLESS_DIRECTIVE = re.compile(
 #: Everything up to a dot, a line end, a long string, or a bracket that may hold terms in a row.
 _PLAIN_RUN = re.compile(
     rf"(?:[ \t;,]++|{t.NAME}|{t.IRI}|{t.SHORT_STRING}|{t.BLANK}|{t.NUMBER}|{t.AT_WORD}|{t.WORD}|{t.COMMENT}"
-    rf"""|(?!\"\"\"|''')(?:{t.UNCLOSED_STRING})|{t.UNCLOSED_IRI}|>(?!>)|[^.\r\n"'()<>])*+"""
+    rf"""|(?!\"\"\"|''')(?:{t.UNCLOSED_STRING})|{t.UNCLOSED_IRI}|>(?!>)|\\["']|[^.\r\n"'()<>])*+"""
     r"(?P<stop>\.++|\r\n?|\n|<<|>>|[\"'()]|\Z)"
 )
 _LONG_STRING = re.compile(t.LONG_STRING)
 _MAY_FOLLOW_STRING = re.compile(rf"{t.TRIVIA}[.,;\]@^~{{|]")
-_DEPTH_CHANGE = {"(": 1, "<<": 1, ")": -1, ">>": -1}
+_OPENERS, _CLOSERS = ("(", "<<"), (")", ">>")
 
 
 class Cut(NamedTuple):
@@ -43,12 +42,15 @@ class Cut(NamedTuple):
     looks_far: bool = False
 
 
-def cut_statement(text: str, start: int) -> Cut:
-    """Where the statement ends that begins at `start`, blanks and comments first."""
+def cut_statement(text: str, start: int, never_closed: set[int]) -> Cut:
+    """Where the statement ends that begins at `start`, blanks and comments first.
+
+    `never_closed` remembers lists between calls for one text, so that no stretch is searched twice.
+    """
     first = skip_trivia(text, start)
     if directive := _DOTLESS_DIRECTIVE.match(text, first):
         return Cut(directive.end())
-    at, looks_far, lists_close = first, False, True
+    at, looks_far = first, False
     while True:
         stop, stop_start, at = _next_stop(text, at)
         if not stop or stop[0] == ".":
@@ -60,12 +62,9 @@ def cut_statement(text: str, start: int) -> Cut:
         elif stop in "\"'":
             at, is_closed = _end_of_long_string(text, stop_start)
             looks_far |= not is_closed
-        elif lists_close and _DEPTH_CHANGE[stop] > 0:
-            end = _end_of_list(text, at)
-            if end is None:
-                looks_far, lists_close = True, False
-            else:
-                at = end
+        elif stop in _OPENERS:
+            end = None if at in never_closed else _end_of_list(text, at, never_closed)
+            at, looks_far = end or at, looks_far or end is None
 
 
 def skip_trivia(text: str, start: int = 0) -> int:
@@ -95,17 +94,18 @@ def _end_of_long_string(text: str, start: int) -> tuple[int, bool]:
     return (string.end(), True) if string else (len(text), False)
 
 
-def _end_of_list(text: str, at: int) -> int | None:
+def _end_of_list(text: str, at: int, never_closed: set[int]) -> int | None:
     """The end of the `( )` or `<< >>` that opens just before `at`, if it closes before a dot."""
-    depth = 1
-    while 0 < depth <= 2 * MOST_NESTING:
+    opened = [at]
+    while opened:
         stop, stop_start, at = _next_stop(text, at)
-        if not stop or stop[0] == ".":
-            return None
-        if stop in "\"'":
-            string = _LONG_STRING.match(text, stop_start)
-            if string is None:
-                return None
+        if stop in _OPENERS:
+            opened.append(at)
+        elif stop in _CLOSERS:
+            opened.pop()
+        elif stop in ('"', "'") and (string := _LONG_STRING.match(text, stop_start)):
             at = string.end()
-        depth += _DEPTH_CHANGE.get(stop, 0)
-    return None if depth else at
+        elif not stop.isspace():
+            never_closed.update(opened)
+            return None
+    return at

@@ -20,8 +20,7 @@ NAME = rf"{PREFIX}(?:(?!-){_LOCAL_PART}(?:\.*+{_LOCAL_PART})*+)?+"
 BLANK = rf"_:(?:{_NAME_CHARACTER}(?:\.*+{_NAME_CHARACTER}++)*+)?+"
 NUMBER = r"[+-]?(?:[0-9]++\.[0-9]*+(?=[eE][+-]?[0-9])|[0-9]*+\.[0-9]++|[0-9]++)(?:[eE][+-]?[0-9]++)?+"
 AT_WORD = r"@[A-Za-z]*+(?:--?[A-Za-z0-9]++)*+"
-#: A word takes its inner dots along, or `a.a.a.…` would be searched for a colon from each of them.
-WORD = rf"(?:true|false)(?![A-Za-z])|a(?![A-Za-z])|{_LETTER}(?:\.*+{_NAME_CHARACTER}++)*+"
+WORD = rf"{_LETTER}(?:\.*+{_NAME_CHARACTER}++)*+"
 LONG_STRING = "|".join(rf"{q}{q}{q}(?:[^{q}\\]++|\\[\s\S]|{q}(?!{q}{q}))*+{q}{q}{q}" for q in "\"'")
 SHORT_STRING = "|".join(rf"{q}(?!{q}{q})(?:[^{q}\\\r\n]++|\\[^\r\n])*+{q}" for q in "\"'")
 UNCLOSED_STRING = r"""["'][^\r\n]*+"""

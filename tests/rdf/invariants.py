@@ -27,7 +27,7 @@ def assert_readers_agree(text, base=BASE):
     document = parse(text, base)
     assert document.text == text
     try:
-        packed, prefixes = read_bulk(text, RdfFormat.TURTLE, base)
+        packed, prefixes, _ = read_bulk(text, RdfFormat.TURTLE, base)
     except ParseError:
         assert document.errors
     else:

@@ -1,0 +1,27 @@
+import pytest
+
+from shapefit_core.rdf.uris import path_to_uri, uri_to_path, uri_to_pure_path
+
+
+@pytest.mark.parametrize(
+    ("uri", "windows", "path"),
+    [
+        ("file:///c%3A/My%20Files/%C3%A9.ttl", True, "C:\\My Files\\é.ttl"),
+        ("file:///C:/a.ttl", True, "C:\\a.ttl"),
+        ("FILE://c:/a.ttl", True, "C:\\a.ttl"),
+        ("file:/c|", True, "C:\\"),
+        ("file://server/share/a.ttl", True, "\\\\server\\share\\a.ttl"),
+        ("file://localhost/a/%23b.ttl#node", False, "/a/#b.ttl"),
+        ("file:/a/é.ttl", False, "/a/é.ttl"),
+        ("file://server/a.ttl", False, "None"),
+        ("file:///a%00", False, "None"),
+        ("untitled:Untitled-1", False, "None"),
+    ],
+)
+def test_uris_as_editors_write_them(uri, windows, path):
+    assert str(uri_to_pure_path(uri, windows)) == path
+
+
+def test_a_path_survives_the_way_there_and_back(tmp_path):
+    path = tmp_path / "100% é #1.ttl"
+    assert uri_to_path(path_to_uri(path)) == path
