@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cached_property
 
 from shapefit_core.budget import Budget
@@ -43,6 +43,13 @@ class Assignments:
     def bounds(self, shape: Term, nodes: Iterable[int]) -> Bounds:
         return self.evaluator.bounds(Reference(shape), nodes)
 
+    @cached_property
+    def lenient(self) -> Evaluator:
+        """Lets a cycle rest on itself. What fails in the bounds alone comes from an unfounded cycle."""
+        evaluator = Evaluator(self.catalogue, self.graph, False, self.budget)
+        evaluator.runaway = self.runaway
+        return evaluator
+
     def can_vary(self, shape: Term) -> bool:
         """Whether two assignments might disagree on `shape`."""
         return self.semantics != "well-founded" and self.catalogue.is_recursive(shape)
@@ -63,7 +70,7 @@ class Assignments:
         if not self.reads_whole_graph:
             return ()
         choices = Choices(self)
-        if choices.solver.find() is not None:
+        if choices.find() is not None:
             return ()
         pairs = loop_at_fault(choices.circuit, self.evaluator.founded, self.budget)
         return tuple((shape, self.graph.term(node)) for shape, node in pairs)
@@ -89,6 +96,18 @@ class Choices:
     def wires(self, shape: Term, nodes: Iterable[int]) -> Wires:
         """For each node, a wire that holds in a model if `shape` holds there."""
         return self._evaluator.run(self._grounder.ground(shape, set(nodes)))
+
+    def find(self, assumed: Collection[int] = ()) -> Model | None:
+        """An assignment under which the wires `assumed` hold."""
+        self._evaluator.run(self._grounder.finish())
+        return self.solver.find(assumed)
+
+    def find_most(self, wanted: Collection[int]) -> Model:
+        """An assignment with all of `wanted`, or else with a part that cannot be added to. One must exist."""
+        self.solver.prefer(wanted)
+        model = self.find(wanted) or self.find()
+        assert model is not None
+        return model
 
     def evaluator(self, model: Model) -> Evaluator:
         """Evaluates under `model`, which must be a model of all that has been asked for."""

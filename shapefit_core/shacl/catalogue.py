@@ -39,6 +39,11 @@ class Catalogue:
         return tuple(sorted(name for name, d in self.definitions.items() if is_iri(name) and not d.path))
 
     @cached_property
+    def foreignly_targeted(self) -> frozenset[Term]:
+        """The shapes with a target that is not SHACL Core, and with constraints that could fail there."""
+        return frozenset(s for s, d in self.definitions.items() if d.has_foreign_target and d.is_constrained)
+
+    @cached_property
     def bodies(self) -> Mapping[Term, Body]:
         """A term that is no shape has no constraints."""
         definitions = self.definitions
@@ -81,7 +86,7 @@ class Catalogue:
             kept = tuple(constraint for constraint in definition.constraints if constraint.triple != triple)
             definitions[triple[0]] = replace(definition, constraints=kept, is_complete=False)
             message = "this pattern runs too long, so it is not evaluated; avoid nested repeats such as (a+)+"
-            faults.append(Fault(triple, message, "warning"))
+            faults.append(Fault(triple, message, "not-evaluated"))
         return replace(self, definitions=definitions, faults=tuple(sorted(faults)))
 
     @cached_property

@@ -37,7 +37,7 @@ def value_test(constraint: Constraint, graph: Graph, classes: Classes) -> Callab
 
 def offenders(
     constraint: Constraint, graph: Graph, focus: int, values: Sequence[int], budget: Budget
-) -> Iterator[tuple[int, int | None]]:
+) -> Iterator[tuple[int, int]]:
     """What breaks a constraint on the value nodes as a whole: each such node, and the one it clashes with."""
     parameter, term = constraint.parameter, graph.term
     others = graph.objects(focus, constraint.value)
@@ -48,9 +48,9 @@ def offenders(
             by_language.setdefault(language(term(value)), []).append(value)
         yield from ((same[1], same[0]) for tag, same in by_language.items() if tag and len(same) > 1)
     elif parameter == SH.equals:
-        yield from ((value, None) for value in set(values).symmetric_difference(others))
+        yield from ((value, value) for value in set(values).symmetric_difference(others))
     elif parameter == SH.disjoint:
-        yield from ((value, None) for value in set(values).intersection(others))
+        yield from ((value, value) for value in set(values).intersection(others))
     else:
         for value, other in product(values, others):
             budget.spend(2)

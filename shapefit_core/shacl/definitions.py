@@ -1,9 +1,8 @@
 """A shape as the shapes graph defines it, and the vocabulary of SHACL Core."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from shapefit_core.rdf.findings import Severity
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.shacl.paths import Path
@@ -14,8 +13,11 @@ def _terms(names: str) -> frozenset[Term]:
 
 
 COUNTS = _terms("minCount maxCount minLength maxLength qualifiedMinCount qualifiedMaxCount")
+QUALIFIED_COUNTS = _terms("qualifiedMinCount qualifiedMaxCount")
 RANGES = _terms("minExclusive minInclusive maxExclusive maxInclusive")
 PAIRS = _terms("equals disjoint lessThan lessThanOrEquals")
+#: The parameters that compare the value nodes with other nodes, or with each other.
+COMPARISONS = PAIRS | {SH.uniqueLang}
 #: The parameters whose value is a shape, and those whose value is a list of shapes.
 ONE_SHAPE = _terms("node property not someValue qualifiedValueShape")
 MANY_SHAPES = _terms("and or xone")
@@ -91,11 +93,12 @@ class Definition:
 
 
 class Fault(NamedTuple):
-    """An error makes a shape ill-formed. IRIs in `message` are written in full, in angle brackets."""
+    """IRIs in `message` are written in full, in angle brackets."""
 
     triple: Triple
     message: str
-    severity: Severity = "error"
+    #: The first two keep the shape from being evaluated.
+    code: Literal["ill-formed", "not-evaluated", "ignored"] = "ill-formed"
 
 
 class IllFormedError(Exception):

@@ -9,12 +9,11 @@ from shapefit_core.fitting.structure import Memo
 from shapefit_core.rdf.classes import Classes
 from shapefit_core.rdf.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple
-from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.shacl.bounds import Bounds, Evaluation, Result
 from shapefit_core.shacl.catalogue import Catalogue
 from shapefit_core.shacl.circuit import FALSE, TRUE, UNDEFINED, three_valued
 from shapefit_core.shacl.conditions import offenders, value_test
-from shapefit_core.shacl.definitions import PAIRS, Constraint
+from shapefit_core.shacl.definitions import COMPARISONS, Constraint
 from shapefit_core.shacl.expressions import (
     ALWAYS,
     Along,
@@ -179,7 +178,7 @@ class Evaluator:
         if constraint.triple in self.runaway:
             return Bounds(set(), nodes)
         passing: set[int] = set()
-        if constraint.parameter in PAIRS or constraint.parameter == SH.uniqueLang:
+        if constraint.parameter in COMPARISONS:
             for node in nodes:
                 values = test.path.values(graph, node, budget) if test.path else (node,)
                 if next(offenders(constraint, graph, node, values, budget), None) is None:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import SH
-from shapefit_core.shacl.definitions import PAIRS, Constraint, Definition
+from shapefit_core.shacl.definitions import COMPARISONS, Constraint, Definition
 from shapefit_core.shacl.literals import count
 from shapefit_core.shacl.paths import Automaton
 
@@ -98,17 +98,25 @@ def references(expression: Expression, positive: bool = True) -> Iterator[tuple[
                 yield from references(member, positive)
 
 
+def counted_values(constraint: Constraint) -> Expression:
+    """Which value nodes count towards a constraint that asks for a number of them."""
+    if constraint.parameter == SH.hasValue:
+        return Test(constraint)
+    if constraint.parameter == SH.someValue:
+        return Reference(constraint.value)
+    own, siblings = constraint.arguments[:1], constraint.arguments[1:]
+    return _all(*map(Reference, own), *(Not(Reference(sibling)) for sibling in siblings))
+
+
 def _clause(constraint: Constraint, path: Automaton | None) -> Clause:
     parameter, value = constraint.parameter, constraint.value
     if parameter in (SH.minCount, SH.qualifiedMinCount):
-        return Clause(constraint, _counted(path, count(value), _qualified(constraint)))
+        return Clause(constraint, _counted(path, count(value), counted_values(constraint)))
     if parameter in (SH.maxCount, SH.qualifiedMaxCount):
-        return Clause(constraint, Not(_counted(path, count(value) + 1, _qualified(constraint))))
-    if parameter == SH.hasValue:
-        return Clause(constraint, _counted(path, 1, Test(constraint)))
-    if parameter == SH.someValue:
-        return Clause(constraint, _counted(path, 1, Reference(value)))
-    if parameter in PAIRS or parameter == SH.uniqueLang:
+        return Clause(constraint, Not(_counted(path, count(value) + 1, counted_values(constraint))))
+    if parameter in (SH.hasValue, SH.someValue):
+        return Clause(constraint, _counted(path, 1, counted_values(constraint)))
+    if parameter in COMPARISONS:
         return Clause(constraint, Test(constraint, path))
     each = _each_value(constraint)
     return Clause(constraint, Not(Along(path, 1, Not(each))) if path else each, each)
@@ -128,11 +136,6 @@ def _each_value(constraint: Constraint) -> Expression:
     if parameter == SH.xone:
         return _all(AtLeast(1, members), Not(AtLeast(2, members)))
     return Test(constraint)
-
-
-def _qualified(constraint: Constraint) -> Expression:
-    own, siblings = constraint.arguments[:1], constraint.arguments[1:]
-    return _all(*map(Reference, own), *(Not(Reference(sibling)) for sibling in siblings))
 
 
 def _counted(path: Automaton | None, needed: int, inner: Expression) -> Expression:

@@ -33,6 +33,11 @@ class Grounder:
 
     def ground(self, shape: Term, nodes: set[int]) -> Evaluation[Wires]:
         wires = yield from self._wires(Reference(shape), nodes, True)
+        yield from self.finish()
+        return wires
+
+    def finish(self) -> Evaluation[None]:
+        """Give every gate its inputs."""
         while self._unwired:
             key = below, positive = next(iter(self._unwired))
             waiting, gates = self._unwired[key].copy(), self._gates[key]
@@ -43,7 +48,6 @@ class Grounder:
             self._unwired[key] -= waiting
             if not self._unwired[key]:
                 del self._unwired[key]
-        return wires
 
     def _wires(self, expression: Expression, nodes: set[int], positive: bool) -> Evaluation[Wires]:
         """Wires for `expression`, or for its negation unless `positive`."""

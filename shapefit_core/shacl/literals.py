@@ -89,6 +89,10 @@ def has_datatype(term: Term, datatype: Term) -> bool:
     return datatype not in _LEXICAL_FORMS or _value(term) is not None
 
 
+def is_well_formed(literal: Term) -> bool:
+    return has_datatype(literal, literal_parts(literal).datatype)
+
+
 def is_integer(term: Term) -> bool:
     return is_literal(term) and literal_parts(term).datatype in _INTEGER_RANGES and _value(term) is not None
 

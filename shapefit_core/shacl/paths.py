@@ -1,11 +1,12 @@
 """Property paths, and the automata that walk them."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from shapefit_core.budget import Budget
 from shapefit_core.rdf.graph import Graph
-from shapefit_core.rdf.terms import Term
+from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import RDF, SH
 from shapefit_core.shacl.components import reachable
 
@@ -66,6 +67,23 @@ class Automaton:
         positions = reachable([(START, node)], lambda position: self.after(graph, position))
         budget.spend(2 * len(positions))
         return [end for state, end in positions if state == END]
+
+    def last_triples(self, graph: Graph, node: int, budget: Budget) -> dict[int, Triple]:
+        """For each value node that takes a step to reach, a triple by which a walk from `node` arrives."""
+        arrivals: dict[int, Triple] = {}
+        for state, start in reachable([(START, node)], lambda position: self.after(graph, position)):
+            budget.spend(2)
+            for _, end_state, predicate, inverse in self._leaving.get(state, ()):
+                if predicate is not None and end_state in self._final_states:
+                    for end in _neighbours(graph, start, predicate, inverse):
+                        subject, object_ = (end, start) if inverse else (start, end)
+                        triple = graph.term(subject), predicate, graph.term(object_)
+                        arrivals[end] = min(triple, arrivals.get(end, triple))
+        return arrivals
+
+    @cached_property
+    def _final_states(self) -> set[int]:
+        return reachable([END], lambda to: (m.start for m in self._entering.get(to, ()) if not m.predicate))
 
     def after(self, graph: Graph, position: Position) -> Iterator[Position]:
         state, node = position

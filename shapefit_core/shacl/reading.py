@@ -95,11 +95,11 @@ class Reader:
                 arguments = self._allowed_predicates(shape)
             elif parameter == SH.property and not syntax.objects(value, SH.path):
                 raise IllFormedError(triple, self._why_no_path(value))
-            elif parameter in (SH.qualifiedMinCount, SH.qualifiedMaxCount):
+            elif parameter in vocabulary.QUALIFIED_COUNTS:
                 arguments = self._qualified_shapes(shape)
                 if not arguments:
                     message = f"{parameter} has no effect without an {SH.qualifiedValueShape}"
-                    self.faults.append(Fault(triple, message, "warning"))
+                    self.faults.append(Fault(triple, message, "ignored"))
                     continue
             yield Constraint(shape, parameter, value, arguments)
 
@@ -147,7 +147,7 @@ class Reader:
                     flag.startswith('"true"') for flag in self.syntax.objects(value, SH.deactivated)
                 ):
                     message = f"{name} is not SHACL Core, so it is not evaluated"
-                    yield Fault((shape, predicate, value), message, "warning")
+                    yield Fault((shape, predicate, value), message, "not-evaluated")
 
     def _ignored_triples(self, shape: Term, predicates: list[Term]) -> Iterator[Fault]:
         for predicate in predicates:
@@ -157,7 +157,7 @@ class Reader:
                 message = f"{predicate} means nothing on a shape and is ignored{_suggestion(predicate)}"
             else:
                 continue
-            yield Fault((shape, predicate, self.syntax.objects(shape, predicate)[0]), message, "warning")
+            yield Fault((shape, predicate, self.syntax.objects(shape, predicate)[0]), message, "ignored")
 
     def _custom_components(self) -> Iterator[tuple[Term, frozenset[Term]]]:
         objects = self.syntax.objects
@@ -191,7 +191,7 @@ def shapes_in(constraint: Constraint) -> tuple[Term, ...]:
     """The shapes that a constraint refers to."""
     if constraint.parameter in vocabulary.ONE_SHAPE:
         return (constraint.value,)
-    qualified = constraint.parameter in (SH.qualifiedMinCount, SH.qualifiedMaxCount)
+    qualified = constraint.parameter in vocabulary.QUALIFIED_COUNTS
     return constraint.arguments if qualified or constraint.parameter in vocabulary.MANY_SHAPES else ()
 
 

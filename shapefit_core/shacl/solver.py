@@ -1,6 +1,6 @@
 """Stable and supported models of a circuit, found by clingo. The circuit may grow between questions."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING
 
 from shapefit_core.budget import Budget
@@ -9,17 +9,13 @@ from shapefit_core.shacl.circuit import UNDEFINED, Circuit
 if TYPE_CHECKING:
     import clingo
 
-#: The gates that hold.
+#: The wires that hold: each gate that the circuit had at the time, or its negation.
 Model = frozenset[int]
 
 #: clingo stops after this many conflicts, so that the budget is counted in work and not in seconds.
 _CONFLICTS_PER_ROUND = 20_000
 _WORK_PER_CONFLICT = 20
 _SECONDS_BETWEEN_POLLS = 0.02
-
-
-def holds(wire: int, model: Model) -> bool:
-    return wire in model if wire > 0 else -wire not in model
 
 
 class Solver:
@@ -31,9 +27,10 @@ class Solver:
         self.circuit = circuit
         self._founded = founded
         self._budget = budget
-        # Trying "true" first finds the assignments in which the most shapes hold early.
-        options = ["--sign-def=pos", f"--solve-limit={_CONFLICTS_PER_ROUND}"]
+        options = ["--heuristic=Domain", f"--solve-limit={_CONFLICTS_PER_ROUND}"]
         self._control = clingo.Control(options, logger=lambda code, message: None)
+        self._preferred = clingo.HeuristicType.True_, clingo.HeuristicType.False_
+        self._unsent_preferences: list[int] = []
         self._choices = {UNDEFINED}
         self._atoms = [0]
         self._gates_added = 1
@@ -43,6 +40,10 @@ class Solver:
         gate = self.circuit.placeholder()
         self._choices.add(gate)
         return gate
+
+    def prefer(self, wires: Iterable[int]) -> None:
+        """Try these first, so that no other model has all of them that a found one has, and more."""
+        self._unsent_preferences += wires
 
     def find(self, assumed: Collection[int] = ()) -> Model | None:
         """A model in which the wires `assumed` hold."""
@@ -57,31 +58,14 @@ class Solver:
                 model = handle.model()
                 if model is not None:
                     is_true = model.is_true
-                    return frozenset(gate for gate, atom in enumerate(self._atoms) if gate and is_true(atom))
+                    return frozenset(g if is_true(atom) else -g for g, atom in enumerate(self._atoms) if g)
                 if handle.get().unsatisfiable:
                     return None
             self._budget.spend(_CONFLICTS_PER_ROUND * _WORK_PER_CONFLICT)
 
-    def find_most(self, wanted: Sequence[int]) -> Model | None:
-        """A model in which each wire of `wanted` holds, unless those that hold before it rule that out."""
-        model = self.find()
-        if model is None:
-            return None
-        kept: list[int] = []
-        stack = [wanted]
-        while stack:
-            wires = stack.pop()
-            better = model if all(holds(wire, model) for wire in wires) else self.find([*kept, *wires])
-            if better is not None:
-                model = better
-                kept += wires
-            elif len(wires) > 1:
-                stack += [wires[len(wires) // 2 :], wires[: len(wires) // 2]]
-        return model
-
     def _add_new_gates(self) -> None:
         size = len(self.circuit)
-        if self._gates_added == size:
+        if self._gates_added == size and not self._unsent_preferences:
             return
         self._budget.spend(10 * (size - self._gates_added))
         with self._control.backend() as backend:
@@ -91,6 +75,9 @@ class Solver:
                     self._budget.check()
                 self._add_gate(backend, gate)
                 self._gates_added = gate + 1
+            for wire in dict.fromkeys(self._unsent_preferences):
+                backend.add_heuristic(self._atoms[abs(wire)], self._preferred[wire < 0], 1, 1, [])
+            self._unsent_preferences.clear()
 
     def _add_gate(self, backend: "clingo.Backend", gate: int) -> None:
         atom, needed = self._atoms[gate], self.circuit.needed[gate]

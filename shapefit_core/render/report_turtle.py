@@ -1,0 +1,88 @@
+"""The result of a check as a W3C validation report."""
+
+from collections.abc import Iterator
+
+from shapefit_core.problems.check import Report
+from shapefit_core.rdf import blanks
+from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.rdf.terms import Term, is_blank, literal
+from shapefit_core.rdf.vocabulary import SH
+from shapefit_core.shacl.messages import Name, describe, describe_loop
+from shapefit_core.shacl.paths import SEQUENCE, Path, fold
+from shapefit_core.shacl.violations import Violation
+
+_Statements = Iterator[tuple[Term, str]]
+
+
+def report_turtle(report: Report) -> str:
+    """Says that the data conforms only if that is proved. SHACL has no place for examples."""
+    names = _Names(report.project.dataset.prefixes)
+    validation = report.validation
+    results = [_result(violation, names, report.wording.name) for violation in report.violations]
+    if validation.loop:
+        results.append(_loop_result(report, names))
+    conforms = not (results or validation.unevaluated or report.stopped_by)
+    parts = [
+        f"[] a {names[SH.ValidationReport]}",
+        f"    {names[SH.conforms]} {str(conforms).lower()}",
+        *(
+            f"    {names[SH.result]} [\n        a {names[SH.ValidationResult]}"
+            + "".join(f" ;\n        {names[predicate]} {value}" for predicate, value in result)
+            + "\n    ]"
+            for result in results
+        ),
+    ]
+    return "\n".join([*names.declarations(), "", " ;\n".join(parts) + " ."])
+
+
+class _Names(dict[Term, str]):
+    """Writes terms, and labels each blank node, since the report may name it more than once."""
+
+    def __init__(self, prefixes: Prefixes) -> None:
+        self._prefixes = Prefixes(prefixes.namespaces).with_well_known()
+
+    def __missing__(self, term: Term) -> str:
+        if term.startswith("<<"):
+            words = blanks.parts(term)
+            self[term] = " ".join(word if word in ("<<(", ")>>") else self[word] for word in words)
+        else:
+            self[term] = f"_:b{len(self)}" if is_blank(term) else self._prefixes.shorten(term)
+        return self[term]
+
+    def declarations(self) -> list[str]:
+        used = {written.rpartition("^^")[2].partition(":")[0] for written in self.values()}
+        namespaces = sorted(self._prefixes.namespaces.items())
+        return [f"@prefix {name}: <{namespace}> ." for name, namespace in namespaces if name in used]
+
+
+def _result(violation: Violation, names: _Names, name: Name) -> _Statements:
+    yield SH.focusNode, names[violation.focus]
+    if violation.path:
+        yield SH.resultPath, _path(violation.path, names)
+    if violation.value:
+        yield SH.value, names[violation.value]
+    yield SH.resultSeverity, names[violation.source.severity]
+    yield SH.sourceShape, names[violation.source.shape]
+    yield SH.sourceConstraintComponent, names[violation.constraint.component]
+    # SHACL asks for exactly the shape's own messages, if it has any.
+    own = violation.source.messages if violation.status != "undefined" else ()
+    yield from ((SH.resultMessage, names[m]) for m in own or [literal(describe(violation, name))])
+
+
+def _loop_result(report: Report, names: _Names) -> _Statements:
+    loop = report.validation.loop
+    yield SH.focusNode, names[loop[0][1]]
+    yield SH.resultSeverity, names[SH.Violation]
+    yield SH.sourceShape, names[loop[0][0]]
+    yield SH.sourceConstraintComponent, names[SH.NotConstraintComponent]
+    yield SH.resultMessage, literal(describe_loop(loop, report.validation.semantics, report.wording.name))
+
+
+def _path(path: Path, names: _Names) -> str:
+    def combine(term: Term, operands: list[str]) -> str:
+        if not operands:
+            return names[term]
+        inner = operands[0] if len(operands) == 1 else f"( {' '.join(operands)} )"
+        return inner if term == SEQUENCE else f"[ {names[term]} {inner} ]"
+
+    return fold(path, combine)

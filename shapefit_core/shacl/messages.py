@@ -1,0 +1,177 @@
+"""Violations, loops and faults in words, with each term as `name` writes it."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from shapefit_core.rdf.terms import Term, is_iri, is_literal, literal_parts
+from shapefit_core.rdf.vocabulary import SH
+from shapefit_core.shacl import literals
+from shapefit_core.shacl.assignments import Loop
+from shapefit_core.shacl.conditions import language, text
+from shapefit_core.shacl.definitions import QUALIFIED_COUNTS, RANGES, Fault
+from shapefit_core.shacl.paths import SEQUENCE, Path, fold
+from shapefit_core.shacl.semantics import Semantics
+from shapefit_core.shacl.violations import Violation
+
+Name = Callable[[Term], str]
+
+_MOST_LISTED = 6
+_LONGEST_VALUE = 80
+
+_ORDERS = {
+    SH.minExclusive: "greater than",
+    SH.minInclusive: "at least",
+    SH.maxExclusive: "less than",
+    SH.maxInclusive: "at most",
+    SH.lessThan: "less than",
+    SH.lessThanOrEquals: "at most",
+}
+_NODE_KINDS = {
+    SH.IRI: "an IRI",
+    SH.BlankNode: "a blank node",
+    SH.Literal: "a literal",
+    SH.BlankNodeOrIRI: "a blank node or an IRI",
+    SH.BlankNodeOrLiteral: "a blank node or a literal",
+    SH.IRIOrLiteral: "an IRI or a literal",
+}
+_REPEATS = {SH.zeroOrMorePath: "*", SH.oneOrMorePath: "+", SH.zeroOrOnePath: "?"}
+_EXPLANATIONS = {
+    "unfounded": "This comes only from a cycle of nodes that each conform if the next does. "
+    'To accept such cycles, switch to fit:semantics "supported"',
+    "conflict": "No assignment of the recursive shapes satisfies all targets at once",
+}
+
+
+def describe(violation: Violation, name: Name, with_shape: bool = True) -> str:
+    """The author's own `sh:message` comes first. The targeted shape is named at the end."""
+    sentences = [what_is_wrong(violation, name), _EXPLANATIONS.get(violation.status)]
+    if messages := violation.source.messages:
+        own = min(messages, key=lambda message: language(message).partition("-")[0] not in ("", "en"))
+        sentences.insert(0, " ".join(literal_parts(own).lexical.split()).rstrip("."))
+    targeted = violation.targeted.shape
+    return ". ".join(filter(None, sentences)) + (
+        f" ({name(targeted)})" if with_shape and is_iri(targeted) else ""
+    )
+
+
+def what_is_wrong(violation: Violation, name: Name) -> str:
+    focus, constraint = _brief(name(violation.focus)), violation.constraint
+    path = path_text(violation.path, name) if violation.path else ""
+    if violation.status == "undefined":
+        where = f"the {path} {_brief(name(violation.value))} of " if path and violation.value else ""
+        what = name(constraint.value if is_iri(constraint.value) else constraint.parameter)
+        return f"{what} is undefined at {where}{focus}, through a shape that rests on its own negation"
+    if constraint.parameter == SH.closed and violation.triple:
+        return f"{name(violation.triple[0])} has {path}, which its closed shape does not allow"
+    if violation.value is None:
+        return f"{focus} {_wrong_in_all(violation, path, name)}"
+    value = _brief(name(violation.value))
+    if constraint.parameter == SH.equals and not violation.others:
+        expected = f"its {path} too" if path else focus
+        return f"{focus} has {name(constraint.value)} {value}, which must be {expected}"
+    wrong = f"{f'{focus} has {path} {value}, which' if path else focus} {_wrong_value(violation, name)}"
+    return f"{wrong}: {what_is_wrong(violation.cause, name)}" if violation.cause else wrong
+
+
+def describe_loop(loop: Loop, semantics: Semantics, name: Name) -> str:
+    first, *others = (f"{_shape(shape, name)} at {name(node)}" for shape, node in loop)
+    through = f", through {listed(others)}" if others else ""
+    return (
+        f"the shapes have no {semantics} assignment, because {first} depends on its own negation{through}. "
+        'Break that loop, or use fit:semantics "well-founded", which leaves it undefined'
+    )
+
+
+def describe_fault(fault: Fault, name: Name) -> str:
+    return re.sub(r"<[^<>\s]+>", lambda match: name(match[0]), fault.message)
+
+
+def path_text(path: Path, name: Name) -> str:
+    """As SPARQL writes it."""
+
+    def combine(term: Term, operands: list[tuple[str, bool]]) -> tuple[str, bool]:
+        parts = [written if is_simple else f"({written})" for written, is_simple in operands]
+        if not parts:
+            return name(term), True
+        if term in (SEQUENCE, SH.alternativePath):
+            return ("/" if term == SEQUENCE else "|").join(parts), False
+        inner = parts[0] if operands[0][0][-1] not in "*+?" or not operands[0][1] else f"({parts[0]})"
+        return (f"^{inner}" if term == SH.inversePath else inner + _REPEATS[term]), True
+
+    return fold(path, combine)[0]
+
+
+def _wrong_in_all(violation: Violation, path: str, name: Name) -> str:
+    """For a constraint on the value nodes as a whole."""
+    parameter, value, counted = violation.constraint.parameter, violation.constraint.value, violation.counted
+    if parameter == SH.hasValue:
+        return f"must have {path} {name(value)}" if path else f"must be {name(value)}"
+    if parameter == SH.uniqueLang:
+        first, second = (_brief(name(other)) for other in violation.others)
+        return f"has {path} {first} and {second}, but may have only one in each language"
+    values = f"{counted or 'no'} {path}{' ' if path else ''}value{'s' if counted > 1 else ''}"
+    if parameter == SH.someValue or parameter in QUALIFIED_COUNTS:
+        own, *siblings = violation.constraint.arguments or (value,)
+        values += f" conforming to {_shape(own, name, 'the qualified shape')}"
+        values += " and to none of its siblings" if siblings else ""
+    limit = 1 if parameter == SH.someValue else literals.count(value)
+    if parameter in (SH.maxCount, SH.qualifiedMaxCount):
+        return f"has {values}, but may have {f'at most {limit}' if limit else 'none'}"
+    return f"has {values}, but needs at least {limit}"
+
+
+def _wrong_value(violation: Violation, name: Name) -> str:
+    constraint, value = violation.constraint, violation.value or violation.focus
+    parameter, wanted = constraint.parameter, name(constraint.value)
+    if parameter in _ORDERS:
+        limit = constraint.value if parameter in RANGES else violation.others[0]
+        bound = name(limit) if parameter in RANGES else f"its {wanted} {name(limit)}"
+        is_unordered = literals.compare(value, limit) is None
+        return f"must be {_ORDERS[parameter]} {bound}{', and cannot be compared with it' * is_unordered}"
+    if parameter == SH.datatype:
+        if is_literal(value) and literal_parts(value).datatype == constraint.value:
+            return f"is not a valid {wanted}"
+        return f"must be a literal of datatype {wanted}"
+    if parameter in (SH.minLength, SH.maxLength):
+        bound = f"{'at least' if parameter == SH.minLength else 'at most'} {literals.count(constraint.value)}"
+        characters = text(value)
+        return f"must have {bound} characters{'' if characters is None else f', not {len(characters)}'}"
+    if parameter == SH.pattern:
+        is_surprising = r"\\w" in constraint.value and "_" in (text(value) or "")
+        return f"must match the pattern {wanted}" + r", where \w does not match _" * is_surprising
+    return _wrong_by_list(violation, name) or {
+        SH["class"]: f"must be an instance of {wanted}",
+        SH.nodeKind: f"must be {_NODE_KINDS.get(constraint.value)}",
+        SH.equals: f"must be its {wanted} too",
+        SH.disjoint: f"must not be its {wanted} too",
+        SH["not"]: f"must not conform to {_shape(constraint.value, name, 'the shape under sh:not')}",
+    }.get(parameter, f"does not conform to {_shape(constraint.value, name, 'a nested shape')}")
+
+
+def _wrong_by_list(violation: Violation, name: Name) -> str | None:
+    parameter, members = violation.constraint.parameter, violation.constraint.arguments
+    if parameter in (SH["in"], SH.languageIn):
+        options = listed([name(member) for member in members[: _MOST_LISTED + 1]], len(members)) or "()"
+        return f"must {'be' if parameter == SH['in'] else 'have as its language'} one of {options}"
+    if parameter not in (SH["and"], SH["or"], SH.xone):
+        return None
+    is_named = members and all(map(is_iri, members))
+    shapes = listed(list(map(name, members))) if is_named else f"the shapes under {name(parameter)}"
+    if parameter == SH.xone:
+        return f"must conform to exactly one of {shapes}, not to {violation.counted or 'none'}"
+    return f"must conform to {'all' if parameter == SH['and'] else 'one'} of {shapes}"
+
+
+def _shape(shape: Term, name: Name, otherwise: str = "an anonymous shape") -> str:
+    return name(shape) if is_iri(shape) else otherwise
+
+
+def listed(names: Sequence[str], total: int = 0) -> str:
+    more = max(total, len(names)) - _MOST_LISTED
+    return ", ".join(names[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def _brief(written: str) -> str:
+    if len(written) <= _LONGEST_VALUE or written[0] != '"':
+        return written
+    return f"{written[: _LONGEST_VALUE // 2]}…{written[written.rindex(chr(34)) :]}"

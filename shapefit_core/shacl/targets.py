@@ -1,0 +1,93 @@
+"""The focus nodes of shapes, and those of them that a change to the graph can affect."""
+
+from collections.abc import Iterable, Iterator
+
+from shapefit_core.budget import Budget
+from shapefit_core.rdf.classes import Classes
+from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.terms import Term, Triple
+from shapefit_core.rdf.vocabulary import RDF, SH
+from shapefit_core.shacl.catalogue import Catalogue
+from shapefit_core.shacl.definitions import PAIRS, Definition
+from shapefit_core.shacl.paths import END, START, Position
+
+#: Stands for every predicate, which is what a closed shape reads.
+_ANY = ""
+
+
+def focus_nodes(definition: Definition, graph: Graph, classes: Classes) -> set[int]:
+    nodes: set[int] = set()
+    for kind, value in definition.targets:
+        if kind == SH.targetNode:
+            nodes.add(graph.table.numbers[value])
+        elif kind == SH.targetClass:
+            nodes |= classes.instances(graph.table.numbers[value])
+        else:
+            nodes |= graph.subjects_of(value) if kind == SH.targetSubjectsOf else graph.objects_of(value)
+    return nodes
+
+
+def focus_nodes_among(nodes: set[int], definition: Definition, graph: Graph, classes: Classes) -> set[int]:
+    found: set[int] = set()
+    for kind, value in definition.targets:
+        if kind == SH.targetNode:
+            found |= nodes & {graph.table.numbers[value]}
+        elif kind == SH.targetClass:
+            found.update(node for node in nodes if graph.table.numbers[value] in classes.of(node))
+        else:
+            edges = graph.outgoing if kind == SH.targetSubjectsOf else graph.incoming
+            found.update(node for node in nodes if value in edges(node))
+    return found
+
+
+class Dependents:
+    """Walks the shapes backwards from a changed triple. Changes to the class hierarchy are beyond it."""
+
+    def __init__(self, catalogue: Catalogue) -> None:
+        self._catalogue = catalogue
+        targeted = [definition for definition in catalogue.definitions.values() if definition.targets]
+        self._needed = catalogue.used_by(definition.shape for definition in targeted)
+        #: For each predicate: who reads it, in which state of its path, and whether from the object's end.
+        self._readers: dict[Term, list[tuple[Term, int, bool]]] = {}
+        for shape in self._needed:
+            for predicate, state, inverse in self._reads(catalogue.definitions[shape]):
+                self._readers.setdefault(predicate, []).append((shape, state, inverse))
+
+    def of(self, changed: Iterable[Triple], graph: Graph, budget: Budget) -> dict[Term, set[int]]:
+        """Where the value or the results of each shape may differ in `graph`, which is after the change.
+
+        The old graph is not needed: a walk in it is still there up to its first changed triple.
+        """
+        number = graph.table.number
+        stack = [
+            (shape, (state, number(object_ if inverse else subject)))
+            for subject, predicate, object_ in changed
+            for shape, state, inverse in (*self._readers.get(predicate, ()), *self._readers.get(_ANY, ()))
+        ]
+        seen: set[tuple[Term, Position]] = set()
+        affected: dict[Term, set[int]] = {}
+        while stack:
+            budget.spend(2)
+            shape, position = entry = stack.pop()
+            if entry in seen:
+                continue
+            seen.add(entry)
+            path, (state, node) = self._catalogue.bodies[shape].path, position
+            if path and state != START:
+                stack += [(shape, earlier) for earlier in path.before(graph, position)]
+            else:
+                affected.setdefault(shape, set()).add(node)
+                stack += [(u, (END, node)) for u in self._catalogue.users.get(shape, ()) if u in self._needed]
+        return affected
+
+    def _reads(self, definition: Definition) -> Iterator[tuple[Term, int, bool]]:
+        for kind, value in definition.targets:
+            if kind != SH.targetNode:
+                yield RDF.type if kind == SH.targetClass else value, START, kind == SH.targetObjectsOf
+        for constraint in definition.constraints:
+            if constraint.parameter in (SH["class"], SH.closed):
+                yield _ANY if constraint.parameter == SH.closed else RDF.type, END, False
+            elif constraint.parameter in PAIRS:
+                yield constraint.value, START, False
+        if path := self._catalogue.bodies[definition.shape].path:
+            yield from ((move.predicate, move.start, move.inverse) for move in path.moves if move.predicate)

@@ -1,0 +1,165 @@
+"""Validate every target, and after an edit only those that it can affect."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.rdf.classes import Classes
+from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.terms import Term, Triple
+from shapefit_core.rdf.vocabulary import RDFS
+from shapefit_core.shacl.assignments import Assignments, Choices, Loop
+from shapefit_core.shacl.catalogue import Catalogue
+from shapefit_core.shacl.expressions import Reference
+from shapefit_core.shacl.semantics import Semantics
+from shapefit_core.shacl.targets import Dependents, focus_nodes, focus_nodes_among
+from shapefit_core.shacl.violations import Violation, violations_at
+
+_Results = dict[int, list[Violation]]
+
+
+class UnfinishedError(OutOfBudgetError):
+    """`validation` holds the results that were found in time."""
+
+    def __init__(self, stop: OutOfBudgetError, validation: Validation) -> None:
+        super().__init__(stop.cause)
+        self.validation = validation
+
+
+def validate(catalogue: Catalogue, graph: Graph, semantics: Semantics, budget: Budget) -> Validation:
+    classes = Classes(graph)
+    everywhere = {
+        shape: nodes
+        for shape, definition in catalogue.definitions.items()
+        if (nodes := focus_nodes(definition, graph, classes))
+    }
+    return Validation(catalogue, catalogue, graph, semantics).redone(everywhere, everywhere, budget)
+
+
+@dataclass(frozen=True, eq=False)
+class Validation:
+    #: The catalogue as it was read, and as it is evaluated: without the patterns that ran away.
+    given: Catalogue
+    catalogue: Catalogue
+    graph: Graph
+    semantics: Semantics
+    #: For each targeted shape, its results at the focus nodes that the bounds settle.
+    settled: Mapping[Term, _Results] = field(default_factory=dict)
+    #: The other focus nodes: the solver decides them, or their shape cannot be evaluated.
+    unsettled: Mapping[Term, set[int]] = field(default_factory=dict)
+    #: The results of the solver's choice, and why it had none to make.
+    conflicts: tuple[Violation, ...] = ()
+    loop: Loop = ()
+    dependents: Dependents | None = None
+
+    @cached_property
+    def violations(self) -> tuple[Violation, ...]:
+        """By shape and then by focus node. Undefined results are among them."""
+        settled = (
+            violation
+            for _, results in sorted(self.settled.items())
+            for node in sorted(results, key=self.graph.term)
+            for violation in results[node]
+        )
+        return (*settled, *self.conflicts)
+
+    @cached_property
+    def unevaluated(self) -> tuple[Term, ...]:
+        """The shapes that may have focus nodes which were not fully checked."""
+        catalogue = self.catalogue
+        blind = {
+            shape for shape, nodes in self.unsettled.items() if nodes and not catalogue.is_evaluable(shape)
+        }
+        return tuple(sorted(blind | catalogue.foreignly_targeted))
+
+    def updated(self, graph: Graph, changed: Iterable[Triple], budget: Budget) -> Validation:
+        """The same as validating `graph` afresh, if the triples `changed` leave the catalogue alone."""
+        changed = list(changed)
+        if (
+            self.catalogue is not self.given
+            or graph.table is not self.graph.table
+            or any(predicate == RDFS.subClassOf for _, predicate, _ in changed)
+        ):
+            return validate(self.given, graph, self.semantics, budget)
+        dependents, classes = self.dependents or Dependents(self.catalogue), Classes(graph)
+        stale = dependents.of(changed, graph, budget)
+        focus = {
+            shape: focus_nodes_among(nodes, self.catalogue.definitions[shape], graph, classes)
+            for shape, nodes in stale.items()
+            if self.catalogue.definitions[shape].targets
+        }
+        return replace(self, graph=graph, dependents=dependents).redone(stale, focus, budget)
+
+    def redone(
+        self, stale: Mapping[Term, set[int]], focus: Mapping[Term, set[int]], budget: Budget
+    ) -> Validation:
+        """Forget what was found at the `stale` nodes, and validate those of them that are in `focus`."""
+        assignments = Assignments(self.catalogue, self.graph, self.semantics, budget)
+        settled, unsettled = dict(self.settled), dict(self.unsettled)
+        validation = replace(self, settled=settled, unsettled=unsettled)
+        try:
+            for shape in sorted(focus):
+                results, undecided = settle(assignments, shape, focus[shape])
+                kept = {node: old for node, old in settled.get(shape, {}).items() if node not in stale[shape]}
+                settled[shape] = kept | results
+                unsettled[shape] = unsettled.get(shape, set()) - stale[shape] | undecided
+            if assignments.reads_whole_graph or any(map(assignments.can_vary, focus)):
+                loop = assignments.loop
+                conflicts = () if loop else _conflicts(assignments, unsettled)
+                validation = replace(validation, loop=loop, conflicts=conflicts)
+        except OutOfBudgetError as stop:
+            raise UnfinishedError(stop, validation) from stop
+        if assignments.runaway:
+            calmer = self.catalogue.giving_up(assignments.runaway)
+            return replace(validate(calmer, self.graph, self.semantics, budget), given=self.given)
+        return validation
+
+
+def settle(assignments: Assignments, shape: Term, nodes: set[int]) -> tuple[_Results, set[int]]:
+    """The results of `shape` at `nodes` as far as the bounds give them, and the nodes that are left open."""
+    evaluator, lenient, catalogue = assignments.evaluator, assignments.lenient, assignments.catalogue
+    lower, upper = assignments.bounds(shape, nodes)
+    results = violations_at(evaluator, shape, nodes - upper, "violated")
+    if results and evaluator.founded and catalogue.is_recursive(shape):
+        failing = results.keys() - lenient.bounds(Reference(shape), results).upper
+        firm = violations_at(lenient, shape, failing, "violated")
+        results = {node: _with_unfounded(found, firm.get(node, [])) for node, found in results.items()}
+    if not catalogue.is_evaluable(shape):
+        return results, nodes
+    if assignments.semantics == "well-founded":
+        return results | violations_at(evaluator, shape, upper - lower, "undefined"), set()
+    return results, upper - lower
+
+
+def _with_unfounded(found: list[Violation], firm: list[Violation]) -> list[Violation]:
+    def key(violation: Violation) -> object:
+        return violation.focus, violation.constraint.triple, violation.path, violation.value, violation.others
+
+    firm_by_key = {key(violation): violation for violation in firm}
+    return [
+        violation._replace(cause=firm_by_key[key(violation)].cause)
+        if key(violation) in firm_by_key
+        else violation._replace(status="unfounded", cause=None)
+        for violation in found
+    ]
+
+
+def _conflicts(assignments: Assignments, unsettled: Mapping[Term, set[int]]) -> tuple[Violation, ...]:
+    shapes = [s for s, nodes in sorted(unsettled.items()) if nodes and assignments.catalogue.is_evaluable(s)]
+    if not shapes:
+        return ()
+    choices = Choices(assignments)
+    wires = {shape: choices.wires(shape, unsettled[shape]) for shape in shapes}
+    model = choices.find_most(sorted(wire for of_shape in wires.values() for wire in of_shape.values()))
+    evaluator = choices.evaluator(model)
+    conflicts: list[Violation] = []
+    for shape in shapes:
+        failing = {node for node, wire in wires[shape].items() if wire not in model}
+        results = violations_at(evaluator, shape, failing, "conflict")
+        conflicts += [
+            found for node in sorted(failing, key=assignments.graph.term) for found in results[node]
+        ]
+    return tuple(conflicts)
