@@ -11,7 +11,7 @@ Cause = Literal["time", "memory", "cancelled"]
 DEFAULT_MEMORY_BYTES = 1 << 30
 
 _WORK_BETWEEN_POLLS = 200
-_SECONDS_BETWEEN_MEMORY_POLLS = 0.1
+_SECONDS_BETWEEN_MEMORY_POLLS = 0.2
 
 
 class OutOfBudgetError(Exception):

@@ -44,6 +44,7 @@ class Conjuncts:
     def branches(self, groups: Groups, avoid: Nodes, size: int) -> Call[list[Option]]:
         """The shapes `∃step.C` of exactly `size` steps that rule out some of `avoid`."""
         key = (frozenset(groups), avoid)
+        self._sets.spend(len(avoid))
         if key not in self._branches:
             wanted = union(groups)
             self._branches[key] = _Front(wanted, avoid, by_size=[[]], kept=[(wanted, avoid)])
@@ -54,6 +55,7 @@ class Conjuncts:
             for step in self._sets.useful_steps(groups):
                 next_groups = [self._sets.image(step, group) for group in groups]
                 next_avoid = self._sets.image(step, avoid)
+                self._sets.spend(len(nodes))
                 options = yield self._any_shapes(next_groups, next_avoid, len(front.by_size) - 1)
                 among = union([next_avoid, *next_groups]) if step.star and options else nodes
                 for below, ends in options:

@@ -114,7 +114,7 @@ class Refiner:
 
     def _steps_from(self, reach: Reach) -> list[Step]:
         self._budget.spend(1 + len(reach) // 2)
-        plain = set[Step]().union(*map(self._structure.edges.__getitem__, reach))
+        plain = self._structure.steps_from(reach)
         return sorted(plain | self._structure.steps & {step.starred for step in plain}, key=readability)
 
     def _walk(self, step: Step, reach: Reach) -> Reach:

@@ -6,7 +6,6 @@ works on a sample of the examples, and adds one whenever its answer gets that on
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable
 
 from shapefit_core.budget import Budget
@@ -19,9 +18,10 @@ from shapefit_core.fitting.shape import Shape, Step, some
 from shapefit_core.fitting.structure import Structure
 from shapefit_core.fitting.table import Table
 
-_MOST_GROWTH = 10
 # Each positive is a group to be carried through every state, while negatives share one set.
 _FIRST_POSITIVES, _FIRST_NEGATIVES, _MORE_NEGATIVES = 2, 16, 8
+#: A search that has not ended is likely to take several times its work so far, which a table can save.
+_WORK_AHEAD = 4
 
 
 class _Path(dict[Hashable, "_Path"]):
@@ -51,6 +51,7 @@ class Search:
         self._sets = NodeSets(structure, budget)
         self._conjuncts = Conjuncts(self._sets, counts)
         self._table = Table(structure, examples, budget, counts)
+        self._work_at_next_growth = 0
         self._pauses = stepwise(self._deepen())
 
     def advance(self, work: int, up_to: float) -> None:
@@ -61,7 +62,7 @@ class Search:
             self.has_ended = next(self._pauses, True) is True
 
     def _deepen(self) -> Call[None]:
-        root, work_before, last_round = _Path(), 0, math.inf
+        root = _Path()
         while True:
             groups = [frozenset([positive]) for positive in self.sample.positives]
             shape = yield self._shape(groups, frozenset(self.sample.negatives), self.lower_bound, root)
@@ -69,11 +70,6 @@ class Search:
                 if self._table.is_complete:
                     return
                 self.lower_bound += 1
-                # Each size takes some times the work of the last, and that is what the table can save.
-                this_round, work_before = self._sets.work - work_before, self._sets.work
-                work_ahead = work_before + int(this_round * min(this_round / last_round, _MOST_GROWTH))
-                last_round = this_round
-                yield self._table.grow(work_ahead, self.lower_bound)
             elif not self._add_counterexample(shape):
                 self.fitting = shape
                 return
@@ -99,17 +95,17 @@ class Search:
         """A shape of at most `steps` steps for this state: atoms, and then branches."""
         sets, state = self._sets, (frozenset(groups), avoid)
         sets.spend(100)
-        if not avoid:
-            return Shape()
+        if sets.work >= self._work_at_next_growth:
+            self._work_at_next_growth = sets.work * 3 // 2
+            yield self._table.grow(_WORK_AHEAD * sets.work, self.lower_bound)
         if self._table.covers(steps):
             return self._table.smallest(groups, avoid, steps)
         if sets.too_few.get(state, -1) >= steps:
             return None
-        choices = [(atoms, sets.having(atoms, avoid)) for atoms in sets.atom_choices(groups)]
-        for atoms, still_avoid in choices:
-            if not still_avoid:
-                return Shape(atoms)
-        for index, (atoms, still_avoid) in enumerate(choices if steps else ()):
+        if (enough := sets.separating_atoms(groups, avoid)) is not None:
+            return Shape(enough)
+        choices = [(atoms, sets.having(atoms, avoid)) for atoms in sets.atom_choices(groups) if steps]
+        for index, (atoms, still_avoid) in enumerate(choices):
             # Atoms that rule out no more than some of them do can only narrow the groups.
             if not any(fewer < atoms and same == still_avoid for fewer, same in choices[:index]):
                 narrowed = [sets.having(atoms, group) for group in groups]
@@ -127,7 +123,10 @@ class Search:
             return None
         if self._table.covers(steps):
             return self._table.smallest(groups, avoid, steps)
-        for step in self._sets.useful_steps(groups):
+        if steps == 1 and not self._counts:
+            return self._last_step(groups, avoid)
+        useful_steps = self._sets.useful_steps(groups)
+        for step in useful_steps:
             if path[step].too_few < steps:
                 state = self._after(step, groups, avoid)
                 below = (yield self._shape(*state, steps - 1, path[step])) if state else None
@@ -135,7 +134,8 @@ class Search:
                     return some(step, below)
                 path[step].too_few = steps
         # The smallest branch has at most half the steps. A count cannot be stepped into, so it is listed too.
-        for size in [*range(least, steps // 2 + 1), *([steps] if self._counts else [])]:
+        sizes = [*range(least, steps // 2 + 1), *([steps] if self._counts else [])]
+        for size in sizes if useful_steps else ():
             options: list[Option] = yield self._conjuncts.branches(groups, avoid, size)
             for first, holding in options:
                 if holding.isdisjoint(avoid):
@@ -149,9 +149,20 @@ class Search:
         path.too_few = steps
         return None
 
+    def _last_step(self, groups: Groups, avoid: Nodes) -> Shape | None:
+        """Most states have one step left, and for those only the atoms at its end matter."""
+        useful_steps = self._sets.useful_steps(groups)
+        self._sets.spend(50 * len(useful_steps))
+        for step in useful_steps:
+            next_groups = (self._sets.image(step, group) for group in groups)
+            if (atoms := self._sets.separating_atoms(next_groups, self._sets.image(step, avoid))) is not None:
+                return some(step, Shape(atoms))
+        return None
+
     def _after(self, step: Step, groups: Groups, avoid: Nodes) -> tuple[Groups, Nodes] | None:
         """The state that `step` leads to, unless it is hopeless or no easier than this one."""
         next_avoid = self._sets.image(step, avoid)
+        self._sets.spend(sum(map(len, groups)))
         next_groups = []
         for group in groups:
             next_groups.append(self._sets.image(step, group) - next_avoid)

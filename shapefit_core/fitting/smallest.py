@@ -15,8 +15,11 @@ from shapefit_core.fitting.shape import Shape
 from shapefit_core.fitting.simplify import without_needless_parts
 from shapefit_core.fitting.structure import Structure
 
-_FIRST_TURN = 2000
-_PLAIN_HEAD_START = 40_000
+_FIRST_TURN = 3000
+#: The plain lane gets eight times the work of the full one, until it is this far ahead.
+_HEAD_START = 200_000
+#: Most problems have a fitting, so deciding gets a small share until turns grow to about this length.
+_LONG_TURN = 50_000
 
 
 def smallest_fitting(
@@ -44,6 +47,7 @@ class _Lane:
         self.search = Search(structure, examples, budget, counts)
         self.decision: Decision | None = Decision(structure, examples)
         self.clash: Examples | None = None
+        self.spent = 0
 
     def may_find(self, steps: float) -> bool:
         return not self.search.has_ended and self.clash is None and self.search.lower_bound <= steps
@@ -67,10 +71,10 @@ class _Race:
             self._plain = _Lane(structure.restricted(plain_steps), examples, budget, counts)
 
     def run(self, until_first: bool) -> Outcome:
-        stopped_by, work = None, _FIRST_TURN
+        stopped_by = None
         try:
-            while not (until_first and self._best) and self._take_turns(work, until_first):
-                work += work // 2
+            while not (until_first and self._best) and (turn := self._next_turn()):
+                self._take_turn(*turn)
         except OutOfBudgetError as stop:
             stopped_by = stop.cause
         if self._full.clash is not None:
@@ -78,39 +82,41 @@ class _Race:
         lower_bound = self._full.search.lower_bound
         return Outcome("exists" if self._best else "unknown", self._best, lower_bound, None, stopped_by)
 
-    def _take_turns(self, work: int, until_first: bool) -> bool:
-        """Give each lane that still matters a turn, and say whether any did."""
+    def _next_turn(self) -> tuple[_Lane, float] | None:
+        """The lane to go next, and the largest size that still matters in it."""
         plain, full = self._plain, self._full
         if full.clash is not None:
-            return False
+            return None
         # The plain search wins ties, so it must finish the best size. The full one need only beat it.
-        plain_matters = plain.may_find(self._best_size)
-        if plain_matters:
-            head_start = 0 if plain is full else min(8 * work, _PLAIN_HEAD_START)
-            self._take_turn(plain, max(work, head_start), self._best_size)
-        up_to = min(self._best_size, plain.search.lower_bound - 1 if plain.search.fitting else math.inf)
-        full_matters = plain is not full and full.may_find(up_to) and not (until_first and self._best)
-        if full_matters:
-            self._take_turn(full, work, up_to)
-        return plain_matters or full_matters
+        plain_up_to = self._best_size
+        full_up_to = min(plain_up_to, plain.search.lower_bound - 1 if plain.search.fitting else math.inf)
+        is_ahead = plain.spent > min(8 * max(full.spent, _FIRST_TURN), full.spent + _HEAD_START)
+        if full.may_find(full_up_to) and (is_ahead or not plain.may_find(plain_up_to)):
+            return full, full_up_to
+        return (plain, plain_up_to) if plain.may_find(plain_up_to) else None
 
-    def _take_turn(self, lane: _Lane, work: int, up_to: float) -> None:
-        search = lane.search
-        search.advance(work, up_to)
-        if search.fitting is not None:
-            self._improve(search.fitting)
-        elif search.has_ended:
-            lane.clash = search.sample
+    def _take_turn(self, lane: _Lane, up_to: float) -> None:
+        spent_before, work = self._budget.spent, _FIRST_TURN + lane.spent // 3
+        lane.search.advance(work, up_to)
+        if lane.search.fitting is not None:
+            self._improve(lane.search.fitting)
+        elif lane.search.has_ended:
+            lane.clash = lane.search.sample
         elif lane.decision is not None and self._best is None:
-            with self._budget.turn(work // 3):
-                outcome = lane.decision.run(self._budget)
-                lane.decision = None
-            if lane.decision is None and outcome.shape is not None:
-                # Its shape may be vast, and the search must not wait for it to be simplified.
-                with self._budget.turn(_PLAIN_HEAD_START + 10 * work):
-                    self._improve(outcome.shape)
-            elif lane.decision is None and not self._counts:
-                lane.clash = outcome.clash
+            self._decide(lane, lane.decision, work * work // (work + _LONG_TURN))
+        lane.spent += self._budget.spent - spent_before
+
+    def _decide(self, lane: _Lane, decision: Decision, work: int) -> None:
+        outcome = Outcome("unknown")
+        with self._budget.turn(work):
+            outcome = decision.run(self._budget)
+            lane.decision = None
+        if outcome.shape is not None:
+            # Its shape may be vast, and the search must not wait long for it to be simplified.
+            with self._budget.turn(_LONG_TURN + 10 * work):
+                self._improve(outcome.shape)
+        elif not self._counts:
+            lane.clash = outcome.clash
 
     @property
     def _best_size(self) -> float:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from collections.abc import Set as AbstractSet
-from itertools import chain
+from itertools import chain, filterfalse
 from typing import Generic, TypeVar
 
 from shapefit_core.budget import Budget
@@ -59,10 +59,19 @@ class Structure:
 
     def atoms_at(self, nodes: Iterable[int]) -> Mapping[int, frozenset[Atom]]:
         """A table of atoms that covers `nodes`. Named shapes are evaluated for all of them at once."""
-        unread = [node for node in nodes if node not in self._atoms]
+        unread = list(filterfalse(self._atoms.__contains__, nodes))
         if unread:
             self._atoms.update(zip(unread, self.label(unread), strict=True))
         return self._atoms
+
+    def steps_from(self, nodes: Collection[int]) -> frozenset[Step]:
+        """The plain steps that lead anywhere from one of `nodes`."""
+        return frozenset(
+            steps[predicate]
+            for steps, neighbours in ((self._forwards, self.outgoing), (self._backwards, self.incoming))
+            if steps
+            for predicate in steps.keys() & set[str]().union(*map(neighbours, nodes))
+        )
 
     def image(self, step: Step, nodes: Collection[int], budget: Budget) -> set[int]:
         """Every node that `step` leads to from one of `nodes`."""

@@ -17,9 +17,10 @@ from shapefit_core.fitting.shape import TOP, Atom, Shape, Step, some
 from shapefit_core.fitting.structure import Structure
 
 _MOST_BITS = 1 << 30
+_MOST_ATOM_SETS = 1000
 _FEW_NODES = 50
 # Costs are in the unit of `NodeSets.work`: passing over one node.
-_LEAST_WORK = 1_000_000
+_LEAST_WORK = 2_000_000
 _WORK_TO_READ_A_NODE = 100
 
 #: How an entry is made: it is an atom, a step (with a count) to an entry, or two entries conjoined.
@@ -72,7 +73,7 @@ class Table:
             return
         try:
             while not self._is_full and not self.covers(up_to) and self._work_to_grow() <= work_ahead:
-                yield self._add_size()
+                yield from self._add_size()
         except _TableFullError:
             self._is_full = True
 
@@ -144,6 +145,8 @@ class Table:
             for place in places:
                 bits[place >> 3] |= 1 << (place & 7)
             earlier = range(len(self._rows))
+            if len(earlier) > _MOST_ATOM_SETS:
+                raise _TableFullError
             if self._add(int.from_bytes(bits, "little"), Shape([atom])):
                 self._add_conjunctions(earlier.stop, earlier)
 

@@ -1,4 +1,5 @@
-from contextlib import nullcontext
+from itertools import product
+from random import Random
 from unittest.mock import patch
 
 import pytest
@@ -10,7 +11,7 @@ from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.search import Search
 from shapefit_core.fitting.shape import Shape, some
 from shapefit_core.fitting.smallest import any_fitting, smallest_fitting
-from tests.fitting.worlds import A, R, World, problems, worlds
+from tests.fitting.worlds import LANGUAGES, A, B, R, World, problems
 
 NOTHING = frozenset()
 
@@ -61,17 +62,27 @@ def test_verdict_and_size_agree_with_brute_force(problem, counts):
         assert not any(world.fits(less, examples) for less in with_one_part_less(outcome.shape))
 
 
-@pytest.mark.parametrize("table", [no_table, table_from_the_start, nullcontext])
-@given(world=worlds(most_nodes=7), counts=st.booleans())
-def test_the_search_defines_the_hardest_sets_in_their_fewest_steps(table, world, counts):
-    costs = world.definable(len(world.nodes) if counts else 1)
-    for nodes in sorted(filter(None, costs), key=lambda nodes: (-costs[nodes], sorted(nodes)))[:3]:
-        examples = Examples(tuple(sorted(nodes)), tuple(sorted(world.nodes - nodes)))
-        with table():
+@pytest.mark.parametrize("table", [no_table, table_from_the_start])
+@settings(max_examples=settings().max_examples // 3)
+@given(seed=st.integers(), counts=st.booleans())
+def test_the_search_finds_the_hardest_sets_of_a_world_in_their_fewest_steps(table, seed, counts):
+    """Drawn worlds tend to be too simple to need more than two steps, so these are evenly random."""
+    random = Random(seed)
+    nodes = range(random.randint(6, 8))
+    world = World(
+        tuple(frozenset(atom for atom in (A, B) if random.random() < 0.3) for _ in nodes),
+        tuple(random.sample(list(product(nodes, "rs", nodes)), random.randint(7, 14))),
+        random.choice(LANGUAGES),
+    )
+    costs = world.definable(len(nodes) if counts else 1)
+    for hard in sorted(filter(None, costs), key=lambda nodes: (-costs[nodes], sorted(nodes)))[:6]:
+        examples = Examples(tuple(sorted(hard)), tuple(sorted(world.nodes - hard)))
+        with table(), patch.multiple("shapefit_core.fitting.search", _FIRST_NEGATIVES=1, _MORE_NEGATIVES=1):
             search = Search(world.structure(), examples, Budget(), counts)
-            search.advance(float("inf"), up_to=costs[nodes])
-        assert search.fitting.size == search.lower_bound == costs[nodes]
-        assert world.extension(search.fitting) == nodes
+            search.advance(float("inf"), up_to=min(costs[hard], 6))
+        assert search.lower_bound == min(costs[hard], 7)
+        if costs[hard] <= 6:
+            assert (search.fitting.size, world.extension(search.fitting)) == (costs[hard], hard)
 
 
 @given(problems(), st.randoms(), st.integers(1, 500))
