@@ -1,28 +1,125 @@
-"""Whether a fitting exists: exactly when no negative simulates the product of the positives."""
+"""Whether a fitting exists: exactly when no negative simulates the product of the positives.
+
+The product is exponential in the number of positives, and no one way round that suits all data, so
+four methods take turns. The last two always come to an end.
+"""
+
+from collections.abc import Callable, Sequence
+from itertools import cycle
 
 from shapefit_core.budget import Budget
-from shapefit_core.fitting.evaluate import missed
+from shapefit_core.fitting.diagram import Diagram, Node
+from shapefit_core.fitting.evaluate import holds_at, missed
+from shapefit_core.fitting.lookalikes import Lookalikes
 from shapefit_core.fitting.outcome import Examples, Outcome
-from shapefit_core.fitting.shape import TOP
+from shapefit_core.fitting.product import Multiplier, lazy_product
+from shapefit_core.fitting.quotient import quotient_of_structure
+from shapefit_core.fitting.shape import TOP, Shape
 from shapefit_core.fitting.simulation import Simulation
-from shapefit_core.fitting.structure import Structure
+from shapefit_core.fitting.structure import Memo, Structure
+from shapefit_core.fitting.unravel import Unravelling
+
+_FIRST_TURN = 2000
 
 
 class Decision:
+    """The shape and the clash that it finds may depend on how the nodes are numbered."""
+
     def __init__(self, structure: Structure, examples: Examples) -> None:
         self._structure, self._examples = structure, examples
-        self._shape = TOP
-        self._sample = examples.positives[:1]
+        self._methods: _Methods | None = None
 
     def run(self, budget: Budget) -> Outcome:
-        structure, examples = self._structure, self._examples
-        while admitted := missed(structure, self._shape, examples, budget).negatives:
-            shape = Simulation(structure).refutation(frozenset(self._sample), admitted[0], budget)
-            if shape is None:
-                return Outcome("none", clash=Examples(self._sample, admitted[:1]))
-            if failing := missed(structure, shape, Examples(examples.positives), budget).positives:
-                self._sample += failing[:1]
-            else:
-                self._shape &= shape
-                self._sample = examples.positives[:1]
-        return Outcome("exists", self._shape)
+        """After an interruption, call this again with the same budget and a longer turn to go on."""
+        if self._methods is None or self._methods.budget is not budget:
+            self._methods = _Methods(self._structure, self._examples, budget)
+        return self._methods.take_turns()
+
+
+class _Methods:
+    def __init__(self, structure: Structure, examples: Examples, budget: Budget) -> None:
+        self._structure, self._examples, self.budget = structure, examples, budget
+        self._data = Diagram.of_structure(structure)
+        self._in_data = Memo[int, int](lambda node: node)
+        #: Holds at every positive. The negatives at which it holds too are `_admitted`.
+        self._shared, self._admitted = TOP, examples.negatives
+        self._lookalikes = Lookalikes(structure, examples)
+        self._unravelling, self._depth = Unravelling(structure, examples.positives, budget), 0
+        self._sample = examples.positives[:1]
+        self._multiplier: Multiplier | None = None
+        self._turn = _FIRST_TURN
+        self._rota = cycle(
+            [(self._one_by_one, 4), (self._deepening, 4), (self._on_the_fly, 1), (self._multiplying, 2)]
+        )
+
+    def take_turns(self) -> Outcome:
+        while self._admitted:
+            method, share = next(self._rota)
+            self._turn += self._turn // 4
+            with self.budget.turn(self._turn * share // 4):
+                if clash := method():
+                    return Outcome("none", clash=clash)
+        return Outcome("exists", self._shared)
+
+    def _one_by_one(self) -> Examples | None:
+        """Look for the usual cause: a negative that simulates a single positive."""
+        return self._lookalikes.first(self._admitted, self.budget)
+
+    def _deepening(self) -> Examples | None:
+        """Find all that the positives share to one depth after another."""
+        while self._admitted:
+            shape = self._unravelling.to_depth(self._depth)
+            holding = holds_at(self._structure, shape, self._admitted, self.budget)
+            if holding and self._unravelling.is_whole(shape, self._depth):
+                return Examples(self._examples.positives, (min(holding, key=self._admitted.index),))
+            # Only what tells a negative apart is kept, since the unravelling may be vast.
+            simulation = Simulation(Diagram.of_shapes(), self._data)
+            while negative := [node for node in self._admitted if node not in holding][:1]:
+                self._learn(simulation.refutation(self._in_data[negative[0]], shape, self.budget) or shape)
+            self._depth += 1
+        return None
+
+    def _on_the_fly(self) -> Examples | None:
+        """Explore only as much of the product as a simulation needs."""
+        product = lazy_product(self._data, self._structure.steps, self.budget)
+        simulation = Simulation(product, self._data, lambda members: members)
+        return self._grow_sample(lambda sample: (simulation, frozenset(sample)))
+
+    def _multiplying(self) -> Examples | None:
+        """Merge the nodes that look alike, for the other methods too, and build the reduced product."""
+        if self._multiplier is None:
+            examples = self._examples.nodes
+            self._data, class_of = quotient_of_structure(self._structure, examples, self.budget)
+            self._in_data.update((node, class_of[node]) for node in examples)
+            self._lookalikes.compare_in(self._data, class_of)
+            self._multiplier = Multiplier(self._data, self._structure.steps, self.budget)
+        multiplier = self._multiplier
+
+        def against_product(sample: Sequence[int]) -> tuple[Simulation[int, int], int]:
+            product = multiplier.product(sample)
+            return Simulation(product.diagram, self._data), product.root
+
+        return self._grow_sample(against_product)
+
+    def _grow_sample(
+        self, multiply: Callable[[Sequence[int]], tuple[Simulation[Node, int], Node]]
+    ) -> Examples | None:
+        """Tell the negatives from a sample of the positives, and add a positive where that goes wrong."""
+        while self._admitted:
+            simulation, root = multiply([self._in_data[node] for node in self._sample])
+            while self._admitted:
+                shape = simulation.refutation(self._in_data[self._admitted[0]], root, self.budget)
+                if shape is None:
+                    return Examples(self._sample, self._admitted[:1])
+                positives = Examples(self._examples.positives)
+                if failing := missed(self._structure, shape, positives, self.budget).positives:
+                    self._sample += failing[:1]
+                    break
+                self._learn(shape)
+        return None
+
+    def _learn(self, shared: Shape) -> None:
+        holding = holds_at(self._structure, shared, self._admitted, self.budget)
+        self.budget.spend(10 + len(self._admitted) // 4 + 2 * len(self._shared.branches))
+        self._shared &= shared
+        self._admitted = tuple(node for node in self._admitted if node in holding)

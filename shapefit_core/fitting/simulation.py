@@ -1,104 +1,141 @@
-"""Does a node simulate the product of some nodes? Decided on the fly, without building the product.
+"""Does one node simulate another? Decided on the fly, so only the pairs that matter are looked at.
 
-Every claim is believed until one of its demands runs out of answers. What is still believed when no
-work is left is a simulation, and the order in which claims fell spells out a shape.
+A claim is believed until one of its demands runs out of answers. What is still believed when no work
+is left is a simulation, and the order in which claims fell spells out a shape that tells the two apart.
 """
 
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import product
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from itertools import islice
+from typing import Generic, NamedTuple, TypeVar
 
 from shapefit_core.budget import Budget
-from shapefit_core.fitting.shape import TOP, Shape, Step, some
-from shapefit_core.fitting.structure import Structure
+from shapefit_core.fitting.diagram import Diagram, Node
+from shapefit_core.fitting.shape import Atom, Branch, Shape, Step
+from shapefit_core.fitting.structure import Memo
+from shapefit_core.fitting.calls import Call, run
 
-#: A node of the product. Neither the order of its members nor their repeats change what they share.
-Members = frozenset[int]
+Answer = TypeVar("Answer", bound=Hashable)
 
-
-@dataclass(eq=False, slots=True)
-class _Claim:
-    """`node` simulates the product of `members`."""
-
-    members: Members
-    node: int
-    #: Holds at the members and not at the node, once the claim has fallen.
-    refutation: Shape | None = None
-    demands: Iterator[_Demand] | None = None
-    relied_on_by: list[_Demand] = field(default_factory=list)
+#: How far along a star to look for an answer that needs no proof.
+_NEARBY = 16
 
 
-@dataclass(eq=False, slots=True)
-class _Demand:
-    """One of `answers` must simulate `target`. Those before `tried` do not."""
+class _Demand(NamedTuple, Generic[Node, Answer]):
+    """`claim` stands only if one of `untried` simulates `target`."""
 
-    claim: _Claim
+    claim: tuple[Answer, Node]
     step: Step
-    target: Members
-    answers: Sequence[int]
-    tried: int = 0
+    target: Node
+    untried: Iterator[Answer]
 
 
-class Simulation:
-    def __init__(self, structure: Structure) -> None:
-        self._structure = structure
-        self._claims: dict[tuple[Members, int], _Claim] = {}
+class Simulation(Generic[Node, Answer]):
+    """Which nodes of `answering` simulate which nodes of `demanding`. What is proved is remembered.
 
-    def refutation(self, members: Members, node: int, budget: Budget) -> Shape | None:
-        self._claims = {}
-        self._queue: deque[_Claim] = deque()
-        root = self._claim(members, node)
-        while self._queue and root.refutation is None:
-            claim = self._queue.popleft()
-            if claim.refutation is not None:
-                continue
-            if claim.demands is None:
-                claim.demands = self._demands(claim, budget)
-            demand = next(claim.demands, None)
-            if demand is None:
-                continue
-            self._queue.append(claim)
-            open_demands = [demand]
+    `obvious(node)` names answers that are known to simulate `node`.
+    """
+
+    def __init__(
+        self,
+        demanding: Diagram[Node],
+        answering: Diagram[Answer],
+        obvious: Callable[[Node], Iterable[Answer]] = lambda node: (),
+    ) -> None:
+        self._demanding, self._answering, self._obvious = demanding, answering, obvious
+        self._proved: set[tuple[Answer, Node]] = set()
+        #: The demand that each fallen claim could not meet.
+        self._fallen: dict[tuple[Answer, Node], tuple[Step, Node]] = {}
+        self._nearby = Memo(self._nearby_answers)
+
+    @staticmethod
+    def within(diagram: Diagram[Node]) -> Simulation[Node, Node]:
+        return Simulation(diagram, diagram, lambda node: (node,))
+
+    def simulates(self, answer: Answer, node: Node, budget: Budget) -> bool:
+        budget.spend()
+        root = answer, node
+        if root in self._fallen or not self._demanding.atoms[node] <= self._answering.atoms[answer]:
+            return False
+        if root in self._proved or answer in self._obvious(node):
+            return True
+        relying: dict[tuple[Answer, Node], list[_Demand[Node, Answer]]] = {root: []}
+        unexpanded = deque([root])
+        while unexpanded:
+            open_demands = self._demands(unexpanded.popleft(), budget)
             while open_demands:
-                open_demands += self._answer(open_demands.pop(), budget)
-        return root.refutation
+                demand = open_demands.pop()
+                if demand.claim in self._fallen:
+                    continue
+                claim = self._next_claim(demand, budget)
+                if claim is None:
+                    self._fallen[demand.claim] = demand.step, demand.target
+                    if demand.claim == root:
+                        return False
+                    open_demands += relying.pop(demand.claim)
+                elif claim in relying:
+                    relying[claim].append(demand)
+                elif claim not in self._proved:
+                    relying[claim] = [demand]
+                    unexpanded.append(claim)
+        self._proved.update(relying)
+        return True
 
-    def _claim(self, members: Members, node: int) -> _Claim:
-        claim = self._claims.get((members, node))
-        if claim is None:
-            claim = self._claims[members, node] = _Claim(members, node)
-            atoms = self._structure.atoms_at((node, *members))
-            if lacking := frozenset.intersection(*(atoms[member] for member in members)) - atoms[node]:
-                claim.refutation = Shape([min(lacking)])
-            elif node not in members:
-                self._queue.append(claim)
-        return claim
+    def refutation(self, answer: Answer, node: Node, budget: Budget) -> Shape | None:
+        """A shape that holds at `node` and not at `answer`, unless `answer` simulates `node`."""
+        if self.simulates(answer, node, budget):
+            return None
+        return run(self._spell_out(answer, node, {}, budget))
 
-    def _demands(self, claim: _Claim, budget: Budget) -> Iterator[_Demand]:
-        structure = self._structure
-        steps = {step for member in claim.members for step in structure.edges[member]}
-        if len(claim.members) > 1:
-            steps |= {step.starred for step in steps} & structure.steps
-        for step in sorted(steps):
-            answers = list(structure.image(step, (claim.node,), budget))
-            for target in product(*(structure.image(step, (member,), budget) for member in claim.members)):
-                yield _Demand(claim, step, frozenset(target), answers)
+    def _demands(self, claim: tuple[Answer, Node], budget: Budget) -> list[_Demand[Node, Answer]]:
+        answer, node = claim
+        edges, available = self._demanding.edges[node], self._answering.edges[answer]
+        budget.spend(3 + len(edges))
+        if lacking := [step for step in edges if not step.star and step not in available]:
+            return [_Demand(claim, min(lacking), edges[min(lacking)][0], iter(()))]
+        demands = []
+        for step, targets in edges.items():
+            budget.spend(2 * len(targets))
+            nearby = self._nearby[answer, step]
+            demands += [
+                _Demand(claim, step, target, self._answering.ends(answer, step))
+                for target in targets
+                if nearby.isdisjoint(self._obvious(target))
+            ]
+        return demands
 
-    def _answer(self, demand: _Demand, budget: Budget) -> list[_Demand]:
-        if demand.claim.refutation is not None:
-            return []
-        while demand.tried < len(demand.answers):
-            budget.spend(5)
-            answer = self._claim(demand.target, demand.answers[demand.tried])
-            if answer.refutation is None:
-                answer.relied_on_by.append(demand)
-                return []
-            demand.tried += 1
-        below = TOP
-        for node in demand.answers:
-            below &= self._claims[demand.target, node].refutation or TOP
-        demand.claim.refutation = some(demand.step, below)
-        return demand.claim.relied_on_by
+    def _next_claim(self, demand: _Demand[Node, Answer], budget: Budget) -> tuple[Answer, Node] | None:
+        target = demand.target
+        wanted, atoms = self._demanding.atoms[target], self._answering.atoms
+        budget.spend(2)
+        for answer in demand.untried:
+            if wanted <= atoms[answer] and (answer, target) not in self._fallen:
+                return answer, target
+            budget.spend()
+        return None
+
+    def _nearby_answers(self, move: tuple[Answer, Step]) -> frozenset[Answer]:
+        answer, step = move
+        return frozenset(islice(self._answering.ends(answer, step), _NEARBY if step.star else None))
+
+    def _spell_out(
+        self, answer: Answer, node: Node, shapes: dict[tuple[Answer, Node], Shape], budget: Budget
+    ) -> Call[Shape]:
+        budget.spend(20)
+        if lacking := self._demanding.atoms[node] - self._answering.atoms[answer]:
+            return Shape([min(lacking)])
+        step, target = self._fallen[answer, node]
+        wanted = self._demanding.atoms[target]
+        atoms: set[Atom] = set()
+        branches: set[Branch] = set()
+        for end in self._answering.ends(answer, step):
+            budget.spend()
+            lacking = wanted - self._answering.atoms[end]
+            if atoms.isdisjoint(lacking):
+                below = shapes.get((end, target)) or (yield self._spell_out(end, target, shapes, budget))
+                atoms.update(below.atoms)
+                branches.update(below.branches)
+        shape = shapes[answer, node] = Shape((), [Branch(step, Shape(atoms, branches))])
+        return shape

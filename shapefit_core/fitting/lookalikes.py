@@ -1,0 +1,56 @@
+"""The plainest reason why nothing fits: a negative that has every shape of some one positive."""
+
+from collections.abc import Iterable, Mapping
+
+from shapefit_core.budget import Budget
+from shapefit_core.fitting.diagram import Diagram
+from shapefit_core.fitting.evaluate import holds_at
+from shapefit_core.fitting.outcome import Examples
+from shapefit_core.fitting.simulation import Simulation
+from shapefit_core.fitting.structure import Memo, Structure
+
+
+class Lookalikes:
+    """Pairs are not tried one by one: a shape that tells one pair apart rules out all that it can.
+
+    Stars play no part, because whatever answers each plain step answers any run of them.
+    """
+
+    def __init__(self, structure: Structure, examples: Examples) -> None:
+        self._structure, self._examples = structure, examples
+        #: For each negative, the positives that it may yet simulate, in order. Equal lists are shared.
+        self._suspects = dict.fromkeys(examples.negatives, examples.positives)
+        self.compare_in(Diagram.of_structure(structure), Memo(lambda node: node))
+
+    def compare_in(self, data: Diagram[int], node_of: Mapping[int, int]) -> None:
+        """From now on use `data`, which is equivalent to the structure."""
+        self._simulation, self._node_of = Simulation.within(data), node_of
+
+    def first(self, negatives: Iterable[int], budget: Budget) -> Examples | None:
+        """The first of `negatives` that simulates a positive, and the first such positive.
+
+        This may be interrupted and called again.
+        """
+        for negative in negatives:
+            while suspects := self._suspects.get(negative):
+                shape = self._simulation.refutation(
+                    self._node_of[negative], self._node_of[suspects[0]], budget
+                )
+                if shape is None:
+                    return Examples(suspects[:1], (negative,))
+                self._rule_out(holds_at(self._structure, shape, self._examples.nodes, budget), budget)
+        return None
+
+    def _rule_out(self, holding: set[int], budget: Budget) -> None:
+        narrowed: dict[int, tuple[int, ...]] = {}
+        suspects_now = {}
+        budget.spend(10 + len(self._suspects) // 4)
+        for negative, suspects in self._suspects.items():
+            if negative not in holding:
+                if id(suspects) not in narrowed:
+                    budget.spend(1 + len(suspects) // 16)
+                    narrowed[id(suspects)] = tuple(node for node in suspects if node not in holding)
+                suspects = narrowed[id(suspects)]
+            if suspects:
+                suspects_now[negative] = suspects
+        self._suspects = suspects_now

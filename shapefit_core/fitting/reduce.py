@@ -1,0 +1,121 @@
+"""When one shape implies another on every graph, and dropping the branches that the rest of a shape implies."""
+
+from collections.abc import Sequence
+from itertools import chain, repeat
+
+from shapefit_core.budget import Budget
+from shapefit_core.fitting.diagram import Diagram
+from shapefit_core.fitting.shape import Atom, Branch, Shape, Step
+from shapefit_core.fitting.simulation import Simulation
+
+#: Shared parts stand in different surroundings, so a shape is spelled out as a tree to be reduced.
+_MOST_STEPS_SPELLED_OUT = 20_000
+#: Implication is exponential in the number of stars, so its subtler cases are sought in small shapes only.
+_MOST_STEPS_SPLIT_INTO_CASES = 60
+_WORK_PER_BRANCH = 20_000
+
+
+def without_redundant_branches(shape: Shape, budget: Budget) -> Shape:
+    """An equivalent shape. Where one is too large to try everything, some redundancy may stay."""
+    if shape.size <= _MOST_STEPS_SPELLED_OUT:
+        shape = _without_simulated_branches(shape, budget)
+    if shape.size <= _MOST_STEPS_SPLIT_INTO_CASES and _star_count(shape):
+        shape = _without_implied_branches(shape, budget)
+    return shape
+
+
+def implies(specific: Shape, general: Shape, budget: Budget) -> bool:
+    """Whether `general` holds however long the stars of `specific` are.
+
+    Simulation alone misses that `∃r.∃r*.A` implies `∃r*.∃r.A`. Lengths beyond twice the depth of
+    `general` look alike to it.
+    """
+    shapes, stars, longest = Diagram.of_shapes(), _star_count(specific), 2 * general.depth
+
+    def holds(lengths: Sequence[int]) -> bool:
+        return Simulation(shapes, _Tree(specific, lengths, budget).diagram).simulates(0, general, budget)
+
+    if not all(holds([length] * stars) for length in (0, 1, longest)):
+        return False
+    cases: list[tuple[int, ...]] = [()]
+    while cases:
+        lengths = cases.pop()
+        if not holds(lengths):
+            if len(lengths) == stars:
+                return False
+            cases += [(*lengths, length) for length in range(longest + 1)]
+    return True
+
+
+class _Tree:
+    """A shape as a graph whose root is 0. Its first stars are stretched to `lengths`; the rest stay."""
+
+    def __init__(self, shape: Shape, lengths: Sequence[int], budget: Budget) -> None:
+        self.atoms: dict[int, frozenset[Atom]] = {0: frozenset(shape.atoms)}
+        self.edges: dict[int, dict[Step, list[int]]] = {0: {}}
+        self.diagram = Diagram(self.atoms, self.edges)
+        #: Each branch with its start and its end, parents first.
+        self.branches = [(0, branch, -1) for branch in shape.branches]
+        unused = chain(lengths, repeat(None))
+        for index, (start, branch, _) in enumerate(self.branches):
+            step, below, _ = branch
+            length = next(unused) if step.star else None
+            budget.spend(5 + 4 * (length or 0))
+            end = start
+            for edge in [step] if length is None else [step.plain] * length:
+                before, end = end, len(self.atoms)
+                self.atoms[end], self.edges[end] = frozenset(), {}
+                self.join(before, edge, end)
+            self.atoms[end] = self.atoms[end].union(below.atoms)
+            self.branches[index] = start, branch, end
+            self.branches += [(end, branch, -1) for branch in below.branches]
+
+    def join(self, start: int, step: Step, end: int) -> None:
+        self.edges[start].setdefault(step, []).append(end)
+        self.edges[end].setdefault(step.reversed, []).append(start)
+
+    def cut(self, start: int, step: Step, end: int) -> None:
+        for node, edge, other in ((start, step, end), (end, step.reversed, start)):
+            self.edges[node][edge].remove(other)
+            if not self.edges[node][edge]:
+                del self.edges[node][edge]
+
+    def shape_without(self, ends: set[int]) -> Shape:
+        """The shape of a tree with no star stretched, less the branches that lead to `ends`."""
+        below: dict[int, list[Branch]] = {}
+        for start, branch, end in reversed(self.branches):
+            if end not in ends:
+                part = Shape(branch.shape.atoms, below.pop(end, ()))
+                below.setdefault(start, []).append(Branch(branch.step, part))
+        return Shape(self.atoms[0], below.get(0, ()))
+
+
+def _without_simulated_branches(shape: Shape, budget: Budget) -> Shape:
+    tree, shapes, dropped = _Tree(shape, (), budget), Diagram.of_shapes(), set[int]()
+    for start, (step, below, _), end in tree.branches:
+        budget.spend(20)
+        tree.cut(start, step, end)
+        simulation = Simulation(shapes, tree.diagram)
+        others = tree.diagram.ends(start, step)
+        if start in dropped or any(simulation.simulates(other, below, budget) for other in others):
+            dropped.add(end)
+        else:
+            tree.join(start, step, end)
+    return tree.shape_without(dropped) if dropped else shape
+
+
+def _without_implied_branches(shape: Shape, budget: Budget) -> Shape:
+    tree, dropped = _Tree(shape, (), budget), set[int]()
+    for start, _, end in tree.branches:
+        budget.spend(12 * shape.size)
+        with budget.turn(_WORK_PER_BRANCH):
+            if start in dropped or implies(tree.shape_without(dropped | {end}), shape, budget):
+                dropped.add(end)
+    return tree.shape_without(dropped)
+
+
+def _star_count(shape: Shape) -> int:
+    counts: dict[Shape, int] = {}
+    for part in shape.parts():
+        counts[part] = sum(step.star + counts[below] for step, below, _ in part.branches)
+    return counts[shape]

@@ -1,0 +1,161 @@
+"""The most specific fitting (MSF), and the two exact answers where there is none: bounded and recursive."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import count
+
+from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.fitting.cycles import has_endless_walk, share_endless_walk
+from shapefit_core.fitting.diagram import Diagram
+from shapefit_core.fitting.evaluate import missed
+from shapefit_core.fitting.folding import fold
+from shapefit_core.fitting.game import attacker_wins
+from shapefit_core.fitting.outcome import Examples, Verdict
+from shapefit_core.fitting.product import Multiplier, Product
+from shapefit_core.fitting.quotient import quotient_of_structure
+from shapefit_core.fitting.reduce import implies, without_redundant_branches
+from shapefit_core.fitting.shape import Row, Shape
+from shapefit_core.fitting.smallest import any_fitting
+from shapefit_core.fitting.structure import Structure
+from shapefit_core.fitting.unravel import Unravelling
+
+#: Unless a depth is given, the shape goes as deep as it can within this many steps.
+_MOST_STEPS = 50
+
+#: The product can be exponential, and the bounded shape is of use without it, so its work is limited.
+_WORK_FOR_A_FIRST_LOOK = 200_000
+_WORK_FOR_THE_PRODUCT = 3_000_000
+_WORK_PER_NODE_OF_DATA = 500
+
+
+@dataclass(frozen=True)
+class Specific:
+    """`shape` is the MSF, or else the most specific shape of `depth`, or else just a fitting."""
+
+    fitting: Verdict
+    msf: Verdict
+    shape: Shape | None = None
+    is_msf: bool = False
+    depth: int | None = None
+    #: The negatives at which `shape` holds, because the depth asked for is too small.
+    admitted: tuple[int, ...] = ()
+    clash: Examples | None = None
+    lower_bound: int = 0
+    stopped_by: str | None = None
+
+
+def most_specific(
+    structure: Structure, examples: Examples, budget: Budget, depth: int | None = None
+) -> Specific:
+    """With a `depth`, the shape has at most that depth even if there is an MSF. This never raises."""
+    outcome = any_fitting(structure, examples, budget)
+    if outcome.shape is None:
+        verdict, stopped_by = outcome.verdict, outcome.stopped_by
+        unfitted = Specific(verdict, verdict, clash=outcome.clash, lower_bound=outcome.lower_bound)
+        return replace(unfitted, stopped_by=stopped_by)
+
+    best = Specific("exists", "unknown", outcome.shape, lower_bound=outcome.lower_bound)
+    msf = None
+    try:
+        with budget.within(budget.seconds_left * 0.7):
+            verdict, msf = _decide_msf(structure, examples.positives, budget)
+        best = replace(best, msf=verdict)
+    except OutOfBudgetError as stop:
+        best = replace(best, stopped_by=stop.cause)
+    if msf is not None and (depth is None or depth >= msf.depth):
+        return replace(best, shape=msf, is_msf=True)
+
+    try:
+        for shape, its_depth, admitted in _deeper_shapes(structure, examples, depth, budget):
+            if admitted and depth is None:
+                best = replace(best, shape=shape & outcome.shape)
+            else:
+                best = replace(best, shape=shape, depth=its_depth, admitted=admitted)
+    except OutOfBudgetError as stop:
+        best = replace(best, stopped_by=stop.cause)
+    return best
+
+
+def reduced_product(structure: Structure, examples: Examples, budget: Budget) -> tuple[Row, ...]:
+    """All that the positives share, as a recursive shape that is read as a greatest fixpoint."""
+    data, class_of = quotient_of_structure(structure, examples.positives, budget)
+    product = Multiplier(data, structure.steps, budget).product(class_of[p] for p in examples.positives)
+    return product.rows(budget)
+
+
+def _decide_msf(
+    structure: Structure, positives: tuple[int, ...], budget: Budget
+) -> tuple[Verdict, Shape | None]:
+    with budget.turn(_WORK_FOR_A_FIRST_LOOK):
+        if share_endless_walk(structure, positives, budget):
+            return "none", None
+    data, class_of = quotient_of_structure(structure, positives, budget)
+    work = _WORK_FOR_THE_PRODUCT + _WORK_PER_NODE_OF_DATA * len(data.atoms)
+    product = None
+    with budget.turn(work):
+        product = Multiplier(data, structure.steps, budget).product(class_of[node] for node in positives)
+    if product is not None:
+        return _decide_from_product(product, budget)
+    with budget.turn(work // 3):
+        if share_endless_walk(structure, positives, budget):
+            return "none", None
+        if not any(step.star or step.inverse for step in structure.steps):
+            return "exists", _whole_unravelling(structure, positives, budget)
+    return "unknown", None
+
+
+def _decide_from_product(product: Product, budget: Budget) -> tuple[Verdict, Shape | None]:
+    if has_endless_walk(product, budget):
+        return "none", None
+    tree = fold(product.diagram, product.root, budget)
+    if tree is not None:
+        return "exists", _reduced(tree, budget)
+    # Only with stars can there be an MSF that is no fold of the product.
+    if not any(step.star for edges in product.diagram.edges.values() for step in edges):
+        return "none", None
+    with budget.turn(_WORK_FOR_THE_PRODUCT):
+        if attacker_wins(product, budget):
+            return "none", None
+    return "unknown", None
+
+
+def _whole_unravelling(structure: Structure, positives: tuple[int, ...], budget: Budget) -> Shape:
+    """Forward steps that share no endless walk come to an end."""
+    unravelling, depth = Unravelling(structure, positives, budget), 1
+    while not unravelling.is_whole(shape := unravelling.to_depth(depth), depth):
+        depth += 1
+    return shape
+
+
+def _deeper_shapes(
+    structure: Structure, examples: Examples, depth: int | None, budget: Budget
+) -> Iterator[tuple[Shape, int, tuple[int, ...]]]:
+    """Ever better shapes, each with its depth and the negatives that it admits."""
+    unravelling = Unravelling(structure, examples.positives, budget)
+    negatives = Examples((), examples.negatives)
+    fitting = None
+    for current in count() if depth is None else [*range(min(depth, 4)), depth]:
+        unravelled = unravelling.to_depth(current)
+        if depth not in (None, current):
+            continue
+        shape = _reduced(fold(Diagram.of_shapes(), unravelled, budget) or unravelled, budget)
+        if fitting is not None and (shape.size > _MOST_STEPS or current > _MOST_STEPS):
+            return
+        if fitting is None or _says_more(shape, fitting, budget):
+            admitted = missed(structure, shape, negatives, budget).negatives
+            yield shape, current, admitted
+            fitting = None if admitted else shape
+        if fitting is not None and (shape.size > _MOST_STEPS or unravelling.is_whole(unravelled, current)):
+            return
+
+
+def _says_more(deeper: Shape, shallower: Shape, budget: Budget) -> bool:
+    with budget.turn(_WORK_FOR_A_FIRST_LOOK):
+        return not implies(shallower, deeper, budget)
+    return True
+
+
+def _reduced(folded: Shape, budget: Budget) -> Shape:
+    """Without stars, folding leaves no redundant branch."""
+    has_star = any(branch.step.star for part in folded.parts() for branch in part.branches)
+    return without_redundant_branches(folded, budget) if has_star else folded
