@@ -6,7 +6,7 @@ a path scores it for all examples, with any atom at its end.
 
 import heapq
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import count
 from typing import NamedTuple
@@ -21,8 +21,8 @@ from shapefit_core.fitting.structure import Structure
 #: What a negative let in costs, against a positive lost. A light one favours shapes that can still narrow.
 _NEGATIVE_WEIGHTS = (1.0, 0.3)
 _LONGEST_PATH = 2
-_KEPT_PER_SHAPE = 30
-_KEPT_PER_OUTCOME = 3
+#: How many shapes that hold at the same examples are narrowed further, in one attempt after another.
+_WIDTHS = (2, 8, 32)
 
 #: For each node, the examples that reach it.
 Reach = dict[int, int]
@@ -38,6 +38,9 @@ class Candidate(NamedTuple):
     build: Callable[[], Shape]
 
 
+Queues = dict[tuple[int, float], list[tuple[float, int, Candidate]]]
+
+
 class Refiner:
     """Keeps a queue for each size and weight, and serves them in turn, so that no size is starved."""
 
@@ -45,41 +48,39 @@ class Refiner:
         self._structure, self._budget, self._counts = structure, budget, counts
         self._start = {node: 1 << bit for bit, node in enumerate(examples.positives + examples.negatives)}
         self._positives = len(examples.positives)
-        self._queues: dict[tuple[int, float], list[tuple[float, int, Candidate]]] = {}
         self._arrivals = count()
-        self._times_kept: Counter[int] = Counter()
-        self._expanded: set[Shape] = set()
 
     def candidates(self, is_promising: Callable[[Candidate], bool]) -> Iterator[list[Candidate]]:
         """The promising refinements of one shape after another. Each holds at some positive."""
-        self._enqueue([self._candidate((1 << len(self._start)) - 1, 0, Shape)])
-        while waiting := sorted(key for key, queue in self._queues.items() if queue):
-            for key in waiting:
-                *_, parent = heapq.heappop(self._queues[key])
-                self._budget.spend(5)
-                if is_promising(parent) and (shape := parent.build()) not in self._expanded:
-                    self._expanded.add(shape)
-                    found = list(filter(is_promising, self._refinements(shape, parent.holding)))
-                    yield found
-                    self._enqueue(found)
+        for width in _WIDTHS:
+            top = self._candidate((1 << len(self._start)) - 1, 0, Shape)
+            queues: Queues = {(0, _NEGATIVE_WEIGHTS[0]): [(0, 0, top)]}
+            times_queued: Counter[int] = Counter()
+            expanded: set[Shape] = set()
+            while waiting := sorted(key for key, queue in queues.items() if queue):
+                for key in waiting:
+                    *_, parent = heapq.heappop(queues[key])
+                    self._budget.spend(5)
+                    if is_promising(parent) and (shape := parent.build()) not in expanded:
+                        expanded.add(shape)
+                        found = list(filter(is_promising, self._refinements(shape)))
+                        yield found
+                        self._enqueue(queues, _unless_alike(found, times_queued, width))
 
-    def _enqueue(self, found: list[Candidate]) -> None:
-        fresh = [c for c in found if c.negatives_let_in and self._times_kept[c.holding] < _KEPT_PER_OUTCOME]
-        for weight in _NEGATIVE_WEIGHTS:
-            costs = [(c.positives_lost + weight * c.negatives_let_in, next(self._arrivals), c) for c in fresh]
-            for size in {candidate.size for candidate in fresh}:
-                for entry in heapq.nsmallest(_KEPT_PER_SHAPE, (e for e in costs if e[2].size == size)):
-                    heapq.heappush(self._queues.setdefault((size, weight), []), entry)
-        self._times_kept.update(candidate.holding for candidate in fresh)
+    def _enqueue(self, queues: Queues, candidates: Iterable[Candidate]) -> None:
+        for candidate in candidates:
+            for weight in _NEGATIVE_WEIGHTS:
+                cost = candidate.positives_lost + weight * candidate.negatives_let_in
+                entry = (cost, next(self._arrivals), candidate)
+                heapq.heappush(queues.setdefault((candidate.size, weight), []), entry)
 
-    def _refinements(self, shape: Shape, holding_before: int) -> Iterator[Candidate]:
-        best: dict[int, Candidate] = {}
+    def _refinements(self, shape: Shape) -> Iterator[Candidate]:
         for place, part, reach in self._places(shape):
             for holding, size, addition in self._additions(reach):
-                size += shape.size
-                if holding != holding_before and (holding not in best or size < best[holding].size):
-                    best[holding] = self._candidate(holding, size, partial(_grafted, place, part, addition))
-        return (candidate for candidate in best.values() if candidate.positives_lost < self._positives)
+                if holding & ((1 << self._positives) - 1):
+                    yield self._candidate(
+                        holding, shape.size + size, partial(_grafted, place, part, addition)
+                    )
 
     def _candidate(self, holding: int, size: int, build: Callable[[], Shape]) -> Candidate:
         let_in = (holding >> self._positives).bit_count()
@@ -153,6 +154,13 @@ class Refiner:
                 for at_least in range(2, found + 1):
                     by_count[atoms, at_least] = by_count.get((atoms, at_least), 0) | bits
         return dict(sorted(by_count.items()))
+
+
+def _unless_alike(found: list[Candidate], times_queued: Counter[int], width: int) -> Iterator[Candidate]:
+    for candidate in sorted(found, key=lambda candidate: candidate.size):
+        times_queued[candidate.holding] += 1
+        if candidate.negatives_let_in and times_queued[candidate.holding] <= width:
+            yield candidate
 
 
 def _along(path: tuple[Step, ...], shape: Shape) -> Shape:

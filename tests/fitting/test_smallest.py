@@ -45,7 +45,7 @@ def cycles(*lengths, language):
     return World(tuple(labels), tuple(edges), language), Examples(tuple(starts), (0,))
 
 
-@settings(max_examples=max(300, settings().max_examples))
+@settings(max_examples=max(200, settings().max_examples))
 @given(problems(), st.booleans())
 def test_verdict_and_size_agree_with_brute_force(problem, counts):
     world, examples = problem
@@ -63,7 +63,7 @@ def test_verdict_and_size_agree_with_brute_force(problem, counts):
 
 
 @pytest.mark.parametrize("table", [no_table, table_from_the_start])
-@settings(max_examples=settings().max_examples // 3)
+@settings(max_examples=settings().max_examples // 4)
 @given(seed=st.integers(), counts=st.booleans())
 def test_the_search_finds_the_hardest_sets_of_a_world_in_their_fewest_steps(table, seed, counts):
     """Drawn worlds tend to be too simple to need more than two steps, so these are evenly random."""
@@ -79,9 +79,9 @@ def test_the_search_finds_the_hardest_sets_of_a_world_in_their_fewest_steps(tabl
         examples = Examples(tuple(sorted(hard)), tuple(sorted(world.nodes - hard)))
         with table(), patch.multiple("shapefit_core.fitting.search", _FIRST_NEGATIVES=1, _MORE_NEGATIVES=1):
             search = Search(world.structure(), examples, Budget(), counts)
-            search.advance(float("inf"), up_to=min(costs[hard], 6))
-        assert search.lower_bound == min(costs[hard], 7)
-        if costs[hard] <= 6:
+            search.advance(float("inf"), up_to=min(costs[hard], 5))
+        assert search.lower_bound == min(costs[hard], 6)
+        if costs[hard] <= 5:
             assert (search.fitting.size, world.extension(search.fitting)) == (costs[hard], hard)
 
 

@@ -1,0 +1,99 @@
+"""Exact learning on the public problems, beside SPELL."""
+
+from collections import Counter
+from collections.abc import Iterator
+from statistics import geometric_mean
+
+from benchmarks.harness import Options, Row, at_least, at_most
+from benchmarks.solving import PublicProblem, Solved, public_problems, solved
+from benchmarks.spell import SpellRun, run_spell, write_owl
+from shapefit_core.problems.problem import Language
+
+HARD_TEN = (
+    *(f"owl2bench-{variant}" for variant in ("1-subprop", "3", "6")),
+    *(f"yago-descendant-{depth}" for depth in range(3, 8)),
+    *(f"yago-paths-{variant}" for variant in ("var1", "var3")),
+)
+#: Where SPELL has not given up by then, its time counts as no more than this.
+SECONDS_TO_GIVE_UP = 10
+
+
+def measure(options: Options) -> Iterator[Row]:
+    problems = public_problems(options.data)
+    yield from _hard_ten(options, [problem for problem in problems if problem.name in HARD_TEN])
+    yield from _without_fitting(options, [problem for problem in problems if problem.fewest_el_steps is None])
+
+
+def _hard_ten(options: Options, problems: list[PublicProblem]) -> Iterator[Row]:
+    el = [_median_run(problem, "EL") for problem in problems]
+    full = [_median_run(problem, "ELI*") for problem in problems]
+    spell = [_spell(options, problem, timeout=120) for problem in problems] if options.spell else []
+    for index, problem in enumerate(problems):
+        figures = [f"EL {_summary(el[index])}", f"ELI* {_summary(full[index])}"]
+        figures += [f"SPELL {_time(spell[index].seconds)}, {spell[index].shape.size} steps"] if spell else []
+        yield Row(f"`{problem.name}`", "; ".join(figures))
+
+    sizes = [peer.shape.size for peer in spell] or [problem.fewest_el_steps for problem in problems]
+    yield _all("Hard ten, EL: proved, and no larger than SPELL's", list(map(_is_proved_at, el, sizes)))
+    yield _all("Hard ten, ELI*: proved smallest", list(map(_is_proved_at, full, sizes)))
+    el_seconds, full_seconds = (geometric_mean(run.seconds for run in runs) for runs in (el, full))
+    first = geometric_mean(run.seconds_to_first_fitting for run in full)
+    yield at_most(
+        "Hard ten, ELI*: first fitting ÷ our EL", first / el_seconds, 2, _against(first, el_seconds)
+    )
+    if spell:
+        peer = geometric_mean(run.seconds for run in spell)
+        yield at_least("Hard ten: SPELL ÷ our EL", peer / el_seconds, 150, _against(peer, el_seconds))
+        yield at_least("Hard ten: SPELL ÷ our ELI*", peer / full_seconds, 3, _against(peer, full_seconds))
+
+
+def _without_fitting(options: Options, problems: list[PublicProblem]) -> Iterator[Row]:
+    el = [_median_run(problem, "EL") for problem in problems]
+    yield _all("No EL fitting: proved `none`", [run.answer.fitting == "none" for run in el])
+    if options.spell:
+        peer = [_spell(options, problem, SECONDS_TO_GIVE_UP).seconds for problem in problems]
+        ratios = [seconds / run.seconds for seconds, run in zip(peer, el, strict=True)]
+        detail = f"the least of {len(ratios)}; geometric mean {geometric_mean(ratios):.0f}×"
+        yield at_least("No EL fitting: SPELL giving up ÷ our proof", min(ratios), 10, detail)
+    answers = [solved(*problem.load("ELI*")).answer for problem in problems]
+    verdicts = [
+        f"{count} `{verdict}`" for verdict, count in Counter(a.fitting for a in answers).most_common()
+    ]
+    verdicts += [
+        f"`{problem.name}` needs at least {answer.lower_bound} steps"
+        for problem, answer in zip(problems, answers, strict=True)
+        if answer.fitting == "unknown"
+    ]
+    yield Row("The same problems in ELI*", "; ".join(verdicts))
+
+
+def _median_run(problem: PublicProblem, language: Language) -> Solved:
+    return sorted((solved(*problem.load(language)) for _ in range(3)), key=lambda run: run.seconds)[1]
+
+
+def _spell(options: Options, public: PublicProblem, timeout: float) -> SpellRun:
+    project, problem = public.load("EL")
+    owl_file = write_owl(project.dataset.data, options.scratch / "data.owl")
+    return run_spell(options, owl_file, problem, timeout, exact=True)
+
+
+def _is_proved_at(run: Solved, most_steps: int | None) -> bool:
+    result = run.answer.result
+    return result is not None and result.kind == "smallest" and result.steps <= (most_steps or 0)
+
+
+def _all(work: str, passes: list[bool]) -> Row:
+    return Row(work, f"{sum(passes)} of {len(passes)}", "all", all(passes))
+
+
+def _summary(run: Solved) -> str:
+    result = run.answer.result
+    return f"{_time(run.seconds)}, {f'{result.steps} steps' if result else run.answer.fitting}"
+
+
+def _against(seconds: float, other_seconds: float) -> str:
+    return f"{_time(seconds)} ÷ {_time(other_seconds)}"
+
+
+def _time(seconds: float) -> str:
+    return f"{seconds:.2f} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
