@@ -44,7 +44,9 @@ class Chooser:
         labels = {node: dict.fromkeys(lower[node], TRUE) for node in fresh}
         for atom in sorted(frozenset().union(*undecided.values())):
             wires = self.choices.wires(atom.name, (node for node in fresh if atom in undecided[node]))
-            self.choices.solver.prefer(wires.values())
+            # Preferring the same shape everywhere keeps nodes that look alike from differing by chance.
+            shapes = self.labelling.shapes
+            self.choices.solver.prefer(wires.values(), rank=len(shapes) - shapes.index(atom.name))
             for node, wire in wires.items():
                 labels[node][atom] = wire
         self._labels.update(labels)

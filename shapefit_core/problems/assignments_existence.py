@@ -1,14 +1,17 @@
 """Find an assignment under which something fits, or prove that there is none."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import count, product
 from typing import NamedTuple
 
-from shapefit_core.budget import OutOfBudgetError
+from shapefit_core.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.clash import minimal_clash
+from shapefit_core.fitting.existence import Decision
 from shapefit_core.fitting.outcome import Examples, Outcome
+from shapefit_core.fitting.quotient import quotient_of_structure
 from shapefit_core.fitting.shape import Shape, Step
-from shapefit_core.fitting.smallest import any_fitting
+from shapefit_core.fitting.smallest import any_fitting, smallest_fitting
 from shapefit_core.fitting.structure import Structure
 from shapefit_core.problems.assignments_choice import Assignment, Chooser
 from shapefit_core.problems.assignments_labels import COPY, side_by_side
@@ -16,6 +19,7 @@ from shapefit_core.shacl.circuit import FALSE, TRUE
 
 #: Where there are only a few assignments, trying each is far cheaper than building the game.
 _ASSIGNMENTS_TRIED_ONE_BY_ONE = 4
+_HEAD_START = 200_000
 
 #: A node of the product, as the set of its members, and the node that is to simulate it.
 _Pair = tuple[frozenset[int], int]
@@ -34,13 +38,13 @@ def find_witness(
     Negatives that lie in the second copy are labelled by `fixed`, whatever is chosen.
     """
     assumed, budget = list(required), chooser.budget
-    game = _Game(chooser, fixed or chooser.labelling.plain)
+    game = _Game(chooser, fixed or chooser.labelling.plain, examples)
     for tried in count(1):
         assignment = chooser.find(assumed)
         if assignment is None:
             break
         structure = side_by_side([assignment.structure, fixed]) if fixed else assignment.structure
-        outcome = decided(any_fitting(structure, examples, budget))
+        outcome = decide(structure, examples, budget)
         if outcome.shape is not None:
             return Witness(outcome.shape, assignment)
         if tried < _ASSIGNMENTS_TRIED_ONE_BY_ONE:
@@ -53,7 +57,15 @@ def find_witness(
     return None
 
 
-def decided(outcome: Outcome) -> Outcome:
+def decide(
+    structure: Structure, examples: Examples, budget: Budget, smallest: bool = False, counts: bool = False
+) -> Outcome:
+    """Never `unknown`. Here `none` is the common answer, so the method that proves it has a head start."""
+    with budget.turn(0 if counts else _HEAD_START):
+        outcome = Decision(structure, examples).run(budget)
+        if outcome.verdict == "none" and not counts:
+            return outcome
+    outcome = (smallest_fitting if smallest else any_fitting)(structure, examples, budget, counts=counts)
     if outcome.verdict == "unknown":
         raise OutOfBudgetError(outcome.stopped_by or "time")
     return outcome
@@ -62,9 +74,10 @@ def decided(outcome: Outcome) -> Outcome:
 class _Game:
     """Simulation under all assignments at once. Not to simulate is a least fixpoint, as gates are."""
 
-    def __init__(self, chooser: Chooser, fixed: Structure) -> None:
+    def __init__(self, chooser: Chooser, fixed: Structure, examples: Examples) -> None:
         self._chooser = chooser
         self._fixed = fixed
+        self._fixed_roots = [node % COPY for node in examples.negatives if node >= COPY]
         self._structure = chooser.labelling.plain
         self._gates: dict[_Pair, int] = {}
         self._unwired: list[_Pair] = []
@@ -82,6 +95,13 @@ class _Game:
                 inputs += [wire for step in steps for wire in self._unanswered(step, *pair)]
             self._chooser.circuit.inputs[self._gates[pair]] = inputs
         return wire
+
+    @cached_property
+    def _stand_ins(self) -> dict[int, int]:
+        """For each node of the fixed copy, the first that looks the same."""
+        _, class_of = quotient_of_structure(self._fixed, self._fixed_roots, self._chooser.budget)
+        first: dict[int, int] = {}
+        return {node: first.setdefault(class_of[node], node) for node in self._chooser.in_order(class_of)}
 
     def _wire(self, members: frozenset[int], other: int) -> int:
         self._chooser.budget.spend(2)
@@ -113,8 +133,9 @@ class _Game:
     def _unanswered(self, step: Step, members: frozenset[int], other: int) -> list[int]:
         """For each demand that `step` makes, a wire that holds if no successor of `other` simulates it."""
         chooser, image = self._chooser, self._structure.image
-        offset = other - other % COPY
-        answers = [offset + end for end in chooser.in_order(image(step, [other - offset], chooser.budget))]
+        answers = chooser.in_order(image(step, [other % COPY], chooser.budget))
+        if other >= COPY:
+            answers = list(dict.fromkeys(COPY + self._stand_ins[answer] for answer in answers))
         # A node simulates every tuple that it is a member of.
         moves = [
             image(step, [member], chooser.budget).difference(answers) for member in chooser.in_order(members)

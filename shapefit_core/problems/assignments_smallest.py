@@ -9,7 +9,7 @@ from shapefit_core.fitting.outcome import Examples, Outcome, Verdict
 from shapefit_core.fitting.shape import Shape
 from shapefit_core.fitting.smallest import any_fitting, smallest_fitting
 from shapefit_core.problems.assignments_choice import Assignment, Chooser
-from shapefit_core.problems.assignments_existence import Witness, decided, find_witness
+from shapefit_core.problems.assignments_existence import Witness, decide, find_witness
 from shapefit_core.problems.assignments_labels import (
     Found,
     Labelling,
@@ -123,11 +123,11 @@ class BraveSearch:
         with suppress(OutOfBudgetError), budget.within(budget.seconds_left / 2):
             with budget.turn(_WORK_FOR_CAUTION // 3):
                 structure = side_by_side([self._labelling.lower, self._labelling.upper])
-                shape = smallest_fitting(structure, apart(self._examples), budget, counts=self._counts).shape
+                shape = decide(structure, apart(self._examples), budget, True, self._counts).shape
                 self._cautious = Witness(shape, best.assignment) if shape else None
             if self._cautious is None or self._cautious.shape.size > best.shape.size:
                 with budget.turn(_WORK_FOR_CAUTION):
-                    self._fit_all([best.assignment, rival])
+                    self._fit_all([Assignment(chooser), rival])
 
     def _fit_all(self, assignments: list[Assignment]) -> None:
         """Fit under several assignments at once, adding one that breaks the result until none does."""
@@ -138,7 +138,7 @@ class BraveSearch:
                 *(sum((in_copy(c, nodes) for c in copies), ()) for nodes in (positives, negatives))
             )
             structure = side_by_side([assignment.structure for assignment in assignments])
-            shape = decided(smallest_fitting(structure, examples, self._budget, counts=self._counts)).shape
+            shape = decide(structure, examples, self._budget, True, self._counts).shape
             if shape is None or (self._cautious and self._cautious.shape.size <= shape.size):
                 return
             rival = chooser.find([-chooser.fits(shape, self._examples)])

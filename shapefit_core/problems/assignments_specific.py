@@ -11,10 +11,9 @@ from dataclasses import replace
 from shapefit_core.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.outcome import Examples, Verdict
 from shapefit_core.fitting.shape import Shape
-from shapefit_core.fitting.smallest import any_fitting
 from shapefit_core.fitting.specific import Specific, most_specific
 from shapefit_core.problems.assignments_choice import Chooser
-from shapefit_core.problems.assignments_existence import Witness, decided, find_witness
+from shapefit_core.problems.assignments_existence import Witness, decide, find_witness
 from shapefit_core.problems.assignments_labels import COPY, Found, Labelling, apart, side_by_side
 from shapefit_core.problems.assignments_smallest import BraveSearch
 
@@ -77,7 +76,7 @@ def _missing_fitting(chooser: Chooser, examples: Examples, witness: Witness) -> 
     optimistic = side_by_side([labelling.upper, labelling.lower, fixed])
     for positive in examples.positives:
         harder = Examples(examples.positives, (*examples.negatives, COPY + positive))
-        hope = decided(any_fitting(optimistic, apart(harder), chooser.budget)).shape
+        hope = decide(optimistic, apart(harder), chooser.budget).shape
         if hope is None:
             continue
         rival = _witness(chooser, hope, examples) or find_witness(chooser, harder, fixed=fixed)

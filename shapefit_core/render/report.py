@@ -13,7 +13,7 @@ _COUNTED = {
     "violation": ("violation", "violations"),
     "undefined": ("undefined result", "undefined results"),
     "example-mismatch": ("example mismatch", "example mismatches"),
-    "not-evaluated": ("shape or pattern not evaluated", "shapes or patterns not evaluated"),
+    "not-evaluated": ("shape not evaluated", "shapes not evaluated"),
 }
 
 
@@ -87,6 +87,9 @@ def _summary(report: Report) -> str:
         has_targets = any(report.validation.settled) or report.examples
         return "Conforms." if has_targets else "Conforms, but no shape has a focus node or examples to check."
     codes = Counter(finding.code for finding in report.findings)
+    codes["not-evaluated"] = len(
+        {*report.validation.unevaluated, *(r.problem.shape for r in report.examples if not r.is_evaluated)}
+    )
     counts = ", ".join(_counted(codes[code], *words) for code, words in _COUNTED.items() if codes[code])
     verdict = "Does not conform" if report.conforms is False else "Not known to conform"
     return f"{verdict}: {counts}." if counts else f"{verdict}."

@@ -81,31 +81,35 @@ class Reader:
             yield SH.targetClass, shape
 
     def _constraints(self, shape: Term, parameter: Term) -> Iterator[Constraint]:
-        syntax = self.syntax
-        if parameter in (SH.closed, SH.uniqueLang) and not syntax.is_true(shape, parameter):
+        if parameter in (SH.closed, SH.uniqueLang) and not self.syntax.is_true(shape, parameter):
             return
-        for value in syntax.values(shape, parameter):
-            triple = shape, parameter, value
-            arguments: tuple[Term, ...] = ()
-            if parameter in vocabulary.MANY_SHAPES or parameter in (SH["in"], SH.languageIn):
-                arguments = syntax.members(triple)
-            elif parameter == SH.pattern:
-                arguments = (self._flags(triple),)
-            elif parameter == SH.closed:
-                arguments = self._allowed_predicates(shape)
-            elif parameter == SH.property and not syntax.objects(value, SH.path):
-                raise IllFormedError(triple, self._why_no_path(value))
-            elif parameter in vocabulary.QUALIFIED_COUNTS:
-                arguments = self._qualified_shapes(shape)
-                if not arguments:
-                    message = f"{parameter} has no effect without an {SH.qualifiedValueShape}"
-                    self.faults.append(Fault(triple, message, "ignored"))
-                    continue
-            yield Constraint(shape, parameter, value, arguments)
+        for value in self.syntax.values(shape, parameter):
+            constraint = Constraint(shape, parameter, value, self._arguments((shape, parameter, value)))
+            if parameter in vocabulary.QUALIFIED_COUNTS and not constraint.arguments:
+                message = f"{parameter} has no effect without an {SH.qualifiedValueShape}"
+                self.faults.append(Fault(constraint.triple, message, "ignored"))
+            elif parameter == SH.property and not self.syntax.objects(value, SH.path):
+                self._refuse_pathless(constraint.triple)
+            else:
+                yield constraint
 
-    def _why_no_path(self, shape: Term) -> str:
+    def _arguments(self, triple: Triple) -> tuple[Term, ...]:
+        shape, parameter, _ = triple
+        if parameter in vocabulary.MANY_SHAPES or parameter in (SH["in"], SH.languageIn):
+            return self.syntax.members(triple)
+        if parameter in vocabulary.QUALIFIED_COUNTS:
+            return self._qualified_shapes(shape)
+        if parameter == SH.pattern:
+            return (self._flags(triple),)
+        return self._allowed_predicates(shape) if parameter == SH.closed else ()
+
+    def _refuse_pathless(self, triple: Triple) -> None:
+        """Published shapes name property shapes that they never define. Those ask for nothing."""
+        shape = triple[2]
         name = shape if is_iri(shape) else "this property shape"
-        return f"{name} has no {SH.path}; give it one, or use {SH.node} for a node shape"
+        if any(predicate in SH for predicate in self._graph.outgoing(self._graph.table.numbers[shape])):
+            raise IllFormedError(triple, f"{name} has no {SH.path}; give it one, or use {SH.node} instead")
+        self.faults.append(Fault(triple, f"{name} is not defined anywhere, and is ignored", "ignored"))
 
     def _flags(self, triple: Triple) -> Term:
         flags = next(iter(self.syntax.values(triple[0], SH.flags)), '""')

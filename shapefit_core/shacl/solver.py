@@ -30,7 +30,7 @@ class Solver:
         options = ["--heuristic=Domain", f"--solve-limit={_CONFLICTS_PER_ROUND}"]
         self._control = clingo.Control(options, logger=lambda code, message: None)
         self._preferred = clingo.HeuristicType.True_, clingo.HeuristicType.False_
-        self._unsent_preferences: list[int] = []
+        self._unsent_preferences: dict[int, int] = {}
         self._choices = {UNDEFINED}
         self._atoms = [0]
         self._gates_added = 1
@@ -41,9 +41,9 @@ class Solver:
         self._choices.add(gate)
         return gate
 
-    def prefer(self, wires: Iterable[int]) -> None:
-        """Try these first, so that no other model has all of them that a found one has, and more."""
-        self._unsent_preferences += wires
+    def prefer(self, wires: Iterable[int], rank: int = 1) -> None:
+        """Try these first, the highest rank first, so that no model has more of them than a found one."""
+        self._unsent_preferences.update(dict.fromkeys(wires, rank))
 
     def find(self, assumed: Collection[int] = ()) -> Model | None:
         """A model in which the wires `assumed` hold."""
@@ -75,8 +75,8 @@ class Solver:
                     self._budget.check()
                 self._add_gate(backend, gate)
                 self._gates_added = gate + 1
-            for wire in dict.fromkeys(self._unsent_preferences):
-                backend.add_heuristic(self._atoms[abs(wire)], self._preferred[wire < 0], 1, 1, [])
+            for wire, rank in self._unsent_preferences.items():
+                backend.add_heuristic(self._atoms[abs(wire)], self._preferred[wire < 0], rank, 1, [])
             self._unsent_preferences.clear()
 
     def _add_gate(self, backend: "clingo.Backend", gate: int) -> None:

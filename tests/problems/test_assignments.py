@@ -8,8 +8,8 @@ from shapefit_core.fitting.evaluate import fits
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.reduce import implies
 from shapefit_core.fitting.shape import Atom
-from shapefit_core.fitting.smallest import smallest_fitting
-from shapefit_core.fitting.specific import implies_all_shared, most_specific
+from shapefit_core.fitting.smallest import any_fitting, smallest_fitting
+from shapefit_core.fitting.specific import most_specific
 from shapefit_core.problems import assignments_existence
 from shapefit_core.problems.assignments import (
     Labelling,
@@ -79,6 +79,20 @@ def together(worlds, examples):
     return World(sum((world.labels for world in worlds), ()), edges, worlds[0].language), Examples(*marked)
 
 
+def implies_all_shared(shape, world, positives):
+    """Without stars, that is when nothing tells the positives from the root of the shape's own tree."""
+    labels, edges, unbuilt = list(world.labels), list(world.edges), [(shape, None, None)]
+    while unbuilt:
+        part, parent, step = unbuilt.pop()
+        node = len(labels)
+        labels.append(frozenset(part.atoms))
+        unbuilt += [(branch.shape, node, branch.step) for branch in part.branches]
+        if step:
+            edges.append((node, step.predicate, parent) if step.inverse else (parent, step.predicate, node))
+    structure = World(tuple(labels), tuple(edges), world.language).structure()
+    return any_fitting(structure, Examples(positives, (len(world.labels),)), Budget()).verdict == "none"
+
+
 def labels(structure, case):
     return tuple(map(structure.atoms, case.setting.nodes))
 
@@ -135,10 +149,7 @@ def test_the_msf_is_that_of_an_assignment_and_implies_what_the_others_share(case
     winners = [
         candidate.shape
         for candidate in candidates
-        if candidate.is_msf
-        and all(
-            implies_all_shared(candidate.shape, world.structure(), positives, Budget()) for world in fitted
-        )
+        if candidate.is_msf and all(implies_all_shared(candidate.shape, world, positives) for world in fitted)
     ]
     found = specific_over_assignments(case.labelling(), examples, Budget())
     specific = found.result
