@@ -1,1 +1,19 @@
-"""Learn SHACL shapes from examples."""
+"""Learn SHACL shapes from examples. What `__all__` names is the public API; all else is private."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__all__ = ["Explanation", "Fit", "InputError", "Report", "check", "fit"]
+
+if TYPE_CHECKING:
+    from shapefit_core.api import Explanation, Fit, InputError, Report, check, fit
+else:
+
+    def __getattr__(name: str) -> object:
+        """The API is loaded on first use, so that the commands can start without it."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module("shapefit_core.api"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

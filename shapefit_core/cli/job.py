@@ -43,12 +43,23 @@ def solve_and_render(
     with budget.within(arguments.timeout):
         answer = solve(task, arguments.goal, budget, depth=arguments.depth)
     if arguments.format == "text":
-        return Solved(answer, text=answer_text(project, answer))
+        text = answer_text(project, answer)
+        if arguments.explain or answer.fitting != "exists":
+            text += _advice(task, answer, arguments.explain)[0]
+        return Solved(answer, text=text)
     if arguments.format == "json":
-        json = answer_json(project, answer)
+        json = answer_json(project, answer) | (_advice(task, answer, True)[1] if arguments.explain else {})
         return Solved(answer, json=json | {"seconds": round(time.perf_counter() - start, 6)})
     if arguments.format == "svg":
         from shapefit_core.render.svg import answer_picture
 
-        return Solved(answer, picture=answer_picture(task, answer, budget))
+        return Solved(answer, picture=answer_picture(task, answer, budget, with_links=False))
     return Solved(answer)
+
+
+def _advice(task: Task, answer: Answer, explains: bool) -> tuple[str, Json]:
+    from shapefit_core.problems.advice import advise
+    from shapefit_core.render.advice import advice_json, advice_text
+
+    advice = advise(task, answer, task.budget, explains)
+    return advice_text(task.project, answer, advice), advice_json(task.project, answer, advice)

@@ -64,6 +64,10 @@ def in_order(
         crew.stop()
 
 
+def spare_cores() -> int:
+    return (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1) - 1
+
+
 class _Crew(Generic[Done]):
     def __init__(self, count: int, prepare_worker: Callable[[], Work[Done]]) -> None:
         self.results: dict[int, Done] = {}
@@ -74,8 +78,7 @@ class _Crew(Generic[Done]):
         self._shared: tuple[Synchronized[int], Queue[tuple[int, Done]]] | None = None
 
     def start(self) -> None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        wanted = min(cores - 1, self._count - self._next_job, _MOST_WORKERS)
+        wanted = min(spare_cores(), self._count - self._next_job, _MOST_WORKERS)
         if wanted <= 0:
             return
         import multiprocessing

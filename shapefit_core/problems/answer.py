@@ -89,4 +89,4 @@ class Answer:
 
     def cautiously(self) -> "Answer | None":
         """The same answer, with the shape that fits under all assignments as its result."""
-        return self.cautious and replace(self, result=self.cautious, cautious=None)
+        return replace(self, result=self.cautious, cautious=None) if self.cautious else None

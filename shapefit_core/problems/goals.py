@@ -44,7 +44,7 @@ def answer_inexactly(task: Task, goal: Goal, budget: Budget, on_improved: OnImpr
         if not answer.loop and goal == "closest":
             return _with_closest(task, answer, found.structure, budget, on_improved)
         if not answer.loop:
-            return _with_alternatives(task, answer, found.structure, budget)
+            return with_alternatives(task, answer, found.structure, budget)
     return answer
 
 
@@ -82,7 +82,7 @@ def _answer_of(task: Task, found: Found[Outcome], budget: Budget) -> Answer:
         task.problem,
         "smallest",
         outcome.verdict,
-        outcome.shape and Result(kind, outcome.shape, brave=found.brave),
+        Result(kind, outcome.shape, brave=found.brave) if outcome.shape else None,
         lower_bound=outcome.lower_bound,
         loop=found.loop,
         cautious=_cautious(found.cautious),
@@ -92,7 +92,7 @@ def _answer_of(task: Task, found: Found[Outcome], budget: Budget) -> Answer:
 
 
 def _cautious(shape: Shape | None) -> Result | None:
-    return shape and Result("fitting", shape)
+    return Result("fitting", shape) if shape else None
 
 
 def _with_closest(
@@ -114,7 +114,7 @@ def _with_closest(
     return _marked_if_brave(task, with_shape(closest.shape, closest.missed), budget)
 
 
-def _with_alternatives(task: Task, answer: Answer, structure: Structure, budget: Budget) -> Answer:
+def with_alternatives(task: Task, answer: Answer, structure: Structure, budget: Budget) -> Answer:
     from shapefit_core.fitting.alternatives import find_alternatives
 
     with budget.within(budget.seconds_left * 0.95):

@@ -12,6 +12,7 @@ from shapefit_core.problems.goals import answer_inexactly, answer_smallest, answ
 from shapefit_core.problems.problem import Problem
 from shapefit_core.problems.task import Task
 from shapefit_core.problems.tidy import tidied
+from shapefit_core.rdf.terms import Triple
 
 
 def solve(
@@ -58,7 +59,7 @@ def _without_runaways(
     task: Task, goal: Goal, budget: Budget, on_improved: Callable[[Answer], None] | None, depth: int | None
 ) -> Answer:
     """Nothing is proved once a pattern was abandoned, so start again without the shapes that need it."""
-    runaway = set()
+    runaway: set[Triple] = set()
     while True:
         # What `fit:allow` adds is no part of a most specific shape.
         is_plain = goal in ("specific", "recursive") and task.problem.allowed

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -87,7 +87,9 @@ class Task:
         from shapefit_core.problems.values import datatype_atoms, value_atoms
 
         graph, excluded, allowed = self.graph, self.signature.excluded, self.problem.allowed
-        sources = [lambda node: datatype_atoms(graph.term(node), excluded)] if "datatypes" in allowed else []
+        sources: list[Callable[[int], list[Atom]]] = []
+        if "datatypes" in allowed:
+            sources.append(lambda node: datatype_atoms(graph.term(node), excluded))
         if "values" in allowed:
             sources.append(value_atoms(graph, with_classes, self.examples, excluded, self.budget))
 

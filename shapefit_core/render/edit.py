@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 
 from shapefit_core.budget import Budget, OutOfBudgetError
 from shapefit_core.problems.answer import Answer, Result
-from shapefit_core.problems.check import passes_examples
+from shapefit_core.problems.check_examples import passes_examples
 from shapefit_core.problems.problem import Marked, Problem
 from shapefit_core.problems.project import Project
+from shapefit_core.rdf.dataset import Dataset
 from shapefit_core.rdf.findings import Replacement
 from shapefit_core.rdf.source import Source
 from shapefit_core.rdf.statement import Statement
@@ -25,6 +26,8 @@ from shapefit_core.render.reason import misses
 from shapefit_core.render.rewrite import NotEditableError, Rewrites, edited, statements_about
 from shapefit_core.render.shacl import define, shape_statement
 from shapefit_core.render.turtle import helper_names
+
+_MARKS = (FIT.positive, FIT.negative)
 
 
 @dataclass(frozen=True)
@@ -88,51 +91,55 @@ def _writable_result(project: Project, answer: Answer) -> Result:
 
 
 def _replacements(project: Project, shape: Term, result: Result) -> tuple[Replacement, ...]:
+    """The constraints go where the old ones are, or where the shape is declared, or after its examples."""
     dataset, old = project.dataset, old_constraints(project, shape)
+    declared = [
+        triple for triple in triples_of(dataset.shapes, shape) if triple[1:] == (RDF.type, SH.NodeShape)
+    ]
+    with_constraints = statements_about(dataset, old.own)
+    source, home = (
+        with_constraints or statements_about(dataset, declared) or [_last_example(dataset, shape)]
+    )[0]
+
     rewrites = Rewrites(dataset)
-    about_shape = triples_of(dataset.shapes, shape)
-    declarations = [triple for triple in about_shape if triple[1:] == (RDF.type, SH.NodeShape)]
-    examples = [triple for triple in triples_of(dataset.annotations, shape) if triple[1] == FIT.positive]
-    homes = statements_about(dataset, old.own or declarations or examples)
-    source, home = homes[0] if old.own or declarations else _last_in_first_file(homes)
+    comments = [line for _, statement in with_constraints for line in kept_words(statement, old)]
+    comments += _remove_parts(dataset, old, rewrites)
+    for other_source, statement in with_constraints[1:]:
+        rewrites[other_source].change(statement, shape, old.own.__contains__)
 
     rewrite = rewrites[source]
     name, indent = rewrite.namer(home.prefixes), rewrite.indent(home)
     definition = define(shape, result, helper_names(project, shape, old.parts), name, indent)
-    if not old.own and not declarations:
-        statement = shape_statement(shape, definition.constraints, name, indent)
-        rewrite.add_statements(
-            _with_comments([statement, *definition.helpers], _remove_parts(project, old, rewrites)), home
-        )
-        return rewrites.replacements()
-
-    comments = [line for _, statement in homes if old.own for line in kept_words(statement, old, shape)]
-    comments += _remove_parts(project, old, rewrites)
     pairs = list(definition.constraints)
-    if not pairs and (comments or not declarations):
-        pairs = [f"a {name(SH.NodeShape)}"]
-    if old.own or pairs:
+    if old.own or declared:
+        if not pairs and (comments or not declared):
+            pairs = [f"a {name(SH.NodeShape)}"]
         rewrite.change(home, shape, old.own.__contains__, _with_comments(pairs, comments))
-    rewrite.add_statements(definition.helpers, home)
-    for other_source, statement in homes[1:] if old.own else ():
-        rewrites[other_source].change(statement, shape, old.own.__contains__)
+        rewrite.add_statements(definition.helpers, home)
+    else:
+        statements = [shape_statement(shape, pairs, name, indent), *definition.helpers]
+        rewrite.add_statements(_with_comments(statements, comments), home)
     return rewrites.replacements()
 
 
-def _last_in_first_file(homes: list[tuple[Source, Statement]]) -> tuple[Source, Statement]:
-    return [home for home in homes if home[0] is homes[0][0]][-1]
+def _last_example(dataset: Dataset, shape: Term) -> tuple[Source, Statement]:
+    """The last statement that marks an example, in the first file that marks a positive one."""
+    marks = [triple for triple in triples_of(dataset.annotations, shape) if triple[1] in _MARKS]
+    positives = [triple for triple in marks if triple[1] == FIT.positive]
+    source = next(source for source in dataset.sources if any(map(source.states, positives)))
+    return statements_about(replace(dataset, sources=(source,)), marks)[-1]
 
 
-def _remove_parts(project: Project, old: OldConstraints, rewrites: Rewrites) -> list[str]:
+def _remove_parts(dataset: Dataset, old: OldConstraints, rewrites: Rewrites) -> list[str]:
     """Remove the statements about helpers and labelled blank nodes, and return the words to keep."""
-    dataset, comments = project.dataset, []
+    comments: list[str] = []
     graphs = (dataset.shapes, dataset.annotations)
     triples = [triple for part in old.parts for graph in graphs for triple in triples_of(graph, part)]
     for source, statement in statements_about(dataset, triples):
         subject = min(statement.written, key=lambda written: written.subject.start).triple[0]
         if subject in old.parts:
             rewrites[source].change(statement, subject, lambda _: True)
-            comments += kept_words(statement, old, subject)
+            comments += kept_words(statement, old)
     return comments
 
 
@@ -146,7 +153,7 @@ def _after(project: Project, replacements: tuple[Replacement, ...]) -> Project:
 
 def _check(before: Project, after: Project, problem: Problem, budget: Budget) -> None:
     name = before.prefixes.shorten
-    if _error_count(after) > _error_count(before):
+    if _syntax_errors(after) > _syntax_errors(before):
         raise NotEditableError("The way this file is written leaves no safe place for the shape.")
     if not passes_examples(after, problem, budget):
         raise NotEditableError(f"Once written, {name(problem.shape)} would not pass its examples.")
@@ -165,6 +172,5 @@ def _check(before: Project, after: Project, problem: Problem, budget: Budget) ->
         raise NotEditableError(f"With this shape, the examples of {listed(broken)} would no longer pass.")
 
 
-def _error_count(project: Project) -> int:
-    faults = sum(fault.severity == "error" for fault in project.catalogue.faults)
-    return faults + sum(len(source.errors) for source in project.dataset.sources)
+def _syntax_errors(project: Project) -> int:
+    return sum(len(source.errors) for source in project.dataset.sources)

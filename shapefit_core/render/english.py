@@ -76,7 +76,7 @@ class _Wording:
             if below is not None:
                 # Brackets show which node each "and" continues, unless the sentence ends with this one.
                 is_plain = len(self._clauses(below)) == 1 or (row in self._parts and len(clauses) == 1)
-                yield from [" ", below] if is_plain else [" (", below, ")"]
+                yield from (" ", below) if is_plain else (" (", below, ")")
 
     def _outline_lines(self, row: int, indentation: str) -> Iterator[str]:
         for text, below in self._clauses(row):

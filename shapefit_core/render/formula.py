@@ -45,8 +45,10 @@ def _table_text(table: Table, prefixes: Prefixes) -> str:
     def pieces(row: int) -> Iterator[str | int]:
         atoms, links = table[row]
         conjuncts: list[list[str | int]] = [[atom_text(atom, prefixes)] for atom in atoms]
-        for index, conjunct in enumerate([*conjuncts, *map(link_pieces, links)] or [["⊤"]]):
-            yield from [" ∧ ", *conjunct] if index else conjunct
+        conjuncts += map(link_pieces, links)
+        yield from conjuncts[0] if conjuncts else ["⊤"]
+        for conjunct in conjuncts[1:]:
+            yield from (" ∧ ", *conjunct)
 
     root = names.get(0) or spelled_out(0, pieces)
     definitions = "; ".join(f"{name} = {spelled_out(row, pieces)}" for row, name in names.items())

@@ -9,9 +9,7 @@ from shapefit_core.problems.project import Project
 from shapefit_core.rdf.graph import Graph
 from shapefit_core.rdf.statement import Statement
 from shapefit_core.rdf.terms import Term, Triple, is_blank
-from shapefit_core.rdf.tokens import Span
 from shapefit_core.rdf.vocabulary import FIT, RDF, SH
-from shapefit_core.render.rewrite import pairs_of
 from shapefit_core.shacl.definitions import CONSTRAINT_PARAMETERS, CORE_TARGETS, FOREIGN_TARGETS
 
 _PATHS = "path inversePath alternativePath zeroOrMorePath oneOrMorePath zeroOrOnePath"
@@ -44,27 +42,15 @@ def triples_of(graph: Graph, subject: Term) -> list[Triple]:
     return [(subject, predicate, graph.term(end)) for predicate, ends in edges.items() for end in ends]
 
 
-def kept_words(statement: Statement, old: OldConstraints, subject: Term) -> Iterator[str]:
-    """As comment lines: the comments, names, messages and the like in what `statement` loses."""
-    lost = [statement.span]
-    pairs = pairs_of(statement, subject)
-    if subject not in old.parts and not all(pair[0].triple in old.own for pair in pairs):
-        lost = [
-            Span(pair[0].predicate.start, pair[-1].object.end) for pair in pairs if pair[0].triple in old.own
-        ]
-    words = [(token.span, token.text) for token in statement.tokens if token.kind == "comment"]
-
-    def text_of(span: Span) -> str:
-        return statement.text[span.start - statement.start : span.end - statement.start]
-
-    for triple, _, predicate, object_ in statement.written:
-        if triple[0] in old.parts and triple[1] not in _STRUCTURE and triple[1] not in _BOOKKEEPING:
-            words.append((object_, f"{text_of(predicate)} {text_of(object_)}"))
+def kept_words(statement: Statement, old: OldConstraints) -> Iterator[str]:
+    """As comment lines: the names, messages and the like that `statement` gives to removed parts."""
     covered_up_to = 0
-    for span, text in sorted(words):
-        if span.start >= covered_up_to and any(start <= span.start < end for start, end in lost):
-            covered_up_to = span.end
-            yield from (line if line[:1] == "#" else f"# {line}" for line in re.split(r"\r\n?|\n", text))
+    for (subject, predicate, _), _, *spans in statement.written:
+        is_said = subject in old.parts and predicate not in _STRUCTURE and predicate not in _BOOKKEEPING
+        if is_said and spans[1].start >= covered_up_to:
+            covered_up_to = spans[1].end
+            text = " ".join(statement.text[slice(*span.shifted(-statement.start))] for span in spans)
+            yield from (f"# {line}" for line in re.split(r"\r\n?|\n", text))
 
 
 def have_same_constraints(before: Project, after: Project, shape: Term) -> bool:

@@ -57,9 +57,7 @@ def _about_fitting(answer: Answer, prefixes: Prefixes) -> str:
         clash = _clash(answer.clash, prefixes)
         if answer.fitting == "none":
             return f"No {answer.problem.language} shape fits: {clash}."
-        return (
-            f"No fitting was found: {clash}, as far as single values and the lists that were tried can tell."
-        )
+        return f"No fitting was found: {clash}. Not every list of values was tried."
     if answer.fitting == "none":
         return f"No {answer.problem.language} shape fits these examples."
     if answer.fitting == "unknown":
@@ -70,7 +68,7 @@ def _about_fitting(answer: Answer, prefixes: Prefixes) -> str:
 def _clash(clash: Marked, prefixes: Prefixes) -> str:
     positives, negatives = (_names(nodes, prefixes) for nodes in clash)
     if len(clash.negatives) != 1:
-        return f"nothing that is true of {positives} rules out {'all of ' * (len(clash.negatives) > 2)}{negatives}"
+        return f"no one shape accepts {positives} and rejects {negatives}"
     if len(clash.positives) == 1:
         return f"everything that is true of {positives} is also true of {negatives}"
     return f"everything {positives} have in common is also true of {negatives}"
@@ -108,7 +106,7 @@ def _about_result(answer: Answer, prefixes: Prefixes) -> str:
 
 def _too_large(result: Result) -> str:
     return (
-        f"The shape has {result.node_count:,} nodes, and more than {MOST_WRITTEN_NODES:,} are not written out."
+        f"The shape has {result.node_count:,} nodes, and the limit for writing one is {MOST_WRITTEN_NODES:,}."
         " Ask for a smaller depth, or narrow the signature with fit:only."
     )
 

@@ -1,10 +1,11 @@
-"""Changing what a Turtle file says about a subject while leaving every other byte as it is."""
+"""Changing what a Turtle file says about a subject while leaving every other byte, and every comment."""
 
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import groupby, islice, pairwise
+from itertools import groupby, islice
 
 from shapefit_core.fitting.structure import Memo
 from shapefit_core.rdf.dataset import Dataset
@@ -15,7 +16,7 @@ from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.source import Source
 from shapefit_core.rdf.statement import Statement, WrittenTriple
 from shapefit_core.rdf.terms import Term, Triple
-from shapefit_core.rdf.tokens import Span
+from shapefit_core.rdf.tokens import Span, Token
 from shapefit_core.render.naming import Namer
 from shapefit_core.render.shacl import INDENT, continuation, indented
 
@@ -71,7 +72,12 @@ class Rewrite:
         new_objects: Mapping[Term, Sequence[str]] | None = None,
     ) -> None:
         """Remove some triples of `subject`, add pairs in their place, and add objects to pairs that stay."""
-        pairs = pairs_of(statement, subject)
+        if note := next((token for token in statement.tokens if token.text in ("~", "{|")), None):
+            raise NotEditableError(
+                f"The statement at {self.document.location(note.span)} has RDF 1.2 annotations, which an edit"
+                " could lose or attach to another triple. Move them to a statement of their own."
+            )
+        pairs = _pairs_of(statement, subject)
         stays = [not all(is_removed(written.triple) for written in pair) for pair in pairs]
         for pair in (pair for pair, does_stay in zip(pairs, stays, strict=True) if does_stay):
             kept = [not is_removed(written.triple) for written in pair]
@@ -89,14 +95,11 @@ class Rewrite:
         elif new_pairs:
             last_removed = max(index for index, does_stay in enumerate(stays) if not does_stay)
             stays[last_removed] = True
-            indent = self.indent(statement)
-            self._texts.append(
-                (spans[last_removed], indented(" ;\n".join(new_pairs), indent).removeprefix(indent))
-            )
+            self._overwrite(statement, spans[last_removed], " ;\n".join(new_pairs))
         if any(stays):
             self._erase_items(statement, spans, stays)
         else:
-            self._erased.append(statement.span)
+            self._erase(statement, statement.span)
 
     def add_statements(self, texts: Sequence[str], after: Statement | None) -> None:
         """On lines of their own after a statement, or at the end of the file."""
@@ -143,17 +146,21 @@ class Rewrite:
         before = self.document.line(line)[:column]
         return ", " if before.strip() else f",\n{before}"
 
+    def _overwrite(self, statement: Statement, span: Span, text: str) -> None:
+        comments = [token.text for token in _tokens_in(statement, span) if token.kind == "comment"]
+        indent = self.indent(statement)
+        self._texts.append((span, indented("\n".join([*comments, text]), indent).removeprefix(indent)))
+
     def _erase_items(self, statement: Statement, items: Sequence[Span], kept: Sequence[bool]) -> None:
-        """Erase each item that is not kept with one separator, so that comments between items stay."""
+        """Each goes with the separator after it, or before it where no later item is kept."""
         last_kept = max(index for index, is_kept in enumerate(kept) if is_kept)
-        self._erased += [item for item, is_kept in zip(items, kept, strict=True) if not is_kept]
-        for index, (left, right) in enumerate(pairwise(items)):
-            if not kept[index] or index >= last_kept:
-                self._erased += [
-                    token.span
-                    for token in statement.tokens
-                    if left.end <= token.span.start < right.start and token.kind != "comment"
-                ]
+        for index, item in enumerate(items[:last_kept]):
+            if not kept[index]:
+                self._erase(statement, Span(item.start, items[index + 1].start))
+        self._erase(statement, Span(items[last_kept].end, items[-1].end))
+
+    def _erase(self, statement: Statement, span: Span) -> None:
+        self._erased += [token.span for token in _tokens_in(statement, span) if token.kind != "comment"]
 
     def _joined(self, spans: Iterable[Span]) -> list[Span]:
         joined: list[Span] = []
@@ -178,6 +185,11 @@ class Rewrite:
         return span if before.strip() else Span(span.start, span.end + len(after) - len(after.lstrip()))
 
 
+def _tokens_in(statement: Statement, span: Span) -> Sequence[Token]:
+    first, last = (bisect_left(statement.tokens, at, key=lambda token: token.span.start) for at in span)
+    return statement.tokens[first:last]
+
+
 def source_named(dataset: Dataset, file: str) -> Source:
     if source := dataset.source(file):
         return source
@@ -192,7 +204,7 @@ def turtle_document_of(source: Source) -> Document:
     return source.document
 
 
-def pairs_of(statement: Statement, subject: Term) -> list[Pair]:
+def _pairs_of(statement: Statement, subject: Term) -> list[Pair]:
     about = (written for written in statement.written if written.triple[0] == subject)
     in_order = sorted(about, key=lambda written: written.object)
     return [list(pair) for _, pair in groupby(in_order, key=lambda written: written.predicate)]

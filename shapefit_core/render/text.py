@@ -35,6 +35,10 @@ def paragraph(text: str) -> str:
     return "\n".join(wrapped(text, _WIDTH))
 
 
+def bullet(text: str) -> str:
+    return "- " + "\n  ".join(wrapped(text, _WIDTH - 2))
+
+
 def _in_words(project: Project, answer: Answer, result: Result) -> str:
     lines = []
     if result.steps <= _MOST_STEPS_IN_A_SENTENCE:

@@ -2,6 +2,7 @@
 
 import random
 
+import pyrudof
 import pyshacl
 from rdflib import RDF, SH, Graph, URIRef
 
@@ -15,17 +16,20 @@ def pyshacl_accepts(data, shapes, shape, nodes, **options):
     return _without_violators(nodes, report)
 
 
-def pyrudof_accepts(turtle, shape, nodes):
-    """The same under the greatest fixpoint, for data and shapes in one document."""
-    import pyrudof
-
-    targets = "".join(f"<{shape}> <{SH.targetNode}> <{node}> .\n" for node in nodes)
-    rudof = pyrudof.Rudof(pyrudof.RudofConfig.from_toml('[shacl]\nrecursion_semantics = "brave"'))
-    rudof.read_data(turtle)
-    rudof.read_shacl(turtle + targets)
-    rudof.validate_shacl()
-    report = rudof.serialize_shacl_validation_results(pyrudof.ResultShaclValidationFormat.Turtle)
-    return _without_violators(nodes, Graph().parse(data=report, format="turtle"))
+def pyrudof_accepts(folder, data, shapes, shape, nodes):
+    """The same under the greatest fixpoint, for Turtle texts."""
+    settings = folder / "rudof.toml"
+    settings.write_text('[shacl]\nrecursion_semantics = "gfp"\n')
+    accepted = set()
+    # Given several targets, pyrudof can keep for one what it merely assumed for another.
+    for node in nodes:
+        rudof = pyrudof.Rudof(pyrudof.RudofConfig.from_path(str(settings)))
+        rudof.read_data(data)
+        rudof.read_shacl(f"{shapes}<{shape}> <{SH.targetNode}> <{node}> .")
+        rudof.validate_shacl()
+        report = rudof.serialize_shacl_validation_results(pyrudof.ResultShaclValidationFormat.Turtle)
+        accepted |= _without_violators([node], Graph().parse(data=report, format="turtle"))
+    return accepted
 
 
 def _without_violators(nodes, report):

@@ -38,7 +38,8 @@ def solved(row, goal):
     assert json["fitting"] == row["fitting"]
     assert (json["result"] is None) == (row["fitting"] == "none")
     assert bool(json["reason"]) == (json["fitting"] != "exists" or json.get("msf", "exists") != "exists")
-    if json["result"] and not json["notes"]:
+    # The notes say where pySHACL is no judge, and its time grows exponentially with the steps.
+    if json["result"] and not json["notes"] and json["result"]["steps"] <= 100:
         data, shapes = rdflib_graph(row["file"]), Graph().parse(data=json["result"]["turtle"])
         catalogue = data if project.catalogue.named else Graph()
         positives, negatives = (

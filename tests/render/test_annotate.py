@@ -42,6 +42,7 @@ def after(text, change, name="main.ttl"):
         ("ex:P fit:positive ex:a,ex:b,ex:c.", "a", "none", "ex:P fit:positive ex:b,ex:c."),
         ("ex:P fit:positive ex:a, ex:b, ex:a .", "a", "none", "ex:P fit:positive ex:b ."),
         ("ex:P fit:positive ex:a, # why\n  ex:b .", "b", "none", "ex:P fit:positive ex:a # why\n  ."),
+        ("ex:P fit:positive # why\n ex:a .", "a", "negative", "ex:P # why\n fit:negative ex:a ."),
         ("\nex:P fit:positive ex:a .\n", "a", "none", ""),
     ],
 )
@@ -86,7 +87,8 @@ def test_semantics_is_changed_where_it_is_stated(subject):
     ],
 )
 def test_a_restated_problem_reads_back_as_the_new_one(changes):
-    text = "ex:P fit:positive ex:a, ex:b ; fit:negative ex:c ; fit:language 'el' ; fit:ignore ex:r ; fit:allow 'Values' ."
+    text = """ex:P fit:positive ex:a, ex:b ; fit:negative ex:c ;
+        fit:language 'el' ; fit:ignore ex:r ; fit:allow 'Values' ."""
     project = Project(dataset_of([Source.from_text(PREFIXES + DATA + text, "main.ttl")]))
     [old] = project.annotations.problems
     new = replace(old, **changes)

@@ -126,7 +126,8 @@ def test_helpers_avoid_names_in_use_and_are_replaced_with_their_shape():
 
 
 def test_the_same_constraints_in_another_layout_and_with_messages_are_left_alone():
-    mine = "ex:P sh:property [sh:qualifiedMinCount 1; sh:message 'm'; sh:path ex:r; sh:qualifiedValueShape [sh:class ex:X]]."
+    mine = """ex:P sh:property [sh:qualifiedMinCount 1; sh:message 'm';
+        sh:path ex:r; sh:qualifiedValueShape [sh:class ex:X]]."""
     check(mine, mine)
 
 
@@ -151,6 +152,7 @@ def test_a_problem_that_is_a_class_brings_a_warning():
     [
         (EXAMPLES + "ex:P sh:class ex:Old .", {"replace": False}, "already has constraints"),
         (EXAMPLES + "ex:P a sh:NodeShape ; sh:deactivated true .", {}, "would not pass its examples"),
+        (EXAMPLES + "ex:P sh:class ex:Old {| ex:by ex:me |} .", {}, "RDF 1.2 annotations"),
         (EXAMPLES + "ex:P sh:path ex:r .", {}, "has an sh:path"),
         (EXAMPLES + "ex:P a sh:NodeShape . ex:Q fit:positive ex:b ; sh:node ex:P .", {}, "examples of ex:Q"),
         ("ex:P fit:positive ex:b ; fit:negative ex:a .", {}, "no shape to write"),
@@ -185,7 +187,8 @@ def test_any_layout_is_refitted_without_losing_a_word_or_another_triple(statemen
 
     def statement(pairs):
         body = "".join(pair + gap() + data.draw(st.sampled_from([";", ";;"])) + gap() for pair in pairs[:-1])
-        return f"ex:P {gap()}{body}{pairs[-1]}{gap()}{data.draw(st.sampled_from([' ', ';']))}.{gap()} ex:o ex:p 1 .{gap()} "
+        ending = data.draw(st.sampled_from([" .", ";."]))
+        return f"ex:P {gap()}{body}{pairs[-1]}{gap()}{ending}{gap()} ex:o ex:p 1 .{gap()} "
 
     before = PREFIXES + DATA + EXAMPLES + "".join(map(statement, statements))
     [after] = refitted(before)

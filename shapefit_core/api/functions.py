@@ -1,0 +1,102 @@
+"""`fit` and `check`, as the two commands do them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from shapefit_core.api.inputs import Input, sources_of, term_of
+from shapefit_core.api.results import Fit, Report
+from shapefit_core.budget import Budget
+from shapefit_core.problems.answer import GOALS, Goal
+from shapefit_core.problems.check import check as check_project
+from shapefit_core.problems.problem import DEFAULT_TIMEOUT, LANGUAGES, SEMANTICS, Language, Semantics
+from shapefit_core.problems.project import Project
+from shapefit_core.problems.solve import solve
+from shapefit_core.problems.task import Task
+from shapefit_core.problems.usable import chosen_problems, notices_about
+from shapefit_core.rdf.bulk import Packed
+from shapefit_core.rdf.dataset import Dataset
+from shapefit_core.rdf.load import dataset_of
+from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.rdf.source import Bulk, Source
+from shapefit_core.rdf.terms import Triple
+from shapefit_core.rdf.vocabulary import FIT
+
+Choice = TypeVar("Choice", bound=str)
+
+_UNNAMED_SHAPE = "urn:example:Shape"
+
+
+def fit(
+    *data: Input,
+    shape: str | None = None,
+    positives: Iterable[str] = (),
+    negatives: Iterable[str] = (),
+    goal: Goal | None = None,
+    depth: int | None = None,
+    language: Language | None = None,
+    semantics: Semantics | None = None,
+    timeout: float = DEFAULT_TIMEOUT,
+) -> list[Fit]:
+    """Learn a shape for each problem that `data` marks, in the order of their IRIs, or for `shape` alone.
+
+    `data` is any number of paths and rdflib graphs, which form one graph. `positives` and `negatives` add
+    examples to `shape`, which need not occur in the data. Nodes are rdflib terms, IRIs or prefixed names.
+    `timeout` is in seconds, for each problem. Raises `InputError` for a mistake in the data.
+    """
+    goal = _one_of(GOALS, goal)
+    if depth is not None and (depth < 0 or goal not in (None, "specific")):
+        raise ValueError('depth must be at least 0, and applies only to the goal "specific"')
+    dataset = _dataset(data, ())
+    marks = [(FIT.positive, node) for node in _many(positives)] + [
+        (FIT.negative, n) for n in _many(negatives)
+    ]
+    if marks:
+        shape = term_of(shape or _UNNAMED_SHAPE, dataset.prefixes)
+        triples = [(shape, mark, term_of(node, dataset.prefixes)) for mark, node in marks]
+        dataset = _with_annotations(dataset, triples)
+    project = Project(dataset, language=_one_of(LANGUAGES, language), semantics=_one_of(SEMANTICS, semantics))
+    notices = tuple(map(str, notices_about(project)))
+    tasks = (Task(project, problem, Budget(timeout)) for problem in chosen_problems(project, shape))
+    return [Fit(project, solve(task, goal, task.budget, depth=depth), notices, timeout) for task in tasks]
+
+
+def check(
+    *data: Input,
+    shapes: Input | list[Input] | None = None,
+    semantics: Semantics | None = None,
+    timeout: float = DEFAULT_TIMEOUT,
+) -> Report:
+    """Validate `data`, and test each written shape against its examples.
+
+    `shapes` gives shapes and no data. Raises `InputError` for a mistake in either.
+    """
+    only_shapes = [] if shapes is None else shapes if isinstance(shapes, list) else [shapes]
+    project = Project(_dataset(data, only_shapes), semantics=_one_of(SEMANTICS, semantics))
+    notices = tuple(map(str, notices_about(project)))
+    return Report(check_project(project, Budget(timeout)), notices)
+
+
+def _dataset(data: Sequence[Input], shapes: Sequence[Input]) -> Dataset:
+    if not data:
+        raise TypeError("expected at least one path or rdflib.Graph")
+    return dataset_of(sources_of(data, "graph"), sources_of(shapes, "shapes"))
+
+
+def _with_annotations(dataset: Dataset, triples: list[Triple]) -> Dataset:
+    source = Source("<arguments>", None, "", Bulk(Packed.of(triples), Prefixes()))
+    return replace(dataset, sources=(*dataset.sources, source)).with_source(source, triples, [])
+
+
+def _many(nodes: Iterable[str]) -> Iterable[str]:
+    """A string is iterable too, but means one node."""
+    return [nodes] if isinstance(nodes, str) else nodes
+
+
+def _one_of(choices: Sequence[Choice], given: str | None) -> Choice | None:
+    chosen = next((choice for choice in choices if given and choice.lower() == given.lower()), None)
+    if given is not None and chosen is None:
+        raise ValueError(f"expected one of {', '.join(map(repr, choices))}, not {given!r}")
+    return chosen

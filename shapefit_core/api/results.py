@@ -1,0 +1,176 @@
+"""What `fit` and `check` return. A node is its IRI as a string, or else its N-Triples form."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from shapefit_core.api.inputs import term_of
+from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.problems import check
+from shapefit_core.problems.answer import Answer, Result
+from shapefit_core.problems.fixes import find_fixes
+from shapefit_core.problems.matches import matching_nodes
+from shapefit_core.problems.next_example import next_example
+from shapefit_core.problems.project import Project
+from shapefit_core.problems.task import Task
+from shapefit_core.problems.why import why
+from shapefit_core.rdf.terms import iri_text
+from shapefit_core.render.caveats import caveats
+from shapefit_core.render.english import english
+from shapefit_core.render.fixes import fix_title
+from shapefit_core.render.formula import formula
+from shapefit_core.render.json import answer_json
+from shapefit_core.render.reason import headline, reason
+from shapefit_core.render.report import report_data, report_text
+from shapefit_core.render.report_turtle import report_turtle
+from shapefit_core.render.text import answer_text
+from shapefit_core.render.turtle import turtle_document
+from shapefit_core.render.why import why_sentence
+
+if TYPE_CHECKING:
+    import rdflib
+
+
+class Fit:
+    """The answer to one problem. `str` gives it as `shapefit fit` prints it.
+
+    The methods that say more about it each have the time limit anew.
+    """
+
+    def __init__(self, project: Project, answer: Answer, notices: tuple[str, ...], timeout: float) -> None:
+        self._project, self._answer, self._timeout = project, answer, timeout
+        result = answer.result
+        #: The IRI of the shape.
+        self.shape = iri_text(answer.problem.shape)
+        #: Whether a fitting exists, and a most specific one if that was asked. Only `unknown` is not proved.
+        self.fitting, self.msf = answer.fitting, answer.msf
+        #: Why the answer falls short of what was asked, or empty.
+        self.reason = reason(answer, project.prefixes)
+        #: What to know about the input, and before relying on the shape.
+        self.notes = (*notices, *caveats(project, answer))
+        #: These four describe the shape, and are None where there is none.
+        self.kind = result.kind if result else None
+        self.steps = result.steps if result else None
+        self.formula = formula(result, project.prefixes) if result else None
+        self.english = english(result, project.prefixes) if result else None
+        #: The examples that the shape gets wrong.
+        self.missed = tuple(iri_text(node) for side in result.missed for node in side) if result else ()
+
+    def __str__(self) -> str:
+        return answer_text(self._project, self._answer)
+
+    def __repr__(self) -> str:
+        return f"<Fit {self.shape}: {headline(self._answer)}>"
+
+    def turtle(self) -> str:
+        """The shape as a SHACL document. Raises `ValueError` where there is none."""
+        self._result()
+        return turtle_document(self._project, self._answer)
+
+    def graph(self) -> rdflib.Graph:
+        """The same as an rdflib graph."""
+        return _graph(self.turtle())
+
+    def json(self) -> dict[str, Any]:
+        """This problem's entry in the output of `shapefit fit --format json`."""
+        return answer_json(self._project, self._answer)
+
+    def svg(self) -> str:
+        """A picture of the shape, with each example's match or point of failure."""
+        from shapefit_core.render.svg import answer_picture
+
+        task = self._task()
+        return answer_picture(task, self._answer, task.budget, with_links=False).svg
+
+    def explain(self, *nodes: str) -> list[Explanation]:
+        """Why the shape holds or fails at `nodes`, or else at each example."""
+        task, result, prefixes = self._task(), self._result(), self._project.prefixes
+        terms = [term_of(node, prefixes) for node in nodes] or [
+            *task.problem.positives,
+            *task.problem.negatives,
+        ]
+        if absent := [iri_text(term) for term in terms if task.graph.node(term) is None]:
+            raise ValueError(f"not in the graph: {', '.join(absent)}")
+        whys = why(task, self._answer, task.budget, terms)
+        if len(whys) < len(terms):
+            raise TimeoutError("time ran out before every node was explained")
+        return [
+            Explanation(
+                iri_text(each.node),
+                each.holds,
+                why_sentence(each, result, prefixes),
+                tuple((iri_text(s), iri_text(p), iri_text(o)) for s, p, o in each.triples),
+            )
+            for each in whys
+        ]
+
+    def matches(self) -> set[str]:
+        """The nodes of the graph at which the shape holds."""
+        task = self._task()
+        try:
+            return {
+                iri_text(task.graph.term(node)) for node in matching_nodes(task, self._result(), task.budget)
+            }
+        except OutOfBudgetError as stop:
+            raise TimeoutError(f"out of {stop.cause} before every node was tested") from None
+
+    def fixes(self) -> list[str]:
+        """Where nothing fits: changes to the problem, each checked to give a fitting."""
+        task = self._task()
+        return [fix_title(fix, self._project.prefixes) for fix in find_fixes(task, self._answer, task.budget)]
+
+    def next_example(self) -> str | None:
+        """The unmarked node on which the fittings disagree most, if one is found."""
+        task = self._task()
+        suggestion = next_example(task, self._answer, task.budget)
+        return iri_text(suggestion.node) if suggestion else None
+
+    def _task(self) -> Task:
+        return Task(self._project, self._answer.problem, Budget(self._timeout))
+
+    def _result(self) -> Result:
+        if self._answer.result is None or not self._answer.result.is_writable:
+            raise ValueError(f"there is no shape to give for {self.shape}. {self.reason}")
+        return self._answer.result
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Where the shape holds, `triples` make it so. Where it fails, `text` names the part that does."""
+
+    node: str
+    holds: bool
+    text: str
+    triples: tuple[tuple[str, str, str], ...]
+
+
+class Report:
+    """The outcome of `check`. `str` gives it as `shapefit check` prints it."""
+
+    def __init__(self, report: check.Report, notices: tuple[str, ...]) -> None:
+        self._report = report
+        #: None where nothing is known to be wrong, but not everything could be checked.
+        self.conforms = report.conforms
+        #: What to know about the input.
+        self.notes = notices
+
+    def __str__(self) -> str:
+        return report_text(self._report)
+
+    def __repr__(self) -> str:
+        return f"<Report conforms={self.conforms}>"
+
+    def graph(self) -> rdflib.Graph:
+        """The W3C validation report."""
+        return _graph(report_turtle(self._report))
+
+    def json(self) -> dict[str, Any]:
+        """The output of `shapefit check --format json`."""
+        return report_data(self._report)
+
+
+def _graph(turtle: str) -> rdflib.Graph:
+    from shapefit_core.rdf.interop import rdflib_from_turtle
+
+    return rdflib_from_turtle(turtle)

@@ -1,0 +1,79 @@
+"""The advice that accompanies an answer, as text and as JSON."""
+
+from shapefit_core.problems.advice import Advice
+from shapefit_core.problems.answer import Answer
+from shapefit_core.problems.project import Project
+from shapefit_core.problems.why import Why
+from shapefit_core.rdf.terms import iri_text
+from shapefit_core.render.english import counted, english
+from shapefit_core.render.fixes import fix_title
+from shapefit_core.render.json import Json, result_json
+from shapefit_core.render.text import bullet, paragraph, section
+from shapefit_core.render.why import suggestion_question, triple_text, why_sentence
+
+_MOST_TRIPLES_SHOWN = 20
+
+
+def advice_text(project: Project, answer: Answer, advice: Advice) -> str:
+    """Follows `answer_text`."""
+    prefixes = project.prefixes
+    blocks = ["\n".join(line for why in advice.whys for line in _why_lines(project, answer, why))]
+    if advice.matches is not None:
+        blocks.append(f"The shape matches {counted(advice.matches, 'node')} of the graph.")
+    if advice.suggestion:
+        question = suggestion_question(advice.suggestion, answer.problem, prefixes)
+        blocks.append(paragraph(f"Next example to mark: {question}"))
+    if advice.fixes:
+        titles = (bullet(fix_title(fix, prefixes)) for fix in advice.fixes)
+        blocks.append("\n".join(["Each of these was checked to give a fitting:", *titles]))
+    if advice.alternatives and advice.alternatives.result:
+        options = (bullet(english(tree, prefixes)) for tree in advice.alternatives.result.trees)
+        blocks.append(
+            "\n".join(
+                ["An sh:or fits (--goal alternatives). A node conforms if it does one of these:", *options]
+            )
+        )
+    if answer.result is None and not answer.loop and answer.goal != "closest":
+        more_time = "Allow more time with --timeout. " * (answer.stopped_by == "time")
+        blocks.append(f"{more_time}--goal closest gives the shape that gets the fewest examples wrong.")
+    return section(blocks)
+
+
+def advice_json(project: Project, answer: Answer, advice: Advice) -> Json:
+    return {
+        "why": [why_json(project, answer, why) for why in advice.whys],
+        "matches": advice.matches,
+        "next_example": iri_text(advice.suggestion.node) if advice.suggestion else None,
+        "fixes": [
+            {
+                "kind": fix.kind,
+                "terms": list(map(iri_text, fix.terms)),
+                "text": fix_title(fix, project.prefixes),
+            }
+            for fix in advice.fixes
+        ],
+        "alternatives": result_json(project, advice.alternatives) if advice.alternatives else None,
+    }
+
+
+def why_json(project: Project, answer: Answer, why: Why) -> Json:
+    assert answer.result is not None
+    return {
+        "node": iri_text(why.node),
+        "holds": why.holds,
+        "text": why_sentence(why, answer.result, project.prefixes),
+        "triples": [list(map(iri_text, triple)) for triple in why.triples],
+    }
+
+
+def _why_lines(project: Project, answer: Answer, why: Why) -> list[str]:
+    """Each triple has its place in front, which terminals turn into a link."""
+    assert answer.result is not None
+    if not why.triples:
+        return [paragraph(why_sentence(why, answer.result, project.prefixes))]
+    lines = [f"{project.prefixes.shorten(why.node)} matches:"]
+    for triple in why.triples[:_MOST_TRIPLES_SHOWN]:
+        lines.append(f"  {project.dataset.locate(triple)}: {triple_text(triple, project.prefixes)}")
+    if len(why.triples) > _MOST_TRIPLES_SHOWN:
+        lines.append(f"  and {counted(len(why.triples) - _MOST_TRIPLES_SHOWN, 'more triple')}")
+    return lines
