@@ -33,7 +33,7 @@ def _hard_ten(options: Options, problems: list[PublicProblem]) -> Iterator[Row]:
         figures += [f"SPELL {_time(spell[index].seconds)}, {spell[index].shape.size} steps"] if spell else []
         yield Row(f"`{problem.name}`", "; ".join(figures))
 
-    sizes = [peer.shape.size for peer in spell] or [problem.fewest_el_steps for problem in problems]
+    sizes = [peer.shape.size for peer in spell] or [problem.fewest_el_steps or 0 for problem in problems]
     yield _all("Hard ten, EL: proved, and no larger than SPELL's", list(map(_is_proved_at, el, sizes)))
     yield _all("Hard ten, ELI*: proved smallest", list(map(_is_proved_at, full, sizes)))
     el_seconds, full_seconds = (geometric_mean(run.seconds for run in runs) for runs in (el, full))
@@ -77,9 +77,9 @@ def _spell(options: Options, public: PublicProblem, timeout: float) -> SpellRun:
     return run_spell(options, owl_file, problem, timeout, exact=True)
 
 
-def _is_proved_at(run: Solved, most_steps: int | None) -> bool:
+def _is_proved_at(run: Solved, most_steps: int) -> bool:
     result = run.answer.result
-    return result is not None and result.kind == "smallest" and result.steps <= (most_steps or 0)
+    return result is not None and result.kind == "smallest" and result.steps <= most_steps
 
 
 def _all(work: str, passes: list[bool]) -> Row:

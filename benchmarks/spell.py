@@ -27,7 +27,7 @@ def run_spell(options: Options, owl_file: Path, problem: Problem, timeout: float
     lists = [options.scratch / "positives.txt", options.scratch / "negatives.txt"]
     for path, examples in zip(lists, (problem.positives, problem.negatives), strict=True):
         path.write_text("".join(f"{iri_text(term)}\n" for term in examples), encoding="utf-8")
-    command = [options.spell_python, "-u", options.spell / "spell_cli.py", owl_file, *lists]
+    command = [options.spell_python, "-u", *map(str, [options.spell / "spell_cli.py", owl_file, *lists])]
     command += ["--timeout", str(timeout), *([] if exact else ["--mode", "full_approx"])]
     try:
         # It looks at its clock only between calls of its solver, which can be far apart.

@@ -122,6 +122,8 @@ def shapes(steps):
     atoms = st.frozensets(st.sampled_from([A, B]))
 
     def extend(below):
-        return st.builds(Shape, atoms, st.lists(st.builds(Branch, st.sampled_from(steps), below), max_size=2))
+        return st.builds(
+            Shape, atoms, st.lists(st.builds(Branch, st.sampled_from(steps), below, st.just(1)), max_size=2)
+        )
 
     return st.recursive(st.builds(Shape, atoms), extend, max_leaves=5)
