@@ -1,0 +1,1 @@
+"""One module per feature: a snapshot and a position go in, and plain data comes out."""

@@ -1,0 +1,43 @@
+"""Something that the user can have done with one click."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, get_args
+
+from shapefit_core.problems.answer import Goal
+from shapefit_core.rdf.findings import Finding, Replacement
+from shapefit_core.rdf.terms import Term
+
+Mark = Literal["positive", "negative", "none"]
+MARKS: tuple[Mark, ...] = get_args(Mark)
+
+
+class Insert(NamedTuple):
+    """Search with the full time limit, then write the result."""
+
+    shape: Term
+    goal: Goal
+
+
+class SetMark(NamedTuple):
+    shape: Term
+    node: Term
+    mark: Mark
+
+
+class Explain(NamedTuple):
+    shape: Term
+
+
+Command = Insert | SetMark | Explain
+
+
+@dataclass(frozen=True)
+class Action:
+    """It has `replacements`, or a `command` that works them out when chosen, or a `refusal`."""
+
+    title: str
+    replacements: tuple[Replacement, ...] = ()
+    command: Command | None = None
+    refusal: str | None = None
+    #: What it is a fix for.
+    finding: Finding | None = None

@@ -1,0 +1,162 @@
+"""What is shown in the margin: mistakes, verdicts, and violations. It starts no work of its own."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from shapefit_core.problems.check import catalogue_findings
+from shapefit_core.problems.check_examples import ExampleResult
+from shapefit_core.problems.check_findings import Wording
+from shapefit_core.problems.problem import Marked, Problem
+from shapefit_core.rdf.findings import Finding, Location, QuickFix
+from shapefit_core.rdf.terms import Term
+from shapefit_core.rdf.vocabulary import FIT
+from shapefit_core.render.annotate import NotEditableError, set_semantics
+from shapefit_server.features.overview import in_words, remarks, verdict_line
+from shapefit_server.features.wording import provisional_note, sentences, short_formula
+from shapefit_server.workspace.effort import NO_EFFORT
+from shapefit_server.workspace.questions import Standing, standing
+from shapefit_server.workspace.snapshot import Snapshot
+from shapefit_server.workspace.study import Study
+
+#: For each graph. Finding a violation's place costs far more than finding the violation.
+MOST_VIOLATIONS = 500
+_LONGEST_FORMULA = 300
+
+
+def diagnostics(snapshot: Snapshot) -> dict[str, list[Finding]]:
+    """By file, in the order of the text. Each open file has an entry."""
+    by_file: dict[str, list[Finding]] = {file: [] for file in snapshot.buffers}
+    for _, finding in findings_with_graphs(snapshot, sorted(snapshot.studies)):
+        by_file.setdefault(place(finding).file, []).append(finding)
+    return {file: sorted(findings, key=place) for file, findings in by_file.items()}
+
+
+def findings_with_graphs(snapshot: Snapshot, files: list[str]) -> Iterator[tuple[Study, Finding]]:
+    """Those of the graphs of `files`. What two graphs say of a file that both hold is given once."""
+    said: set[object] = set()
+    for file in files:
+        study = snapshot.studies[file]
+        found = [replace(each, location=each.location or Location(file)) for each in _findings(study)]
+        yield from ((study, finding) for finding in found if _gist(finding) not in said)
+        said.update(map(_gist, found))
+
+
+def place(finding: Finding) -> Location:
+    assert finding.location is not None
+    return finding.location
+
+
+def absent_examples(study: Study) -> dict[Location, Term]:
+    """The examples that the graph says nothing about, by the place where they are marked."""
+    dataset = study.dataset
+    marks = (triple for triple in dataset.annotations if triple[1] in (FIT.positive, FIT.negative))
+    absent = (triple for triple in marks if dataset.data.node(triple[2]) is None)
+    return {location: triple[2] for triple in absent if (location := dataset.locate(triple))}
+
+
+def _gist(finding: Finding) -> object:
+    """Not its message, which each graph words in its own prefixes."""
+    return finding.code, finding.location, tuple(location for location, _ in finding.related)
+
+
+def _findings(study: Study) -> Iterator[Finding]:
+    dataset, project, wording = study.dataset, study.project, Wording(study.dataset)
+    yield from dataset.findings
+    yield from catalogue_findings(dataset, project.catalogue)
+    absent = {} if dataset.is_complete else absent_examples(study)
+    for finding in project.annotations.findings:
+        yield _unless_provisional(study, finding) if finding.location in absent else finding
+    for problem, location in study.problems.items():
+        now = standing(study, problem)
+        yield from _verdict(study, problem, location, now)
+        for finding in _mismatches(study, now.examples, wording) if now.examples else ():
+            yield _unless_provisional(study, finding)
+    for finding in _violations(study, wording):
+        yield _unless_provisional(study, finding)
+
+
+def _verdict(study: Study, problem: Problem, at: Location, now: Standing) -> Iterator[Finding]:
+    answer, name = now.answer, study.project.prefixes.shorten(problem.shape)
+    if now.is_written and now.examples is None and now.is_final:
+        yield Finding("undecided", f"Time ran out before {name} was tested on its examples.", at, "warning")
+    if answer is None:
+        return
+    if answer.fitting == "none":
+        message = sentences(*remarks(study, now))
+        finding = Finding("no-fitting", message, at, related=_clash_places(study, problem, answer.clash))
+        yield finding if study.dataset.is_complete else replace(finding, code="undecided", severity="warning")
+    elif answer.fitting == "unknown" and now.is_final:
+        advice = "Narrow the search with fit:only or fit:language, or raise the setting shapefit.timeLimit."
+        message = sentences(*remarks(study, now), advice * bool(answer.stopped_by))
+        yield Finding("undecided", message, at, "warning")
+    elif answer.fitting == "exists" and not now.is_written:
+        found, prefixes = [f"{name} has a fitting."], study.project.prefixes
+        if answer.result:
+            formula, kind = (
+                short_formula(answer.result, prefixes, _LONGEST_FORMULA),
+                verdict_line(study, problem, now, False),
+            )
+            found = [f"{formula} fits the examples of {name} ({kind}).", in_words(answer.result, prefixes)]
+        message = sentences(*found, *remarks(study, now))
+        yield Finding("fitting-available", message, at, "information")
+
+
+def _clash_places(study: Study, problem: Problem, clash: Marked | None) -> tuple[tuple[Location, str], ...]:
+    return tuple(
+        (location, f"{study.project.prefixes.shorten(node)} is marked as {side}")
+        for side, nodes in zip(("positive", "negative"), clash or Marked(), strict=True)
+        for node in nodes
+        if (location := study.dataset.locate((problem.shape, FIT[side], node)))
+    )
+
+
+def _mismatches(study: Study, examples: ExampleResult, wording: Wording) -> Iterator[Finding]:
+    unfounded = {
+        study.dataset.locate((examples.problem.shape, FIT.positive, node))
+        for node, reason in examples.reasons.items()
+        if reason.unfounded
+    }
+    switch = _switch_to_supported(study) if unfounded else ()
+    for finding in wording.examples(examples):
+        yield replace(finding, fixes=switch) if finding.location in unfounded else finding
+
+
+def _violations(study: Study, wording: Wording) -> Iterator[Finding]:
+    known = study.validation(NO_EFFORT)
+    if known.is_final and not known.is_complete:
+        message = (
+            "Validation stopped before all targets were checked. The setting shapefit.timeLimit allows more."
+        )
+        yield Finding("undecided", message, None, "warning")
+    if known.value is None:
+        return
+    violations = known.value.violations
+    shown = violations[:MOST_VIOLATIONS]
+    switch = _switch_to_supported(study) if any(violation.unfounded for violation in shown) else ()
+    for violation in shown:
+        finding = wording.violation(violation)
+        yield replace(finding, fixes=switch) if violation.unfounded else finding
+    if len(violations) > MOST_VIOLATIONS:
+        message = (
+            f"{MOST_VIOLATIONS} of {len(violations):,} violations are shown. `shapefit check` lists them all."
+        )
+        yield Finding("violation", message, None, "information")
+    yield from wording.remarks(known.value)
+
+
+def _switch_to_supported(study: Study) -> tuple[QuickFix, ...]:
+    try:
+        replacements = set_semantics(study.project, "supported", study.file)
+    except NotEditableError:
+        return ()
+    return (QuickFix('Switch to the "supported" semantics, which accepts such cycles', replacements),)
+
+
+def _unless_provisional(study: Study, finding: Finding) -> Finding:
+    """What may be due to a half-typed statement alone is no error of its own."""
+    if study.dataset.is_complete:
+        return finding
+    message = f"{finding.message.removesuffix('.')}. {provisional_note(study.dataset)}"
+    return replace(
+        finding, message=message, severity="warning" if finding.severity == "error" else finding.severity
+    )

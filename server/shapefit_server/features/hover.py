@@ -1,0 +1,83 @@
+"""On a problem, its shape and why it fits. On any other node, its classes and shapes."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from shapefit_core.budget import OutOfBudgetError
+from shapefit_core.rdf.findings import Location, Position
+from shapefit_core.rdf.terms import Term, is_iri
+from shapefit_core.shacl.assignments import Assignments
+from shapefit_server.features import glossary
+from shapefit_server.features.cursor import node_at, term_at
+from shapefit_server.features.hover_problem import about_example, about_problem
+from shapefit_server.features.mark import marks_of
+from shapefit_server.features.markdown import Address, Markdown, code
+from shapefit_server.workspace.effort import Effort
+from shapefit_server.workspace.snapshot import Snapshot
+from shapefit_server.workspace.study import Study
+
+#: A hover that takes longer is gone before it is seen.
+_SECONDS = 0.5
+
+
+class Hover(NamedTuple):
+    markdown: str
+    location: Location
+
+
+def hover(
+    snapshot: Snapshot, file: str, position: Position, effort: Effort, address: Address
+) -> Hover | None:
+    """It shows what searches have found so far, and starts none. `address` gives the target of a link."""
+    found = term_at(snapshot, file, position) or node_at(snapshot, file, position)
+    if found is None:
+        return None
+    (term, location), effort = found, effort.at_most(_SECONDS)
+    studies = snapshot.studies_holding(file)
+    for study in studies:
+        if problem := study.project.annotations.problem(term):
+            return Hover(_joined(about_problem(study, problem, Markdown(study, address), effort)), location)
+    if meaning := glossary.MEANINGS.get(term):
+        return Hover(f"{code(studies[0].project.prefixes.shorten(term))}\n\n{meaning}", location)
+    # The graph of a file that uses this one knows the shapes as well.
+    widest = max(studies, key=lambda study: len(study.project.catalogue.named))
+    paragraphs = list(_about_node(widest, term, Markdown(widest, address), effort))
+    for study in studies:
+        for problem in study.problems:
+            if marks_of(study, problem.shape, term):
+                paragraphs += about_example(study, problem, term, Markdown(study, address), effort)
+    if not paragraphs:
+        return None
+    return Hover(_joined([f"**{code(widest.project.prefixes.shorten(term))}**", *paragraphs]), location)
+
+
+def _about_node(study: Study, term: Term, markdown: Markdown, effort: Effort) -> Iterator[str]:
+    project, graph = study.project, study.dataset.data
+    node = graph.node(term)
+    if node is None:
+        return
+    if classes := sorted(filter(is_iri, map(graph.term, project.classes.of(node)))):
+        yield f"Classes: {markdown.nodes(classes)}"
+    catalogue, annotations = project.catalogue, project.annotations
+    shapes = [
+        shape
+        for shape in catalogue.named
+        if catalogue.has_constraints(shape)
+        and catalogue.is_evaluable(shape)
+        and shape not in annotations.helpers
+    ]
+    if not shapes:
+        return
+    assignments = Assignments(catalogue, graph, annotations.semantics, effort.budget())
+    with suppress(OutOfBudgetError):
+        bounds = {shape: assignments.bounds(shape, [node]) for shape in shapes}
+        holding = [shape for shape in shapes if bounds[shape].lower]
+        yield f"Conforms to: {markdown.nodes(holding) or 'no named shape'}"
+        if open_ := [shape for shape in shapes if bounds[shape].upper and not bounds[shape].lower]:
+            label = "Undefined" if annotations.semantics == "well-founded" else "Depends on the assignment"
+            yield f"{label}: {markdown.nodes(open_)}"
+
+
+def _joined(paragraphs: Iterable[str]) -> str:
+    return "\n\n".join(filter(None, paragraphs))

@@ -1,0 +1,104 @@
+"""A problem's shape in English, as a formula and as SHACL, and why each example fits it or not."""
+
+from collections.abc import Iterator, Sequence
+
+from shapefit_core.problems.answer import Answer, Result
+from shapefit_core.problems.problem import Problem
+from shapefit_core.problems.solve import default_goal
+from shapefit_core.problems.task import Task
+from shapefit_core.problems.why import Why, why
+from shapefit_core.rdf.terms import Term
+from shapefit_core.render.english import counted, outline
+from shapefit_core.render.fixes import fix_title
+from shapefit_core.render.reason import headline, misses
+from shapefit_core.render.turtle import turtle_statements
+from shapefit_core.render.why import failure_text
+from shapefit_server.features.markdown import Markdown, code, code_block, escaped
+from shapefit_server.features.overview import in_words, remarks, verdict_line
+from shapefit_server.features.wording import short_formula
+from shapefit_server.workspace import questions
+from shapefit_server.workspace.effort import NO_EFFORT, Effort
+from shapefit_server.workspace.study import Study
+
+_MOST_EXAMPLES_A_SIDE = 4
+_MOST_TRIPLES = 8
+_MOST_LINES = 40
+_LONGEST_FORMULA = 600
+
+
+def about_problem(study: Study, problem: Problem, markdown: Markdown, effort: Effort) -> Iterator[str]:
+    """Paragraphs."""
+    now, prefixes = questions.standing(study, problem), study.project.prefixes
+    yield f"**{code(prefixes.shorten(problem.shape))}** {escaped(verdict_line(study, problem, now, False))}"
+    yield from map(escaped, remarks(study, now))
+    answer = now.answer
+    if now.passes:
+        answer = questions.answer(study, problem, default_goal(problem), NO_EFFORT).value
+        if answer and answer.result:
+            yield f"From the examples alone ({headline(answer)}):"
+    if answer and answer.result:
+        yield from _about_result(study, answer, answer.result)
+        shown = problem.positives[:_MOST_EXAMPLES_A_SIDE] + problem.negatives[:_MOST_EXAMPLES_A_SIDE]
+        yield "\n".join(f"- {line}" for line in _reasons(study, answer, shown, markdown, effort))
+    elif answer and not now.passes:
+        yield from _ways_out(study, answer)
+
+
+def about_example(
+    study: Study, problem: Problem, node: Term, markdown: Markdown, effort: Effort
+) -> Iterator[str]:
+    side = "positive" if node in problem.positives else "negative"
+    yield f"A {side} example of {markdown.nodes([problem.shape])}."
+    answer = questions.standing(study, problem).answer
+    if answer and answer.result:
+        yield f"Under {code(short_formula(answer.result, study.project.prefixes))}:"
+        yield from _reasons(study, answer, [node], markdown, effort)
+
+
+def _about_result(study: Study, answer: Answer, result: Result) -> Iterator[str]:
+    prefixes = study.project.prefixes
+    if sentence := in_words(result, prefixes):
+        yield escaped(sentence)
+    else:
+        yield "A node conforms if it:\n" + "\n".join(map(escaped, _cut(outline(result, prefixes))))
+    yield code(short_formula(result, prefixes, _LONGEST_FORMULA))
+    if statements := turtle_statements(study.project, answer):
+        yield code_block("\n".join(_cut(statements.splitlines())), "turtle")
+
+
+def _ways_out(study: Study, answer: Answer) -> Iterator[str]:
+    prefixes = study.project.prefixes
+    if fixes := questions.fixes(study, answer, NO_EFFORT):
+        titles = (f"- {escaped(fix_title(fix, prefixes))}" for fix in fixes)
+        yield "\n".join(["Each of these quick fixes gives a fitting:", *titles])
+    choice = questions.answer(study, answer.problem, "alternatives", NO_EFFORT).value
+    if choice and choice.result and choice.result.alternatives:
+        shapes = counted(len(choice.result.alternatives), "shape")
+        yield f"A choice of {shapes} fits: {code(short_formula(choice.result, prefixes, _LONGEST_FORMULA))}"
+    closest = questions.answer(study, answer.problem, "closest", NO_EFFORT).value
+    if closest and closest.result and closest.result.kind == "closest":
+        formula = code(short_formula(closest.result, prefixes, _LONGEST_FORMULA))
+        yield f"The closest shape found is {formula}. It {escaped(misses(closest.result.missed, prefixes))}."
+
+
+def _reasons(
+    study: Study, answer: Answer, nodes: Sequence[Term], markdown: Markdown, effort: Effort
+) -> Iterator[str]:
+    budget = effort.budget()
+    for each in why(Task(study.project, answer.problem, budget), answer, budget, nodes):
+        yield _reason(study, each, markdown)
+
+
+def _reason(study: Study, reason: Why, markdown: Markdown) -> str:
+    if reason.holds:
+        triples = [
+            *map(markdown.triple, reason.triples[:_MOST_TRIPLES]),
+            *"…" * (len(reason.triples) > _MOST_TRIPLES),
+        ]
+        return f"✓ {markdown.node(reason.node)} matches{': ' * bool(triples)}{', '.join(triples)}"
+    failures = "; ".join(failure_text(trail, study.project.prefixes) for trail in reason.failures)
+    return f"✗ {markdown.node(reason.node)} does not: {escaped(failures)}"
+
+
+def _cut(lines: list[str]) -> list[str]:
+    return lines if len(lines) <= _MOST_LINES else [*lines[:_MOST_LINES], "…"]

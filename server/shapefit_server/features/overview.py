@@ -1,0 +1,111 @@
+"""Where each problem stands, in a word, in a line and in full."""
+
+from typing import Literal, NamedTuple
+
+from shapefit_core.problems.answer import Result
+from shapefit_core.problems.problem import Marked, Problem
+from shapefit_core.rdf.findings import Location
+from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.rdf.terms import Term
+from shapefit_core.render.caveats import caveats
+from shapefit_core.render.english import counted, english
+from shapefit_core.render.reason import headline, misses, reason
+from shapefit_server.features.wording import provisional_note, sentences, short_formula
+from shapefit_server.workspace.questions import Standing, standing
+from shapefit_server.workspace.snapshot import Snapshot
+from shapefit_server.workspace.study import Study
+
+State = Literal["exists", "none", "unknown", "pending"]
+
+_LONGEST_SENTENCE = 400
+
+
+class Summary(NamedTuple):
+    shape: Term
+    name: str
+    location: Location
+    fitting: State
+    text: str
+
+
+def summaries(snapshot: Snapshot, file: str) -> list[Summary]:
+    """Of the problems whose graph holds `file`, its own first."""
+    return [
+        Summary(problem.shape, study.project.prefixes.shorten(problem.shape), at, state(study, now), text)
+        for study in snapshot.studies_holding(file)
+        for problem, at in study.problems.items()
+        for now in [standing(study, problem)]
+        for text in [verdict_line(study, problem, now)]
+    ]
+
+
+def status(snapshot: Snapshot, file: str) -> dict[str, int]:
+    """A written shape counts as fitted only if it passes its examples."""
+    studies = snapshot.studies_holding(file)
+    standings = [(study, standing(study, problem)) for study in studies for problem in study.problems]
+    states = [
+        "none" if now.fails and study.dataset.is_complete else state(study, now) for study, now in standings
+    ]
+    counts: dict[str, State] = {"fitted": "exists", "unfitted": "none", "undecided": "unknown"}
+    return {"problems": len(states)} | {key: states.count(value) for key, value in counts.items()}
+
+
+def state(study: Study, now: Standing) -> State:
+    """Nothing is proved while part of the graph is unreadable."""
+    verdict: State = "exists" if now.passes else now.answer.fitting if now.answer else "unknown"
+    if verdict == "unknown" and not now.is_final:
+        return "pending"
+    return verdict if study.dataset.is_complete else "unknown"
+
+
+def verdict_line(study: Study, problem: Problem, now: Standing, with_formula: bool = True) -> str:
+    """Such as "✓ passes its 3 examples"."""
+    examples = counted(len(problem.positives) + len(problem.negatives), "example")
+    parts = []
+    if now.passes:
+        parts.append(f"✓ passes its {examples}")
+    elif now.examples and not now.examples.is_evaluated:
+        parts.append("cannot be evaluated")
+    elif now.examples and not now.examples.loop:
+        parts.append(
+            f"✗ fails {len(now.examples.missed_positives + now.examples.missed_negatives)} of {examples}"
+        )
+    if now.answer and now.result:
+        kind = headline(now.answer) if now.is_final else f"best so far, {counted(now.result.steps, 'step')}"
+        parts.append(f"{kind}: {short_formula(now.result, study.project.prefixes)}" if with_formula else kind)
+    elif now.answer and now.answer.fitting == "none":
+        parts.append("no fitting" if parts else "✗ no fitting")
+    elif not now.passes:
+        parts.append("undecided" if now.is_final else "searching…")
+    return " · ".join(parts) + ("" if study.dataset.is_complete else " (provisional)")
+
+
+def explanation(snapshot: Snapshot, file: str, shape: Term) -> str | None:
+    """The verdict with its reasons, as one paragraph."""
+    study = snapshot.studies[file]
+    problem = study.project.annotations.problem(shape)
+    if problem is None:
+        return None
+    now, prefixes = standing(study, problem), study.project.prefixes
+    parts = [f"{prefixes.shorten(shape)}: {verdict_line(study, problem, now)}."]
+    if now.examples and now.fails and not now.examples.loop:
+        missed = Marked(now.examples.missed_positives, now.examples.missed_negatives)
+        parts.append(f"As written, it {misses(missed, prefixes)}.")
+    if now.result:
+        parts.append(in_words(now.result, prefixes))
+    return sentences(*parts, *remarks(study, now))
+
+
+def in_words(result: Result, prefixes: Prefixes) -> str:
+    """Empty where that would be too long to help."""
+    words = english(result, prefixes)
+    return f"A node conforms if it {words}." if len(words) <= _LONGEST_SENTENCE else ""
+
+
+def remarks(study: Study, now: Standing) -> list[str]:
+    """Why the answer is not more than it is, and what to know before relying on it."""
+    notes = [provisional_note(study.dataset)]
+    if now.answer:
+        notes.append(reason(now.answer, study.project.prefixes) if now.is_final else "The search goes on.")
+        notes += caveats(study.project, now.answer)
+    return list(filter(None, notes))

@@ -1,0 +1,1 @@
+"""The Language Server Protocol. No other package knows of it."""

@@ -1,0 +1,30 @@
+"""`shapefit-lsp`: the language server, on standard input and output."""
+
+import argparse
+import logging
+import os
+import sys
+from importlib.metadata import version
+
+#: How long a waking thread waits for a busy one. The default of 5 ms is longer than most requests take.
+_SWITCH_INTERVAL_SECONDS = 0.0002
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        prog="shapefit-lsp", description="The shapefit language server. Your editor starts it."
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {version('shapefit')}")
+    parser.add_argument("--stdio", action="store_true", help="use standard input and output (the default)")
+    parser.add_argument("--clientProcessId", type=int, metavar="PID", help="end when this process does")
+    arguments = parser.parse_args()
+
+    from shapefit_server.protocol.lifecycle import serve  # Only now, so that --version answers at once.
+
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    sys.setswitchinterval(_SWITCH_INTERVAL_SECONDS)
+    # A stray `print` would corrupt the protocol.
+    stdout, sys.stdout = sys.stdout.buffer, sys.stderr
+    status = serve(sys.stdin.buffer, stdout, arguments.clientProcessId)
+    # An orderly exit would wait for every thread, and the server has nothing to save.
+    os._exit(status)

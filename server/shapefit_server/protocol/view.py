@@ -1,0 +1,76 @@
+"""A snapshot as the editor sees it: URIs for files, and columns in its own units."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from lsprotocol import types as lsp
+
+from shapefit_core.rdf.findings import Finding, Location, Position, Replacement
+from shapefit_core.rdf.uris import path_to_uri
+from shapefit_server.workspace.columns import from_code_units, to_code_units
+from shapefit_server.workspace.effort import NO_EFFORT, Effort
+from shapefit_server.workspace.snapshot import Snapshot
+
+
+@dataclass(frozen=True)
+class View:
+    snapshot: Snapshot
+    #: The file that the request is about.
+    file: str
+    capabilities: lsp.ClientCapabilities
+    #: What the request may spend on a search.
+    effort: Effort = NO_EFFORT
+
+    def position(self, position: lsp.Position) -> Position:
+        in_units = Position(position.line, position.character)
+        return from_code_units(self.snapshot.document(self.file), in_units, self.snapshot.encoding)
+
+    def uri(self, file: str) -> str:
+        buffer = self.snapshot.buffers.get(file)
+        return buffer.uri if buffer else path_to_uri(Path(file))
+
+    def file_of(self, uri: str | None) -> str:
+        """The file at `uri` if it has a graph, or else the file of the request."""
+        return next((file for file in self.snapshot.studies if self.uri(file) == uri), self.file)
+
+    def range(self, location: Location) -> lsp.Range:
+        source, ends = self.snapshot.sources.get(location.file), [location.start, location.end]
+        if source and location.end != (0, 0) and source.document:
+            ends = [to_code_units(source.document, end, self.snapshot.encoding) for end in ends]
+        return lsp.Range(*(lsp.Position(*end) for end in ends))
+
+    def location(self, location: Location) -> lsp.Location:
+        return lsp.Location(self.uri(location.file), self.range(location))
+
+    def diagnostic(self, finding: Finding) -> lsp.Diagnostic:
+        related = [lsp.DiagnosticRelatedInformation(self.location(at), text) for at, text in finding.related]
+        return lsp.Diagnostic(
+            self.range(finding.location or Location(self.file)),
+            finding.message,
+            lsp.DiagnosticSeverity[finding.severity.title()],
+            finding.code,
+            source="shapefit",
+            related_information=related or None,
+        )
+
+    def text_edit(self, replacement: Replacement) -> lsp.TextEdit:
+        return lsp.TextEdit(self.range(replacement.location), replacement.text)
+
+    def workspace_edit(self, replacements: Iterable[Replacement]) -> lsp.WorkspaceEdit:
+        """It names the version of each open file, so the editor refuses it once the text has moved on."""
+        edits: dict[str, list[lsp.TextEdit]] = {}
+        for replacement in sorted(replacements, key=lambda replacement: replacement.location):
+            edits.setdefault(replacement.location.file, []).append(self.text_edit(replacement))
+        support = self.capabilities.workspace and self.capabilities.workspace.workspace_edit
+        if not support or not (support.document_changes or support.resource_operations):
+            return lsp.WorkspaceEdit(changes={self.uri(file): some for file, some in edits.items()})
+        return lsp.WorkspaceEdit(
+            document_changes=[
+                lsp.TextDocumentEdit(self._versioned(file), some) for file, some in edits.items()
+            ]
+        )
+
+    def _versioned(self, file: str) -> lsp.OptionalVersionedTextDocumentIdentifier:
+        buffer = self.snapshot.buffers.get(file)
+        return lsp.OptionalVersionedTextDocumentIdentifier(self.uri(file), buffer.version if buffer else None)

@@ -1,0 +1,100 @@
+"""The RDF files on disk: which there are, when they changed, and which files they name as data."""
+
+import os
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from shapefit_core.rdf.links import BadLinkError, Link, real_path
+from shapefit_core.rdf.source import read_source
+from shapefit_core.rdf.terms import Term, iri_text
+from shapefit_core.rdf.vocabulary import FIT
+
+TURTLE_SUFFIXES = (".ttl", ".shacl", ".nt")
+
+_SKIPPED_FOLDERS = {"node_modules", "site-packages", "__pycache__"}
+_MOST_ENTRIES = 50_000
+#: A file that nobody has opened or named is looked into only up to these sizes.
+_MOST_BYTES_FOR_LINKS = 1 << 20
+_MOST_BYTES_FOR_NODES = 32 << 20
+
+
+class Stamp(NamedTuple):
+    """Changes whenever the file does."""
+
+    modified: int
+    changed: int
+    size: int
+    inode: int
+
+
+class DiskFile(NamedTuple):
+    stamp: Stamp
+    #: Its `fit:data`.
+    links: tuple[Link, ...] = ()
+
+
+Disk = Mapping[Path, DiskFile]
+
+
+def survey(paths: Iterable[Path], earlier: Disk) -> Disk:
+    """Those of `paths` that exist. Only the files that differ from `earlier` are opened."""
+    disk = {}
+    for path in paths:
+        with suppress(OSError):
+            status = path.stat()
+            stamp = Stamp(status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino)
+            known = earlier.get(path)
+            disk[path] = known if known and known.stamp == stamp else DiskFile(stamp, _links(path, stamp))
+    return disk
+
+
+def turtle_files(folders: Iterable[Path], deep: bool) -> Iterator[Path]:
+    """Nearest first, leaving out hidden folders and symbolic links, which could lead anywhere."""
+    for entry in islice(_entries(folders, deep), _MOST_ENTRIES):
+        if entry.name.lower().endswith(TURTLE_SUFFIXES) and entry.is_file(follow_symlinks=False):
+            yield Path(entry.path)
+
+
+def linked_files(links: Iterable[Link], roots: list[Path]) -> Iterator[Path]:
+    for link in links:
+        with suppress(BadLinkError):
+            yield from [real_path(link.folder / name) for name in link.files(roots)]
+
+
+def may_mention(path: Path, file: DiskFile, node: Term) -> bool:
+    """A test that costs far less than parsing: the last word of the IRI is in the file."""
+    word = iri_text(node).rstrip("/#").replace("#", "/").replace(":", "/").rpartition("/")[2]
+    return file.stamp.size <= _MOST_BYTES_FOR_NODES and _holds(path, word)
+
+
+def _entries(folders: Iterable[Path], deep: bool) -> Iterator[os.DirEntry[str]]:
+    waiting = deque(map(str, folders))
+    while waiting:
+        with suppress(OSError), os.scandir(waiting.popleft()) as entries:
+            for entry in sorted(entries, key=lambda entry: entry.name):
+                yield entry
+                is_skipped = entry.name.startswith(".") or entry.name in _SKIPPED_FOLDERS
+                if deep and not is_skipped and entry.is_dir(follow_symlinks=False):
+                    waiting.append(entry.path)
+
+
+def _links(path: Path, stamp: Stamp) -> tuple[Link, ...]:
+    if stamp.size > _MOST_BYTES_FOR_LINKS or not _holds(path, FIT.base_iri):
+        return ()
+    links = []
+    for _, _, value in read_source(path, str(path)).packed.with_predicate(FIT.data):
+        with suppress(BadLinkError):
+            links.append(Link.of(value, path.parent))
+    return tuple(links)
+
+
+def _holds(path: Path, text: str) -> bool:
+    try:
+        content = path.read_bytes()
+    except OSError:
+        return False
+    return any(text.encode(codec) in content for codec in ("utf-8", "utf-16-le", "utf-16-be"))

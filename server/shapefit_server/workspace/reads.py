@@ -1,0 +1,80 @@
+"""Which parts of a graph a computation has read, and so which edits can change its result."""
+
+from collections.abc import Callable, Iterable
+
+from shapefit_core.rdf.adjacency import Edges, Numbers
+from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.terms import Term, Triple
+
+
+class WatchedGraph(Graph):
+    """The same graph, which notes what is read from it.
+
+    Which predicates occur, and which have literal values, is not noted: see `has_same_predicates`.
+    """
+
+    def __init__(self, graph: Graph) -> None:
+        self.__dict__.update(graph.__dict__)
+        self.reads = Reads(graph)
+        self.outgoing = self.reads.outgoing.__getitem__
+        self.incoming = self.reads.incoming.__getitem__
+
+    def node(self, term: Term) -> int | None:
+        self.reads.looked_up.add(term)
+        return super().node(term)
+
+    def subjects_of(self, predicate: Term) -> set[int]:
+        self.reads.scanned.add(predicate)
+        return super().subjects_of(predicate)
+
+    def objects_of(self, predicate: Term) -> set[int]:
+        self.reads.scanned.add(predicate)
+        return super().objects_of(predicate)
+
+    def nodes(self) -> set[int]:
+        self.reads.everything = True
+        return super().nodes()
+
+    def rows(self) -> Numbers:
+        self.reads.everything = True
+        return super().rows()
+
+
+class Reads:
+    def __init__(self, graph: Graph) -> None:
+        self._numbers = graph.table.numbers
+        self.outgoing = _SeenEdges(graph.outgoing)
+        self.incoming = _SeenEdges(graph.incoming)
+        self.looked_up: set[Term] = set()
+        self.scanned: set[Term] = set()
+        self.everything = False
+
+    def include_any(self, triples: Iterable[Triple]) -> bool:
+        """Whether adding or removing one of `triples` could change something that was read."""
+        return any(
+            self.everything
+            or predicate in self.scanned
+            or subject in self.looked_up
+            or object_ in self.looked_up
+            or self._numbers.get(subject) in self.outgoing
+            or self._numbers.get(object_) in self.incoming
+            for subject, predicate, object_ in triples
+        )
+
+
+class _SeenEdges(dict[int, Edges]):
+    """Only the first read of a node runs any Python, so watching does not slow a search down."""
+
+    def __init__(self, read: Callable[[int], Edges]) -> None:
+        self._read = read
+
+    def __missing__(self, node: int) -> Edges:
+        edges = self[node] = self._read(node)
+        return edges
+
+
+def has_same_predicates(one: Graph, other: Graph) -> bool:
+    return (
+        one.predicates.keys() == other.predicates.keys()
+        and one.literal_predicates.keys() == other.literal_predicates.keys()
+    )

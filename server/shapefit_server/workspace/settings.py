@@ -1,0 +1,56 @@
+"""The user's settings. Each has a default, which also stands in for a bad value."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from shapefit_core.problems.problem import (
+    DEFAULT_LANGUAGE,
+    DEFAULT_SEMANTICS,
+    LANGUAGES,
+    SEMANTICS,
+    Language,
+    Semantics,
+)
+
+Choice = TypeVar("Choice", bound=str)
+
+
+@dataclass(frozen=True)
+class Settings:
+    #: Seconds for each search, and for each validation.
+    time_limit: float = 10
+    #: These two hold where a file does not choose for itself.
+    language: Language = DEFAULT_LANGUAGE
+    semantics: Semantics = DEFAULT_SEMANTICS
+
+
+def read_settings(values: Mapping[str, object]) -> tuple[Settings, list[str]]:
+    """The settings in `values`, and a complaint about each bad one."""
+    given = {key: value for key, value in values.items() if value not in (None, "")}
+    complaints = []
+
+    def complain(key: str, expected: str, default: object) -> None:
+        complaints.append(f"shapefit.{key} must be {expected}, not {given[key]!r}. Using {default}.")
+
+    def seconds(key: str, default: float) -> float:
+        value = given.get(key, default)
+        if isinstance(value, int | float) and not isinstance(value, bool) and 0 < value < math.inf:
+            return value
+        complain(key, "a positive number of seconds", default)
+        return default
+
+    def choice(key: str, choices: Sequence[Choice], default: Choice) -> Choice:
+        for each in choices:
+            if each.lower() == str(given.get(key, default)).lower():
+                return each
+        complain(key, f"one of {', '.join(choices)}", default)
+        return default
+
+    settings = Settings(
+        seconds("timeLimit", Settings.time_limit),
+        choice("language", LANGUAGES, Settings.language),
+        choice("semantics", SEMANTICS, Settings.semantics),
+    )
+    return settings, complaints

@@ -1,0 +1,183 @@
+"""One file's graph, and what has been found out about it."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.problems.problem import Problem
+from shapefit_core.problems.project import Project
+from shapefit_core.problems.task import Task
+from shapefit_core.rdf.dataset import Dataset
+from shapefit_core.rdf.findings import Location
+from shapefit_core.rdf.source import Source
+from shapefit_core.rdf.terms import Term, Triple
+from shapefit_core.rdf.vocabulary import FIT
+from shapefit_core.shacl.catalogue import Catalogue
+from shapefit_core.shacl.validation import UnfinishedError, Validation, validate
+from shapefit_server.workspace.effort import Effort
+from shapefit_server.workspace.reads import Reads, WatchedGraph, has_same_predicates
+from shapefit_server.workspace.settings import Settings
+
+T = TypeVar("T")
+
+#: Past this many changed triples, validating afresh costs no more than catching up.
+_MOST_CHANGES_TO_CATCH_UP = 10_000
+
+
+class Known(NamedTuple, Generic[T]):
+    """`value` is None where nothing was found in the time given."""
+
+    value: T | None = None
+    #: Otherwise the search has not started, or goes on.
+    is_final: bool = False
+    #: Asking again with no more time than this is pointless.
+    seconds: float = 0
+
+    @property
+    def is_complete(self) -> bool:
+        return self.seconds == math.inf
+
+
+_Answers = dict[Hashable, tuple[Known[Any], Reads]]
+
+
+class _Dossier(NamedTuple):
+    """The answers about one problem, each with what it read. They hold as long as `premises` do."""
+
+    premises: object
+    answers: _Answers
+
+
+class Study:
+    """The graph never changes. Knowledge of it grows, in whichever thread asks, and is never wrong."""
+
+    def __init__(
+        self, file: str, dataset: Dataset, settings: Settings, catalogue: Catalogue | None = None
+    ) -> None:
+        self.file, self.dataset, self.settings = file, dataset, settings
+        self.project = Project(dataset, settings.language, settings.semantics, known_catalogue=catalogue)
+        self._dossiers: dict[Term, _Dossier] = {}
+        self._validation: Known[Validation] = Known()
+        #: The latest validation of an earlier graph, and the triples that have changed since.
+        self._behind: tuple[Validation, Sequence[Triple]] | None = None
+
+    def after_edit(self, source: Source, added: Sequence[Triple], removed: Sequence[Triple]) -> Study:
+        """The study of the edited graph, which starts with all that the edit cannot have affected."""
+        dataset = self.dataset.with_source(source, added, removed)
+        changed = [triple for triple in (*added, *removed) if triple[1] not in FIT]
+        if self.project.catalogue.is_outdated_by(changed):
+            return Study(self.file, dataset, self.settings)
+        study = Study(self.file, dataset, self.settings, self.project.catalogue)
+        if has_same_predicates(self.dataset.data, dataset.data):
+            study._dossiers = {
+                shape: _Dossier(premises, _unaffected(answers, changed))
+                for shape, (premises, answers) in self._dossiers.copy().items()
+                if dataset.annotations.node(shape) is not None
+            }
+        known = self._validation
+        behind = (known.value, ()) if known.value and known.is_complete else self._behind
+        if behind and len(behind[1]) + len(changed) <= _MOST_CHANGES_TO_CATCH_UP:
+            study._behind = behind[0], (*behind[1], *changed)
+        return study
+
+    @cached_property
+    def problems(self) -> dict[Problem, Location]:
+        """Those whose examples this file itself marks, in its order, each at its name."""
+        places = {problem: self.place_of(problem.shape) for problem in self.project.annotations.problems}
+        return dict(sorted(((p, place) for p, place in places.items() if place), key=lambda item: item[1]))
+
+    def place_of(self, shape: Term) -> Location | None:
+        """The subject of the first statement of this file that marks an example of `shape`."""
+        document = self.dataset.sources[0].document
+        if document is None:
+            return None
+        for statement in document.statements_mentioning(shape):
+            for triple in statement.triples:
+                is_mark = triple[:2] in ((shape, FIT.positive), (shape, FIT.negative))
+                if is_mark and (written := statement.find(triple)):
+                    return document.location(written.subject)
+        return None
+
+    def ask(
+        self,
+        problem: Problem,
+        key: Hashable,
+        effort: Effort,
+        work: Callable[[Task, Callable[[T], None]], T],
+    ) -> Known[T]:
+        """The result of `work`, remembered under `key`. It gets a task, and a way to note its best so far."""
+        answers = self._answers_about(problem)
+        if _known(answers, key).seconds >= effort.seconds:
+            return _known(answers, key)
+        graph, start = WatchedGraph(self.dataset.data), time.monotonic()
+        project = self._project_on(graph)
+
+        def keep(known: Known[T]) -> None:
+            # Another thread may have spent longer on the same question.
+            earlier, reads = answers.get(key, (known, graph.reads))
+            if known.seconds >= earlier.seconds:
+                answers[key] = known, graph.reads
+            elif known.is_final:
+                answers[key] = earlier._replace(is_final=True), reads
+
+        def note(value: T) -> None:
+            keep(Known(value, False, time.monotonic() - start))
+
+        keep(self._attempt(effort, lambda budget: work(Task(project, problem, budget), note)))
+        return _known(answers, key)
+
+    def validation(self, effort: Effort) -> Known[Validation]:
+        """Of the graph against the targets of its shapes."""
+
+        def work(budget: Budget) -> Validation:
+            semantics, behind = self.project.annotations.semantics, self._behind
+            if behind and behind[0].semantics == semantics:
+                return behind[0].updated(self.dataset.data, behind[1], budget)
+            try:
+                return validate(self.project.catalogue, self.dataset.data, semantics, budget)
+            except UnfinishedError as stop:
+                return stop.validation
+
+        if self._validation.seconds < effort.seconds:
+            self._validation = self._attempt(effort, work)
+        return self._validation
+
+    def _attempt(self, effort: Effort, work: Callable[[Budget], T]) -> Known[T]:
+        budget, value, start = effort.budget(), None, time.monotonic()
+        with suppress(OutOfBudgetError):
+            value = work(budget)
+        if not budget.has_run_out:
+            return Known(value, True, math.inf)
+        if effort.poll():
+            return Known(value, True, time.monotonic() - start)
+        return Known(value, effort.seconds >= self.settings.time_limit, effort.seconds)
+
+    def _project_on(self, graph: WatchedGraph) -> Project:
+        dataset = replace(self.dataset, data=graph, shapes=graph)
+        project = replace(self.project, dataset=dataset, known_catalogue=self.project.catalogue)
+        # To read the annotations anew would make each problem depend on the examples of all others.
+        vars(project)["annotations"] = self.project.annotations
+        return project
+
+    def _answers_about(self, problem: Problem) -> _Answers:
+        annotations = self.project.annotations
+        premises = problem, annotations.names, annotations.helpers
+        dossier = self._dossiers.get(problem.shape)
+        if dossier is None or dossier.premises != premises:
+            dossier = self._dossiers[problem.shape] = _Dossier(premises, {})
+        return dossier.answers
+
+
+def _known(answers: _Answers, key: Hashable) -> Known[Any]:
+    return answers[key][0] if key in answers else Known()
+
+
+def _unaffected(answers: _Answers, changed: Sequence[Triple]) -> _Answers:
+    return {key: answer for key, answer in answers.copy().items() if not answer[1].include_any(changed)}
