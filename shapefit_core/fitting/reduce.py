@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import chain, repeat
+from typing import NamedTuple
 
 from shapefit_core.budget import Budget
 from shapefit_core.fitting.diagram import Diagram
@@ -12,16 +13,42 @@ from shapefit_core.fitting.simulation import Simulation
 _MOST_STEPS_SPELLED_OUT = 20_000
 #: Implication is exponential in the number of stars, so its subtler cases are sought in small shapes only.
 _MOST_STEPS_SPLIT_INTO_CASES = 60
-_WORK_PER_BRANCH = 20_000
+_WORK_ON_CASES = 250_000
+
+
+class _Length(NamedTuple):
+    """How many edges a star stands for."""
+
+    edges: int
+    or_more: bool
+
+
+_ANY_LENGTH = _Length(0, or_more=True)
 
 
 def without_redundant_branches(shape: Shape, budget: Budget) -> Shape:
     """An equivalent shape. Where one is too large to try everything, some redundancy may stay."""
-    if shape.size <= _MOST_STEPS_SPELLED_OUT:
-        shape = _without_simulated_branches(shape, budget)
+    shape = without_simulated_branches(shape, budget)
     if shape.size <= _MOST_STEPS_SPLIT_INTO_CASES and _star_count(shape):
         shape = _without_implied_branches(shape, budget)
     return shape
+
+
+def without_simulated_branches(shape: Shape, budget: Budget) -> Shape:
+    """The quick part of reducing: drop each branch that the rest of the tree simulates where it starts."""
+    if shape.size > _MOST_STEPS_SPELLED_OUT:
+        return shape
+    tree, shapes, dropped = _Tree(shape, (), budget), Diagram.of_shapes(), set[int]()
+    for start, (step, below, _), end in tree.branches:
+        budget.spend(20)
+        tree.cut(start, step, end)
+        simulation = Simulation(shapes, tree.diagram)
+        others = tree.diagram.ends(start, step)
+        if start in dropped or any(simulation.simulates(other, below, budget) for other in others):
+            dropped.add(end)
+        else:
+            tree.join(start, step, end)
+    return tree.shape_without(dropped) if dropped else shape
 
 
 def implies(specific: Shape, general: Shape, budget: Budget) -> bool:
@@ -32,37 +59,40 @@ def implies(specific: Shape, general: Shape, budget: Budget) -> bool:
     """
     shapes, stars, longest = Diagram.of_shapes(), _star_count(specific), 2 * general.depth
 
-    def holds(lengths: Sequence[int]) -> bool:
+    def holds(lengths: Sequence[_Length]) -> bool:
         return Simulation(shapes, _Tree(specific, lengths, budget).diagram).simulates(0, general, budget)
 
-    if not all(holds([length] * stars) for length in (0, 1, longest)):
+    if not all(holds([_Length(edges, or_more=False)] * stars) for edges in (0, longest)):
         return False
-    cases: list[tuple[int, ...]] = [()]
+    cases = [[_ANY_LENGTH] * stars]
     while cases:
         lengths = cases.pop()
         if not holds(lengths):
-            if len(lengths) == stars:
+            unsettled = [(length.edges, star) for star, length in enumerate(lengths) if length.or_more]
+            if not unsettled:
                 return False
-            cases += [(*lengths, length) for length in range(longest + 1)]
+            edges, star = min(unsettled)
+            for length in (_Length(edges + 1, or_more=edges + 1 < longest), _Length(edges, or_more=False)):
+                cases.append([*lengths[:star], length, *lengths[star + 1 :]])
     return True
 
 
 class _Tree:
-    """A shape as a graph whose root is 0. Its first stars are stretched to `lengths`; the rest stay."""
+    """A shape as a graph whose root is 0. Its first stars are stretched to `lengths`."""
 
-    def __init__(self, shape: Shape, lengths: Sequence[int], budget: Budget) -> None:
+    def __init__(self, shape: Shape, lengths: Sequence[_Length], budget: Budget) -> None:
         self.atoms: dict[int, frozenset[Atom]] = {0: frozenset(shape.atoms)}
         self.edges: dict[int, dict[Step, list[int]]] = {0: {}}
         self.diagram = Diagram(self.atoms, self.edges)
         #: Each branch with its start and its end, parents first.
         self.branches = [(0, branch, -1) for branch in shape.branches]
-        unused = chain(lengths, repeat(None))
+        unused = chain(lengths, repeat(_ANY_LENGTH))
         for index, (start, branch, _) in enumerate(self.branches):
             step, below, _ = branch
-            length = next(unused) if step.star else None
-            budget.spend(5 + 4 * (length or 0))
+            edges, or_more = next(unused) if step.star else (1, False)
+            budget.spend(5 + 4 * edges)
             end = start
-            for edge in [step] if length is None else [step.plain] * length:
+            for edge in [step.plain] * edges + [step] * or_more:
                 before, end = end, len(self.atoms)
                 self.atoms[end], self.edges[end] = frozenset(), {}
                 self.join(before, edge, end)
@@ -90,25 +120,11 @@ class _Tree:
         return Shape(self.atoms[0], below.get(0, ()))
 
 
-def _without_simulated_branches(shape: Shape, budget: Budget) -> Shape:
-    tree, shapes, dropped = _Tree(shape, (), budget), Diagram.of_shapes(), set[int]()
-    for start, (step, below, _), end in tree.branches:
-        budget.spend(20)
-        tree.cut(start, step, end)
-        simulation = Simulation(shapes, tree.diagram)
-        others = tree.diagram.ends(start, step)
-        if start in dropped or any(simulation.simulates(other, below, budget) for other in others):
-            dropped.add(end)
-        else:
-            tree.join(start, step, end)
-    return tree.shape_without(dropped) if dropped else shape
-
-
 def _without_implied_branches(shape: Shape, budget: Budget) -> Shape:
     tree, dropped = _Tree(shape, (), budget), set[int]()
     for start, _, end in tree.branches:
         budget.spend(12 * shape.size)
-        with budget.turn(_WORK_PER_BRANCH):
+        with budget.turn(_WORK_ON_CASES // shape.size):
             if start in dropped or implies(tree.shape_without(dropped | {end}), shape, budget):
                 dropped.add(end)
     return tree.shape_without(dropped)

@@ -1,20 +1,20 @@
 """The most specific fitting (MSF), and the two exact answers where there is none: bounded and recursive."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import count
 
 from shapefit_core.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.cycles import has_endless_walk, share_endless_walk
 from shapefit_core.fitting.diagram import Diagram
-from shapefit_core.fitting.evaluate import missed
+from shapefit_core.fitting.evaluate import holds_at, missed
 from shapefit_core.fitting.folding import fold
 from shapefit_core.fitting.game import attacker_wins
 from shapefit_core.fitting.outcome import Examples, Verdict
 from shapefit_core.fitting.product import Multiplier, Product
 from shapefit_core.fitting.quotient import quotient_of_structure
-from shapefit_core.fitting.reduce import implies, without_redundant_branches
-from shapefit_core.fitting.shape import Row, Shape
+from shapefit_core.fitting.reduce import implies, without_redundant_branches, without_simulated_branches
+from shapefit_core.fitting.shape import TOP, Row, Shape
 from shapefit_core.fitting.smallest import any_fitting
 from shapefit_core.fitting.structure import Structure
 from shapefit_core.fitting.unravel import Unravelling
@@ -24,7 +24,7 @@ _MOST_STEPS = 50
 
 #: The product can be exponential, and the bounded shape is of use without it, so its work is limited.
 _WORK_FOR_A_FIRST_LOOK = 200_000
-_WORK_FOR_THE_PRODUCT = 3_000_000
+_WORK_FOR_THE_PRODUCT = 1_500_000
 _WORK_PER_NODE_OF_DATA = 500
 
 
@@ -66,14 +66,16 @@ def most_specific(
         return replace(best, shape=msf, is_msf=True)
 
     try:
-        for shape, its_depth, admitted in _deeper_shapes(structure, examples, depth, budget):
+        shape = TOP
+        for shape, its_depth in _ever_deeper(structure, examples, depth, budget):
+            admitted = missed(structure, shape, Examples((), examples.negatives), budget).negatives
             if admitted and depth is None:
                 best = replace(best, shape=shape & outcome.shape)
             else:
                 best = replace(best, shape=shape, depth=its_depth, admitted=admitted)
+        return replace(best, shape=_if_starred(without_redundant_branches, shape, budget))
     except OutOfBudgetError as stop:
-        best = replace(best, stopped_by=stop.cause)
-    return best
+        return replace(best, stopped_by=stop.cause)
 
 
 def reduced_product(structure: Structure, examples: Examples, budget: Budget) -> tuple[Row, ...]:
@@ -86,8 +88,9 @@ def reduced_product(structure: Structure, examples: Examples, budget: Budget) ->
 def _decide_msf(
     structure: Structure, positives: tuple[int, ...], budget: Budget
 ) -> tuple[Verdict, Shape | None]:
+    is_endless = None
     with budget.turn(_WORK_FOR_A_FIRST_LOOK):
-        if share_endless_walk(structure, positives, budget):
+        if is_endless := share_endless_walk(structure, positives, budget):
             return "none", None
     data, class_of = quotient_of_structure(structure, positives, budget)
     work = _WORK_FOR_THE_PRODUCT + _WORK_PER_NODE_OF_DATA * len(data.atoms)
@@ -96,8 +99,8 @@ def _decide_msf(
         product = Multiplier(data, structure.steps, budget).product(class_of[node] for node in positives)
     if product is not None:
         return _decide_from_product(product, budget)
-    with budget.turn(work // 3):
-        if share_endless_walk(structure, positives, budget):
+    with budget.turn(work):
+        if is_endless is None and share_endless_walk(structure, positives, budget):
             return "none", None
         if not any(step.star or step.inverse for step in structure.steps):
             return "exists", _whole_unravelling(structure, positives, budget)
@@ -109,7 +112,7 @@ def _decide_from_product(product: Product, budget: Budget) -> tuple[Verdict, Sha
         return "none", None
     tree = fold(product.diagram, product.root, budget)
     if tree is not None:
-        return "exists", _reduced(tree, budget)
+        return "exists", _if_starred(without_redundant_branches, tree, budget)
     # Only with stars can there be an MSF that is no fold of the product.
     if not any(step.star for edges in product.diagram.edges.values() for step in edges):
         return "none", None
@@ -127,35 +130,44 @@ def _whole_unravelling(structure: Structure, positives: tuple[int, ...], budget:
     return shape
 
 
-def _deeper_shapes(
+def _ever_deeper(
     structure: Structure, examples: Examples, depth: int | None, budget: Budget
-) -> Iterator[tuple[Shape, int, tuple[int, ...]]]:
-    """Ever better shapes, each with its depth and the negatives that it admits."""
+) -> Iterator[tuple[Shape, int]]:
+    """The most specific shape of `depth`, or of each depth that is worth having, with that depth."""
     unravelling = Unravelling(structure, examples.positives, budget)
-    negatives = Examples((), examples.negatives)
-    fitting = None
-    for current in count() if depth is None else [*range(min(depth, 4)), depth]:
-        unravelled = unravelling.to_depth(current)
-        if depth not in (None, current):
-            continue
-        shape = _reduced(fold(Diagram.of_shapes(), unravelled, budget) or unravelled, budget)
-        if fitting is not None and (shape.size > _MOST_STEPS or current > _MOST_STEPS):
+
+    def to_depth(depth: int) -> Shape:
+        unravelled = unravelling.to_depth(depth)
+        folded = fold(Diagram.of_shapes(), unravelled, budget) or unravelled
+        return _if_starred(without_simulated_branches, folded, budget)
+
+    if depth is not None:
+        yield to_depth(depth), depth
+        return
+    for depth in count():
+        shape = to_depth(depth)
+        yield shape, depth
+        if not holds_at(structure, shape, examples.negatives, budget):
+            break
+    # Going there and back adds nothing at one depth, though the step after it may at the next.
+    deeper = depth + 1
+    while shape.size <= _MOST_STEPS and deeper <= depth + 2:
+        candidate = to_depth(deeper)
+        if candidate.size > _MOST_STEPS:
             return
-        if fitting is None or _says_more(shape, fitting, budget):
-            admitted = missed(structure, shape, negatives, budget).negatives
-            yield shape, current, admitted
-            fitting = None if admitted else shape
-        if fitting is not None and (shape.size > _MOST_STEPS or unravelling.is_whole(unravelled, current)):
-            return
+        if _says_more(candidate, shape, budget):
+            shape, depth = candidate, deeper
+            yield shape, depth
+        deeper += 1
 
 
 def _says_more(deeper: Shape, shallower: Shape, budget: Budget) -> bool:
-    with budget.turn(_WORK_FOR_A_FIRST_LOOK):
+    with budget.turn(_WORK_FOR_A_FIRST_LOOK // 4):
         return not implies(shallower, deeper, budget)
     return True
 
 
-def _reduced(folded: Shape, budget: Budget) -> Shape:
+def _if_starred(reduce: Callable[[Shape, Budget], Shape], folded: Shape, budget: Budget) -> Shape:
     """Without stars, folding leaves no redundant branch."""
     has_star = any(branch.step.star for part in folded.parts() for branch in part.branches)
-    return without_redundant_branches(folded, budget) if has_star else folded
+    return reduce(folded, budget) if has_star else folded

@@ -1,0 +1,34 @@
+"""A fix in words."""
+
+from shapefit_core.problems.fixes import Fix
+from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.render.english import listed
+
+_LANGUAGES = {
+    "ELI": "also follow properties backwards",
+    "EL*": "also follow a property any number of times",
+    "ELI*": "follow properties in both directions and any number of times",
+}
+_ALLOWANCES = {
+    "values": "require particular values",
+    "datatypes": "require datatypes",
+    "counts": "require at least some number of values",
+}
+
+
+def fix_title(fix: Fix, prefixes: Prefixes) -> str:
+    """What to do, as the title of an action or the text of a bullet."""
+    if fix.kind == "language":
+        return f'Use fit:language "{fix.terms[0]}" ({_LANGUAGES[fix.terms[0]]})'
+    if fix.kind == "allow":
+        return f'Add fit:allow "{fix.terms[0]}" ({_ALLOWANCES[fix.terms[0]]})'
+    if fix.kind == "semantics":
+        return f'Use fit:semantics "{fix.terms[0]}"'
+    names = listed([prefixes.shorten(term) for term in fix.terms], most=4)
+    if fix.kind == "unignore":
+        return f"Stop ignoring {names}"
+    if fix.kind == "include":
+        return f"Add {names} to fit:only"
+    if len(fix.terms) == 1:
+        return f"Drop the example {names}"
+    return f"Drop {len(fix.terms):,} examples (the fewest {'possible' if fix.fewest else 'found'}): {names}"
