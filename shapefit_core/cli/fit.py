@@ -98,7 +98,7 @@ def _ending(project: Project, solved: Sequence[Solved], arguments: Namespace, lo
     if arguments.format == "json":
         sys.set_int_max_str_digits(0)  # Shared parts can make the number of steps astronomical.
         document = {"load_seconds": round(load_seconds, 6), "problems": [each.json for each in solved]}
-        return json.dumps(document, ensure_ascii=False, indent=1) + "\n"
+        return json.dumps(document, ensure_ascii=False, indent=2) + "\n"
     if arguments.format == "turtle":
         return turtle_document(project, *(each.answer for each in solved))
     if arguments.format == "svg":

@@ -1,6 +1,7 @@
 """What is known about a problem after working on it. Plain data: it pickles, and needs no graph."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal, get_args
 
 from shapefit_core.fitting.outcome import Verdict
@@ -39,7 +40,7 @@ class Result:
         """The result holds where one of these does. A recursive result has none."""
         return self.alternatives if self.shape is None else (self.shape,)
 
-    @property
+    @cached_property
     def tables(self) -> tuple[Table, ...]:
         """Every form as tables: the result holds where row 0 of one of them does."""
         return tuple(tree.rows() for tree in self.trees) or (self.recursive,)
@@ -52,7 +53,7 @@ class Result:
     def depth(self) -> int:
         return max((tree.depth for tree in self.trees), default=0)
 
-    @property
+    @cached_property
     def node_count(self) -> int:
         return sum(len(tree.parts()) for tree in self.trees) + len(self.recursive)
 

@@ -14,9 +14,11 @@ _KEYS = string.ascii_letters + string.digits + "_-"
 def nearest_word(word: str, choices: Iterable[str], least_likeness: float = 0.5) -> str | None:
     from difflib import get_close_matches
 
-    by_lower_case = {choice.lower(): choice for choice in sorted(choices, reverse=True)}
-    matches = get_close_matches(word.lower(), by_lower_case, n=1, cutoff=least_likeness)
-    return by_lower_case[matches[0]] if matches else None
+    choices = sorted(choices)
+    matches = get_close_matches(word.lower(), map(str.lower, choices), n=1, cutoff=least_likeness)
+    # Letter case decides only between choices that differ in nothing else.
+    alike = [choice for choice in choices if [choice.lower()] == matches]
+    return get_close_matches(word, alike, n=1, cutoff=0)[0] if alike else None
 
 
 def nearest_name(term: Term, graph: Graph, predicates_too: bool = False) -> Term | None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from shapefit_core.fitting.shape import Atom, Link, Step
+from shapefit_core.fitting.structure import Memo
 from shapefit_core.problems.answer import Result, Table
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import FIT, SH
@@ -27,6 +28,7 @@ def define(
     shape: Term, result: Result, helper_names: Iterator[Term], name: Callable[[Term], str], indent: str
 ) -> Definition:
     """`name` spells a term, and `indent` is one level of indentation."""
+    name = Memo(name).__getitem__
     helpers: list[str] = []
     options: list[list[str]] = []
     for table in result.tables:
