@@ -26,7 +26,10 @@ class Block:
         # No statement ends between a CR and its LF.
         self.line_ends = self.text.count("\n") + self.text.count("\r") - self.text.count("\r\n")
         self.is_broken = any(piece.error for piece in pieces)
-        self.looks_far = any(piece.looks_far for piece in pieces)
+        reaches = (
+            start + piece.reach for start, piece in zip(self.starts, pieces, strict=False) if piece.reach
+        )
+        self.reach = max(reaches, default=0)
         self.clusters: Counter[str] = Counter()
         for piece in pieces:
             if piece.clusters:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -122,20 +122,15 @@ class Dataset:
         graphs, node = (self.shapes, self.annotations), self.shapes.table.numbers.get(term)
         if node is None:
             return None
-        for graph in graphs:
-            if edges := graph.outgoing(node):
-                return self._first_of(((term, p, min(map(graph.term, edges[p]))) for p in edges), "subject")
-        for graph in graphs:
-            if edges := graph.incoming(node):
-                return self._first_of(((min(map(graph.term, edges[p])), p, term) for p in edges), "object")
-        return None
-
-    def _first_of(self, triples: Iterable[Triple], part: Part) -> Location | None:
-        triples = list(triples)
-        for source in self.sources:
-            if stated := list(filter(source.states, triples)):
-                return min(_locate(source, triple, part) for triple in stated)
-        return None
+        described = [
+            (term, p, min(map(g.term, ends))) for g in graphs for p, ends in g.outgoing(node).items()
+        ]
+        for source in self.sources if described else ():
+            if any(map(source.states, described)):
+                span = source.document.find_subject(term) if source.document else None
+                return source.document.location(span) if source.document and span else Location(source.name)
+        uses = [(min(map(g.term, starts)), p, term) for g in graphs for p, starts in g.incoming(node).items()]
+        return self.locate(min(uses)) if uses else None
 
     @cached_property
     def _by_name(self) -> dict[str, Source]:

@@ -17,6 +17,7 @@ from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.resplit import resplit, split
 from shapefit_core.rdf.statement import Statement, WrittenTriple
 from shapefit_core.rdf.terms import Term, Triple
+from shapefit_core.rdf.tokens import Span
 
 _MOST_ERRORS = 100
 #: After this many searches through the blocks, an index of them all costs less than going on.
@@ -111,6 +112,10 @@ class Document(LinedText):
     def find(self, triple: Triple) -> WrittenTriple | None:
         statement = self.statement_of(triple)
         return statement.find(triple) if statement else None
+
+    def find_subject(self, term: Term) -> Span | None:
+        """Where `term` is first the subject of a triple."""
+        return next(filter(None, (each.find_subject(term) for each in self._mentioning([term]))), None)
 
     def _statement(self, number: int, index: int) -> Statement:
         block = self.blocks[number]

@@ -1,5 +1,6 @@
 """Which files a `fit:data` or `owl:imports` triple names, and whether they may be read."""
 
+import errno
 import glob
 import os
 from collections.abc import Container, Iterator, Sequence
@@ -13,6 +14,8 @@ from shapefit_core.rdf import limits
 from shapefit_core.rdf.formats import is_rdf_file
 from shapefit_core.rdf.terms import Term, iri_text, is_iri, is_literal, literal_parts
 from shapefit_core.rdf.uris import uri_to_path
+
+_WHERE_PATHS_START = "Paths start from the folder of this file."
 
 
 class BadLinkError(Exception):
@@ -46,11 +49,9 @@ class Link:
 
     def could_name(self, path: Path) -> bool:
         """Errs on the side of yes."""
-        target = real_path(self.folder / self.written)
-        return path == target or fnmatch(
-            str(path),
-            str(real_path(Path(glob.escape(str(self.folder))) / self.written)).replace(f"**{os.sep}", "*"),
-        )
+        pattern = real_path(Path(glob.escape(str(self.folder))) / self.written)
+        matches = fnmatch(str(path).lower(), str(pattern).lower().replace(f"**{os.sep}", "*"))
+        return matches or path == real_path(self.folder / self.written)
 
     def files(self, roots: Sequence[Path] | None, buffers: Container[Path] = ()) -> list[str]:
         """Their paths as seen from `folder`. With `roots`, only RDF files inside them may be named."""
@@ -68,9 +69,7 @@ class Link:
         self._check_inside(str(Path(*fixed_parts[:fixed])), roots)
         matches = sorted(islice(self._matches(), limits.MOST_FILES + 1))
         if not matches:
-            raise BadLinkError(
-                f'No RDF file matches "{self.written}". Paths start from the folder of this file.'
-            )
+            raise BadLinkError(f'No RDF file matches "{self.written}". {_WHERE_PATHS_START}')
         if len(matches) > limits.MOST_FILES:
             raise BadLinkError(limits.TOO_MANY_FILES)
         return matches
@@ -91,15 +90,13 @@ class Link:
         if path not in buffers and not path.is_file():
             close = get_close_matches(path.name, _names_in(path.parent), n=1, cutoff=0.75)
             hint = f'Did you mean "{Path(name).with_name(close[0]).as_posix()}"?' if close else ""
-            raise BadLinkError(
-                f'There is no file "{name}". ' + (hint or "Paths start from the folder of this file.")
-            )
+            raise BadLinkError(f'There is no file "{name}". {hint or _WHERE_PATHS_START}')
 
     def _check_inside(self, name: str, roots: Sequence[Path] | None) -> None:
-        if roots is not None and not any(map(real_path(self.folder / name).is_relative_to, roots)):
-            raise BadLinkError(
-                f'"{name}" is not read, as it lies outside the workspace. Add its folder to it.'
-            )
+        path = real_path(self.folder / name)
+        # Past a loop of symbolic links `real_path` gives up, and may leave a link that leads out.
+        if roots is not None and not (path == real_path(path) and any(map(path.is_relative_to, roots))):
+            raise BadLinkError(f'"{name}" lies outside the workspace. To read it, add its folder there.')
 
 
 def real_path(path: Path) -> Path:
@@ -140,5 +137,7 @@ def _matching(folder: Path, pattern: str) -> list[str]:
 def _names_in(folder: Path) -> list[str]:
     try:
         return sorted(path.name for path in folder.iterdir())
-    except (FileNotFoundError, NotADirectoryError):
-        return []
+    except OSError as error:
+        if error.errno in (errno.ENOENT, errno.ENOTDIR, errno.ELOOP):
+            return []
+        raise

@@ -34,11 +34,7 @@ def load_dataset(
     sources: dict[Path | None, Source] = {}
     for name, path in every.items():
         if path not in sources:
-            # A pipe, such as `<(command)` in a shell, can be opened only by the name that it was given.
-            is_pipe = path is not None and os.access(name, os.F_OK) and not os.access(path, os.F_OK)
-            sources[path] = (
-                read_standard_input() if path is None else read(Path(name) if is_pipe else path, name)
-            )
+            sources[path] = read_standard_input() if path is None else read(_openable(path, name), name)
     data, shapes = ([sources[every[name]] for name in some] for some in (names, shape_names))
     return dataset_of(data, shapes, read=read, roots=roots)
 
@@ -121,19 +117,22 @@ class _Walk:
                 message = f"The import {source.prefixes.shorten(value)} is left out. {error}"
                 self.imports.setdefault(value, Remark(source.name, triple, "import", message, "information"))
             return []
-        return [
-            (path := real_path(folder / file), _name(path, Path(source.name).parent / file)) for file in files
-        ]
+        return [_with_name(real_path(folder / file), Path(source.name).parent / file) for file in files]
+
+
+def _openable(path: Path, name: str) -> Path:
+    """A pipe, such as `<(command)` in a shell, can be opened only by the name that it was given."""
+    return Path(name) if os.access(name, os.F_OK) and not os.access(path, os.F_OK) else path
 
 
 def _links_in(source: Source) -> list[Triple]:
     return sorted({*source.packed.with_predicate(FIT.data), *source.packed.with_predicate(OWL.imports)})
 
 
-def _name(path: Path, as_reached: Path) -> str:
+def _with_name(path: Path, as_reached: Path) -> tuple[Path, str]:
     """The way that the user would reach the file, unless a symbolic link makes that lead elsewhere."""
     name = os.path.normpath(as_reached)
-    return name if real_path(Path(name)) == path else str(path)
+    return path, name if real_path(Path(name)) == path else str(path)
 
 
 def _is_declared(ontology: Term, dataset: Dataset) -> bool:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import groupby
 from sys import intern
 from types import MappingProxyType
@@ -33,7 +33,8 @@ class Unread(NamedTuple):
 
     text: str
     prefixes: Prefixes
-    looks_far: bool
+    #: How far from its start an edit could close a long string or list that it leaves open, or else 0.
+    reach: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ class Piece:
 
     text: str
     prefixes: Prefixes
-    looks_far: bool
+    reach: int
     triples: tuple[Triple, ...] = ()
     clusters: Mapping[str, int] = field(default_factory=lambda: _NO_CLUSTERS)
     error: ParseError | None = None
@@ -73,6 +74,7 @@ def prefixes_after(text: str, before: Prefixes) -> Prefixes:
     return before.including(name, term[1:-1])
 
 
+@lru_cache(maxsize=1024)
 def is_prefix_name(name: str) -> bool:
     try:
         parse_with(list, f"PREFIX {name}: <x:>", RdfFormat.TURTLE, "")

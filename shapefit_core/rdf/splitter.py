@@ -10,8 +10,10 @@ from typing import NamedTuple
 
 from shapefit_core.rdf import tokens as t
 
-#: Where a statement ends depends on no text beyond this many further statements, unless it `looks_far`.
+#: Where a statement ends depends on no text beyond this many further statements, or beyond its `reach`.
 STATEMENTS_OF_LOOKAHEAD = 5
+#: The most characters after a dot that decide whether it ends a statement, as in `1.e+5`.
+_LOOKAHEAD_OF_TOKEN = 4
 
 _NODE = rf"(?:{t.NAME}|{t.IRI}|{t.BLANK})"
 _KEYWORD_END = r"(?=[ \t\r\n#<\"'])"
@@ -38,11 +40,11 @@ _OPENERS, _CLOSERS = ("(", "<<"), (")", ">>")
 
 class Cut(NamedTuple):
     end: int
-    #: A long string or a list is left open, so text at any distance could move `end` by closing it.
-    looks_far: bool = False
+    #: Where a long string or a list is left open: the offset up to which text could close it. Otherwise 0.
+    reach: int = 0
 
 
-def cut_statement(text: str, start: int, never_closed: set[int]) -> Cut:
+def cut_statement(text: str, start: int, never_closed: dict[int, int]) -> Cut:
     """Where the statement ends that begins at `start`, blanks and comments first.
 
     `never_closed` remembers lists between calls for one text, so that no stretch is searched twice.
@@ -50,21 +52,20 @@ def cut_statement(text: str, start: int, never_closed: set[int]) -> Cut:
     first = skip_trivia(text, start)
     if directive := _DOTLESS_DIRECTIVE.match(text, first):
         return Cut(directive.end())
-    at, looks_far = first, False
+    at, reach, indent = first, 0, _indent(text[start:first])
     while True:
         stop, stop_start, at = _next_stop(text, at)
         if not stop or stop[0] == ".":
-            return Cut(at, looks_far)
+            return Cut(at, reach)
         if stop[0] in "\r\n":
             line = _NEXT_STATEMENT.match(text, stop_start)
-            if line and len(line["indent"]) <= _indent(text[start:first]):
-                return Cut(stop_start, looks_far)
-        elif stop in "\"'":
-            at, is_closed = _end_of_long_string(text, stop_start)
-            looks_far |= not is_closed
-        elif stop in _OPENERS:
-            end = None if at in never_closed else _end_of_list(text, at, never_closed)
-            at, looks_far = end or at, looks_far or end is None
+            if line and len(line["indent"]) <= indent:
+                return Cut(stop_start, reach)
+        elif stop not in _CLOSERS:
+            part = (
+                _cut_list(text, at, never_closed) if stop in _OPENERS else _cut_long_string(text, stop_start)
+            )
+            at, reach = part.end, max(reach, part.reach)
 
 
 def skip_trivia(text: str, start: int = 0) -> int:
@@ -83,21 +84,20 @@ def _indent(trivia: str) -> int:
     return len(trivia) - len(trivia.rstrip(" \t"))
 
 
-def _end_of_long_string(text: str, start: int) -> tuple[int, bool]:
+def _cut_long_string(text: str, start: int) -> Cut:
     """Quotes that lie beyond another statement, and that nothing fitting follows, open a later string."""
     string = _LONG_STRING.match(text, start)
     if string and _MAY_FOLLOW_STRING.match(text, string.end()):
-        return string.end(), True
-    line = _NEXT_STATEMENT.search(text, start, string.end() if string else len(text))
-    if line:
-        return line.start(), False
-    return (string.end(), True) if string else (len(text), False)
+        return Cut(string.end())
+    end = string.end() if string else len(text)
+    line = _NEXT_STATEMENT.search(text, start, end)
+    return Cut(line.start() if line else end, reach=skip_trivia(text, end) + _LOOKAHEAD_OF_TOKEN)
 
 
-def _end_of_list(text: str, at: int, never_closed: set[int]) -> int | None:
-    """The end of the `( )` or `<< >>` that opens just before `at`, if it closes before a dot."""
-    opened = [at]
-    while opened:
+def _cut_list(text: str, start: int, never_closed: dict[int, int]) -> Cut:
+    """The `( )` or `<< >>` that opens just before `start`. It is left open unless it closes before a dot."""
+    at, opened = start, [start]
+    while opened and start not in never_closed:
         stop, stop_start, at = _next_stop(text, at)
         if stop in _OPENERS:
             opened.append(at)
@@ -106,6 +106,6 @@ def _end_of_list(text: str, at: int, never_closed: set[int]) -> int | None:
         elif stop in ('"', "'") and (string := _LONG_STRING.match(text, stop_start)):
             at = string.end()
         elif not stop.isspace():
-            never_closed.update(opened)
-            return None
-    return at
+            searched = at if stop.startswith(".") else len(text)
+            never_closed.update(dict.fromkeys(opened, searched + _LOOKAHEAD_OF_TOKEN))
+    return Cut(start, never_closed[start]) if opened else Cut(at)

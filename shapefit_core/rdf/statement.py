@@ -40,7 +40,7 @@ class Statement:
 
     @property
     def kind(self) -> Literal["triples", "directive", "trivia"]:
-        first = next((token for token in tokenize(self.text) if token.kind != "comment"), None)
+        first = self._first_token()
         if first is None:
             return "trivia"
         return "directive" if first.text.lower().lstrip("@") in ("prefix", "base", "version") else "triples"
@@ -76,10 +76,22 @@ class Statement:
         index = self.index_of(triple)
         return None if index is None else self._written(triple, index)
 
+    def find_subject(self, term: Term) -> Span | None:
+        if all(triple[0] != term for triple in self.triples):
+            return None
+        # Most subjects open their statement, and reports of thousands of nodes are quick without lark.
+        first = self._first_token()
+        if first and self.term(first) == term:
+            return first.span
+        return min(each.subject for each in self.written if each.triple[0] == term)
+
     def index_of(self, triple: Triple) -> int | None:
         """Its place among `triples`, found without naming them all."""
         as_if_first = blanks.after_copies(triple, lambda digest: -self._copies_before(digest))
         return self.piece.places.get(as_if_first)
+
+    def _first_token(self) -> Token | None:
+        return next((token for token in tokenize(self.text, self.start) if token.kind != "comment"), None)
 
     def _written(self, triple: Triple, index: int) -> WrittenTriple:
         subject, predicate, object_ = (span.shifted(self.start) for span in self.piece.spans[index])

@@ -90,7 +90,7 @@ def spans_of(triples: Sequence[Triple], text: str, prefixes: Prefixes) -> list[t
     }
     groups: dict[tuple[Term | None, _Kind], list[_Written]] = defaultdict(list)
     for each in sorted(written, key=lambda each: (-skip_trivia(text, each.known_at), each.object.end)):
-        is_cell = each.object in spelled_cells and text[each.object.start] == "["
+        is_cell = each.kind == "node" and each.object in spelled_cells and text[each.object.start] == "["
         predicate = predicate_of(each.verb)
         groups[_group(predicate, "cell" if is_cell else each.kind)].append(each)
     cells = {subject for subject, predicate, _ in triples if predicate == RDF.rest and is_anonymous(subject)}
@@ -162,17 +162,20 @@ def _about(subject: Span, properties: list[Any]) -> list[_Written]:
         for object_, *remarks in objects:
             written += object_.inside
             written.append(_triple(subject, _span(verb, verb), verb.value, object_))
-            reifier = None
-            for kind, span, inner in remarks:
-                if kind == "reifier" or reifier is None:
-                    reifier = span
-                    written.append(_reifies(span, object_.span, span.start))
-                if kind == "block":
-                    written += [
-                        each._replace(subject=reifier) if each.subject == span else each for each in inner
-                    ]
-                    reifier = None
+            written += _annotating(object_.span, remarks)
     return written
+
+
+def _annotating(triple: Span, remarks: list[tuple[Span, list[_Written] | None]]) -> Iterator[_Written]:
+    """A remark is `~`, or else a `{| |}` with its triples, which pyoxigraph gives to the last `~` if any."""
+    reifier = None
+    for span, block in remarks:
+        if block is None:
+            reifier = span
+        if block is None or reifier is None:
+            yield _reifies(span, triple, span.start)
+        for each in block or ():
+            yield each._replace(subject=reifier) if reifier and each.subject == span else each
 
 
 class _Collector(lark.Transformer[lark.Token, list[_Written]]):
@@ -207,13 +210,13 @@ class _Collector(lark.Transformer[lark.Token, list[_Written]]):
     def triple_term(self, children: list[Any]) -> _Part:
         return self.node(children)._replace(kind="triple")
 
-    def reifier(self, children: list[Any]) -> tuple[str, Span, None]:
+    def reifier(self, children: list[Any]) -> tuple[Span, None]:
         tilde, node = children
-        return "reifier", node.span if node else _span(tilde, tilde), None
+        return node.span if node else _span(tilde, tilde), None
 
-    def block(self, children: list[Any]) -> tuple[str, Span, list[_Written]]:
+    def block(self, children: list[Any]) -> tuple[Span, list[_Written]]:
         span = _span(children[0], children[-1])
-        return "block", span, _about(span, children[1])
+        return span, _about(span, children[1])
 
     def described(self, children: list[Any]) -> _Part:
         span = _span(children[0], children[-1])

@@ -1,7 +1,7 @@
 from unittest.mock import patch
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from shapefit_core.rdf import pieces
@@ -9,10 +9,13 @@ from shapefit_core.rdf.findings import Replacement
 from shapefit_core.rdf.tokens import Span
 from tests.rdf import invariants
 from tests.rdf.invariants import parse
-from tests.rdf.texts import HEADER, edits, valid_texts
+from tests.rdf.texts import HEADER, RDF, edits, valid_texts
 
 
 @given(valid_texts())
+@example(HEADER + ':a :p [ :p "x" ], ( "one" 2 ( 3 ) [ :p 4 ] ) .')
+@example(HEADER + f":a :p [ <{RDF}rest> :b ] ~ .")
+@example(HEADER + ":a :p :b ~ {| :p 1 |} {| :q 2 |} .")
 def test_valid_text_in_any_layout_is_read_as_a_whole_file_is(text):
     document = invariants.assert_readers_agree(text)
     assert not document.errors
@@ -39,6 +42,8 @@ def test_each_triple_is_found_in_the_first_statement_that_has_it(text, searches_
             first = next(statement for statement in statements if triple in statement.triples)
             assert document.find(triple) in first.written
             assert first.start in [each.start for each in document.statements_mentioning(triple[2])]
+            subjects = [w.subject for each in statements for w in each.written if w.triple[0] == triple[0]]
+            assert document.find_subject(triple[0]).start <= min(subjects).start
         assert document.find(("<http://e/a>", "<http://e/p>", "<http://e/absent>")) is None
 
 
@@ -70,6 +75,15 @@ def test_an_edit_reads_only_the_statement_that_it_touches():
     assert [call.args[1].split("\n")[1:] for call in reader.call_args_list] == [[":n1500 :p [ :r 1500 ] ."]]
     assert (len(added), len(removed)) == (2, 2)
     assert len(set(edited.blocks) - set(document.blocks)) <= 4
+
+
+@pytest.mark.parametrize(("opening", "closing"), [("(", ")"), ('"""', '"""')])
+def test_an_edit_far_away_closes_what_was_left_open(opening, closing):
+    text = HEADER + f":a :p {opening}\n" + ":a :b :c\n" * 100 + ".\n" + ":d :e :f .\n" * 20
+    at = (text.index(".\n:d")) / len(text)
+    document = invariants.assert_edits_equal_fresh_parses(text, [(at, 0, closing)])
+    assert not document.errors
+    invariants.assert_edits_equal_fresh_parses(document.text, [(at, len(closing), "")])
 
 
 def test_layout_and_comments_change_no_triple():

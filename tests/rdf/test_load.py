@@ -109,13 +109,23 @@ def test_an_import_that_no_file_declares_gets_one_notice():
 
 @pytest.mark.parametrize("predicate", ["fit:data", "owl:imports"])
 @pytest.mark.parametrize(
-    "target", ["../out/b.ttl", "link.ttl", "door/b.ttl", "door/../out/b.ttl", "*/*.ttl", "notes.txt"]
+    "target",
+    [
+        "../out/b.ttl",
+        "link.ttl",
+        "door/b.ttl",
+        "door/../out/b.ttl",
+        "*/*.ttl",
+        "loop/../link.ttl",
+        "notes.txt",
+    ],
 )
 def test_links_reach_only_rdf_files_inside_the_roots(predicate, target):
     value = f'"{target}"' if predicate == "fit:data" else f"<{target}>"
     write({"work/a.ttl": f"<> {predicate} {value} .", "out/b.ttl": "", "work/notes.txt": ""})
     Path("work/link.ttl").symlink_to("../out/b.ttl")
     Path("work/door").symlink_to("../out")
+    Path("work/loop").symlink_to("loop")
     dataset = load_dataset(["work/a.ttl"], roots=[Path("work")])
     assert (names(dataset), len(dataset.findings)) == (["work/a.ttl"], 1)
     if predicate == "fit:data":
