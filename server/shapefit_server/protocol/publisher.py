@@ -10,6 +10,7 @@ from lsprotocol import types as lsp
 
 from shapefit_server.features.diagnostics import diagnostics
 from shapefit_server.features.overview import status
+from shapefit_server.protocol.capabilities import capability
 from shapefit_server.protocol.progress import Progress
 from shapefit_server.protocol.server import PATIENCE_SECONDS, Server
 from shapefit_server.protocol.view import View
