@@ -51,6 +51,8 @@ class Packed:
         )
 
     def __contains__(self, triple: Triple) -> bool:
+        if triple[0] not in self._numbers:
+            return False
         row = [self._numbers.get(term, -1) for term in triple]
         keys, predicates = self._by_ends
         key = row[0] << 32 | row[2]

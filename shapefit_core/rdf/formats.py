@@ -16,6 +16,7 @@ _XML_START = re.compile(r"\s*+<(?:\?xml\s|!--|!DOCTYPE\s|[\w.:-]++\s++[\w.:-]++\
 _JSON_START = re.compile(r'\s*+(?:\[\s*+)?\{\s*+"')
 _IMPOSTORS = {
     r"(?i)\s*+<(?:!DOCTYPE\s+html|html[\s>])": "This is a web page, not RDF. Download the raw file.",
+    r"\s*+(?:<[?!][^>]*+>\s*+)*+<Ontology\s": "This is OWL/XML, not RDF. Save it as Turtle or RDF/XML.",
     r"version https://git-lfs": "This is a Git LFS pointer, not the file itself. Run: git lfs pull",
 }
 
@@ -37,7 +38,7 @@ def syntax_of(path: PurePath | None, text: str) -> RdfFormat:
 
 
 def impostor(text: str) -> str | None:
-    """What a file is instead, if it is one of the things that failed downloads leave."""
+    """What a file is instead, if it is one of those that are often taken for RDF."""
     return next((message for start, message in _IMPOSTORS.items() if re.match(start, text)), None)
 
 

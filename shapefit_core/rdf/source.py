@@ -126,6 +126,8 @@ def read_source(path: Path, name: str) -> Source:
 
 
 def read_standard_input() -> Source:
+    if sys.stdin is None:
+        return unreadable(None, STANDARD_INPUT, "Standard input is closed.")
     return _read_stream(sys.stdin.buffer, None, STANDARD_INPUT)
 
 

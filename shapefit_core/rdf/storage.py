@@ -106,7 +106,9 @@ def _decoded(content: bytes, encoding: str) -> str:
     except UnicodeDecodeError as error:
         position = end_of(content[: error.start].decode(encoding, errors="replace"))
         message = f"The byte 0x{content[error.start]:02X} is not valid {encoding.upper()}."
-        if encoding == "utf-8":
+        if encoding == "utf-8" and b"\0" in content[:1024]:
+            message += " The file seems not to be text."
+        elif encoding == "utf-8":
             message += " The file seems to be in a legacy code page, such as Windows-1252. Save it as UTF-8."
         raise UnreadableError(message, position) from None
     except (LookupError, UnicodeError):

@@ -87,6 +87,8 @@ def test_language_tags_need_not_follow_bcp_47(tmp_path, name, template, tag):
         ("a.ttl", b"PK\3\4\0\0", "a.ttl:1:1: This is a zip file."),
         ("a.ttl", "<!DOCTYPE html>\n<html lang='en'></html>", "a.ttl:1:1: This is a web page"),
         ("a.ttl", "version https://git-lfs.github.com/spec/v1\n", "a.ttl:1:1: This is a Git LFS pointer"),
+        ("a.owl", '<?xml version="1.0"?>\n<Ontology xmlns="x"/>', "a.owl:1:1: This is OWL/XML"),
+        ("a.ttl", b"\x7fELF\0\xd0", "a.ttl:1:6: The byte 0xD0 is not valid UTF-8. The file seems not to be"),
         ("a.trig", "{\n<a> <p> }", "a.trig:2:9: Not valid TriG:"),
         ("a.rdf", XML.format("<ex:p>"), "a.rdf:2:49: Not valid XML: mismatched tag"),
         (
