@@ -123,7 +123,11 @@ async def test_the_requests_and_commands_of_the_extension(start):
     assert editor.statuses[uri]._asdict() == {"uri": uri, "busy": False, **counts}
 
     (problem,) = await editor.request("shapefit/problems", {"uri": uri})
-    assert (problem.shape, problem.name, problem.fitting) == (str(EX.Aborted), "ex:Aborted", "exists")
+    assert (problem["shape"], problem["name"], problem["fitting"]) == (
+        str(EX.Aborted),
+        "ex:Aborted",
+        "exists",
+    )
     drawn = await editor.request("shapefit/picture", {"uri": uri})
     assert "ex:Abort" in drawn.svg
     assert {link.uri for link in drawn.links} == {uri}

@@ -12,10 +12,12 @@ MARKS: tuple[Mark, ...] = get_args(Mark)
 
 
 class Insert(NamedTuple):
-    """Search with the full time limit, then write the result."""
+    """Write the shape that is on show, or else search with the full time limit."""
 
     shape: Term
     goal: Goal
+    #: Whether constraints that the shape has by then may go.
+    replace: bool
 
 
 class SetMark(NamedTuple):

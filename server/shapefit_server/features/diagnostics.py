@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from shapefit_core.problems.answer import Answer
 from shapefit_core.problems.check import catalogue_findings
 from shapefit_core.problems.check_examples import ExampleResult
 from shapefit_core.problems.check_findings import Wording
@@ -11,8 +12,8 @@ from shapefit_core.rdf.findings import Finding, Location, QuickFix
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import FIT
 from shapefit_core.render.annotate import NotEditableError, set_semantics
-from shapefit_server.features.overview import in_words, remarks, verdict_line
-from shapefit_server.features.wording import provisional_note, sentences, short_formula
+from shapefit_server.features.overview import in_words, kind_of, remarks
+from shapefit_server.features.wording import provisional_note, short_formula
 from shapefit_server.workspace.effort import NO_EFFORT
 from shapefit_server.workspace.questions import Standing, standing
 from shapefit_server.workspace.snapshot import Snapshot
@@ -21,6 +22,7 @@ from shapefit_server.workspace.study import Study
 #: For each graph. Finding a violation's place costs far more than finding the violation.
 MOST_VIOLATIONS = 500
 _LONGEST_FORMULA = 300
+_ADVICE = "Narrow the search with fit:only or fit:language, or raise the setting shapefit.timeLimit."
 
 
 def diagnostics(snapshot: Snapshot) -> dict[str, list[Finding]]:
@@ -82,23 +84,24 @@ def _verdict(study: Study, problem: Problem, at: Location, now: Standing) -> Ite
     if answer is None:
         return
     if answer.fitting == "none":
-        message = sentences(*remarks(study, now))
+        message = "\n".join(remarks(study, now))
         finding = Finding("no-fitting", message, at, related=_clash_places(study, problem, answer.clash))
         yield finding if study.dataset.is_complete else replace(finding, code="undecided", severity="warning")
     elif answer.fitting == "unknown" and now.is_final:
-        advice = "Narrow the search with fit:only or fit:language, or raise the setting shapefit.timeLimit."
-        message = sentences(*remarks(study, now), advice * bool(answer.stopped_by))
-        yield Finding("undecided", message, at, "warning")
+        advice = [_ADVICE] if answer.stopped_by in ("time", "memory") else []
+        yield Finding("undecided", "\n".join([*remarks(study, now), *advice]), at, "warning")
     elif answer.fitting == "exists" and not now.is_written:
-        found, prefixes = [f"{name} has a fitting."], study.project.prefixes
-        if answer.result:
-            formula, kind = (
-                short_formula(answer.result, prefixes, _LONGEST_FORMULA),
-                verdict_line(study, problem, now, False),
-            )
-            found = [f"{formula} fits the examples of {name} ({kind}).", in_words(answer.result, prefixes)]
-        message = sentences(*found, *remarks(study, now))
+        message = "\n".join([*_found(study, name, answer, now.is_final), *remarks(study, now)])
         yield Finding("fitting-available", message, at, "information")
+
+
+def _found(study: Study, name: str, answer: Answer, is_final: bool) -> Iterator[str]:
+    if answer.result is None:
+        yield f"{name} has a fitting."
+        return
+    formula = short_formula(answer.result, study.project.prefixes, _LONGEST_FORMULA)
+    yield f"{formula} fits the examples of {name} ({kind_of(answer, is_final)})."
+    yield from filter(None, [in_words(answer.result, study.project.prefixes)])
 
 
 def _clash_places(study: Study, problem: Problem, clash: Marked | None) -> tuple[tuple[Location, str], ...]:

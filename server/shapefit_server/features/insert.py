@@ -8,7 +8,6 @@ from shapefit_core.problems.problem import Problem
 from shapefit_core.problems.solve import default_goal, solve
 from shapefit_core.problems.task import Task
 from shapefit_core.rdf.findings import Position
-from shapefit_core.rdf.terms import Term
 from shapefit_core.render.annotate import NotEditableError, set_semantics
 from shapefit_core.render.edit import Edit, Refusal, is_written, shape_edit
 from shapefit_core.render.english import counted
@@ -16,7 +15,7 @@ from shapefit_core.render.reason import reason
 from shapefit_server.features.action import Action, Insert
 from shapefit_server.features.cursor import problem_at
 from shapefit_server.features.refusal import RefusalError
-from shapefit_server.features.wording import short_formula
+from shapefit_server.features.wording import hedged, short_formula
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.effort import NO_EFFORT, Effort
 from shapefit_server.workspace.questions import BRIEF_SECONDS
@@ -42,8 +41,8 @@ def insert_actions(snapshot: Snapshot, file: str, position: Position, effort: Ef
     yield from _specific_offers(study, problem, effort)
 
 
-def insertion(study: Study, shape: Term, goal: Goal, effort: Effort) -> Edit:
-    """What the command `Insert` comes to."""
+def insertion(study: Study, command: Insert, effort: Effort) -> Edit:
+    shape, goal = command.shape, command.goal
     project, problem = study.project, study.project.annotations.problem(shape)
     if problem is None:
         raise RefusalError(f"{project.prefixes.shorten(shape)} has no examples, or a mistake among them.")
@@ -52,11 +51,13 @@ def insertion(study: Study, shape: Term, goal: Goal, effort: Effort) -> Edit:
         budget = effort.budget()
         answer: Answer | None = solve(Task(project, problem, budget), goal, budget)
     else:
-        answer = questions.answer(study, problem, goal, effort).value
+        answer = questions.answer(study, problem, goal, NO_EFFORT).value
+        if not _is_worth_writing(answer):
+            answer = questions.answer(study, problem, goal, effort).value
     if answer is None or answer.result is None:
         raise RefusalError(reason(answer, project.prefixes) if answer else "Time ran out.")
     # Stopping the search asks for its best shape so far, so that must not stop the check as well.
-    edit = shape_edit(project, answer, Effort(effort.seconds).budget(), replace=True)
+    edit = shape_edit(project, answer, Effort(effort.seconds).budget(), command.replace)
     if isinstance(edit, Refusal):
         raise RefusalError(edit.reason)
     if goal != "recursive" or study.project.annotations.semantics == "supported":
@@ -68,9 +69,16 @@ def insertion(study: Study, shape: Term, goal: Goal, effort: Effort) -> Edit:
     return replace(edit, replacements=(*edit.replacements, *switch))
 
 
+def _is_worth_writing(answer: Answer | None) -> bool:
+    """A search for the most specific shape that is cut short may leave only some fitting."""
+    if answer is None or answer.result is None:
+        return False
+    return answer.goal != "specific" or answer.result.kind in ("most-specific", "depth-bounded")
+
+
 def _specific_offers(study: Study, problem: Problem, effort: Effort) -> Iterator[Action]:
     answer, is_final, _ = questions.answer(study, problem, "specific", effort.at_most(BRIEF_SECONDS))
-    if answer and answer.result and answer.result.kind in ("most-specific", "depth-bounded"):
+    if answer and answer.result and _is_worth_writing(answer):
         yield from _offers(study, replace(answer, cautious=None), effort)
         if answer.result.kind == "depth-bounded":
             switch = ", and switch to the supported semantics" * (problem.semantics != "supported")
@@ -99,7 +107,8 @@ def _offer(study: Study, answer: Answer, described: str, effort: Effort) -> Iter
 
 
 def _after_search(study: Study, problem: Problem, goal: Goal, described: str) -> Action:
-    return Action(f"{_title(study, problem, described)}…", command=Insert(problem.shape, goal))
+    command = Insert(problem.shape, goal, is_written(study.project, problem.shape))
+    return Action(f"{_title(study, problem, described)}…", command=command)
 
 
 def _title(study: Study, problem: Problem, described: str) -> str:
@@ -107,7 +116,7 @@ def _title(study: Study, problem: Problem, described: str) -> str:
         title = f"Replace the constraints of {study.project.prefixes.shorten(problem.shape)} with {described}"
     else:
         title = f"Insert {described}"
-    return title if study.dataset.is_complete else f"{title} (provisional)"
+    return hedged(title, study.dataset)
 
 
 def _described(result: Result) -> str:

@@ -7,8 +7,8 @@ from shapefit_core.problems.problem import Problem
 from shapefit_core.rdf.findings import Location, Position
 from shapefit_core.render.english import counted
 from shapefit_server.features.action import Command, Explain, Insert, SetMark
-from shapefit_server.features.overview import verdict_line
-from shapefit_server.features.wording import short_formula
+from shapefit_server.features.overview import examples_line, verdict_line
+from shapefit_server.features.wording import hedged, short_formula
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.effort import NO_EFFORT
 from shapefit_server.workspace.questions import Standing
@@ -32,46 +32,41 @@ def lenses(snapshot: Snapshot, file: str) -> list[Lens]:
     ]
 
 
-def hints(snapshot: Snapshot, file: str) -> list[Lens]:
+def hints(snapshot: Snapshot, file: str) -> Iterator[Lens]:
     """One for each problem, at the end of the line that names it."""
-    study, document, found = snapshot.studies[file], snapshot.document(file), []
+    study, document = snapshot.studies[file], snapshot.document(file)
     for problem, location in study.problems.items():
-        now, end = questions.standing(study, problem), location.end
-        line_end = Position(end.line, len(document.line(end.line)))
-        command = (
-            Insert(problem.shape, now.answer.goal) if now.answer and now.result else Explain(problem.shape)
+        line_end = Position(location.end.line, len(document.line(location.end.line)))
+        yield Lens(
+            Location(file, line_end, line_end), *_hint(study, problem, questions.standing(study, problem))
         )
-        found.append(Lens(Location(file, line_end, line_end), _hint(study, problem, now), command))
-    return found
 
 
-def _hint(study: Study, problem: Problem, now: Standing) -> str:
-    if now.is_written or now.result is None:
-        return (
-            verdict_line(study, problem, now).partition(" · ")[0] + _matches(study, problem, now) * now.passes
-        )
-    return short_formula(now.result, study.project.prefixes, 40) + _matches(study, problem, now)
+def _hint(study: Study, problem: Problem, now: Standing) -> tuple[str, Command]:
+    if now.examples:
+        text = examples_line(problem, now.examples) + _matches(study, problem, now) * now.passes
+        return hedged(text, study.dataset), Explain(problem.shape)
+    if now.answer and now.result:
+        text = short_formula(now.result, study.project.prefixes, 40) + _matches(study, problem, now)
+        return hedged(text, study.dataset), Insert(problem.shape, now.answer.goal, replace=False)
+    return verdict_line(study, problem, now), Explain(problem.shape)
 
 
 def _lenses_of(study: Study, problem: Problem, now: Standing) -> Iterator[tuple[str, Command]]:
-    shape, name = problem.shape, study.project.prefixes.shorten
+    shape, verb = problem.shape, "Replace its constraints with" if now.is_written else "Insert"
     yield verdict_line(study, problem, now) + _matches(study, problem, now), Explain(shape)
-    if now.answer is None:
-        return
-    if now.result is None:
+    if now.answer and now.result:
+        if now.result.is_writable:
+            yield f"{verb} this shape", Insert(shape, now.answer.goal, now.is_written)
+        if suggestion := questions.suggestion(study, now.answer, NO_EFFORT):
+            name = study.project.prefixes.shorten(suggestion.node)
+            yield f"Should {name} conform? Yes", SetMark(shape, suggestion.node, "positive")
+            yield "No", SetMark(shape, suggestion.node, "negative")
+    elif now.answer:
         choice = questions.answer(study, problem, "alternatives", NO_EFFORT).value
         if choice and choice.result and choice.result.alternatives:
-            verb = "Replace its constraints with" if now.is_written else "Insert"
-            yield (
-                f"{verb} a choice of {len(choice.result.alternatives)} shapes",
-                Insert(shape, "alternatives"),
-            )
-        return
-    if now.result.is_writable:
-        yield "Replace its constraints" if now.is_written else "Insert", Insert(shape, now.answer.goal)
-    if suggestion := questions.suggestion(study, now.answer, NO_EFFORT):
-        yield f"Should {name(suggestion.node)} conform? Yes", SetMark(shape, suggestion.node, "positive")
-        yield "No", SetMark(shape, suggestion.node, "negative")
+            title = f"{verb} a choice of {len(choice.result.alternatives)} shapes"
+            yield title, Insert(shape, "alternatives", now.is_written)
 
 
 def _matches(study: Study, problem: Problem, now: Standing) -> str:

@@ -1,8 +1,10 @@
 """Where each problem stands, in a word, in a line and in full."""
 
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from shapefit_core.problems.answer import Result
+from shapefit_core.problems.answer import Answer, Result
+from shapefit_core.problems.check_examples import ExampleResult
 from shapefit_core.problems.problem import Marked, Problem
 from shapefit_core.rdf.findings import Location
 from shapefit_core.rdf.prefixes import Prefixes
@@ -10,7 +12,7 @@ from shapefit_core.rdf.terms import Term
 from shapefit_core.render.caveats import caveats
 from shapefit_core.render.english import counted, english
 from shapefit_core.render.reason import headline, misses, reason
-from shapefit_server.features.wording import provisional_note, sentences, short_formula
+from shapefit_server.features.wording import hedged, provisional_note, short_formula
 from shapefit_server.workspace.questions import Standing, standing
 from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
@@ -28,15 +30,12 @@ class Summary(NamedTuple):
     text: str
 
 
-def summaries(snapshot: Snapshot, file: str) -> list[Summary]:
+def summaries(snapshot: Snapshot, file: str) -> Iterator[Summary]:
     """Of the problems whose graph holds `file`, its own first."""
-    return [
-        Summary(problem.shape, study.project.prefixes.shorten(problem.shape), at, state(study, now), text)
-        for study in snapshot.studies_holding(file)
-        for problem, at in study.problems.items()
-        for now in [standing(study, problem)]
-        for text in [verdict_line(study, problem, now)]
-    ]
+    for study in snapshot.studies_holding(file):
+        for problem, at in study.problems.items():
+            now, name = standing(study, problem), study.project.prefixes.shorten(problem.shape)
+            yield Summary(problem.shape, name, at, _state(study, now), verdict_line(study, problem, now))
 
 
 def status(snapshot: Snapshot, file: str) -> dict[str, int]:
@@ -44,13 +43,13 @@ def status(snapshot: Snapshot, file: str) -> dict[str, int]:
     studies = snapshot.studies_holding(file)
     standings = [(study, standing(study, problem)) for study in studies for problem in study.problems]
     states = [
-        "none" if now.fails and study.dataset.is_complete else state(study, now) for study, now in standings
+        "none" if now.fails and study.dataset.is_complete else _state(study, now) for study, now in standings
     ]
     counts: dict[str, State] = {"fitted": "exists", "unfitted": "none", "undecided": "unknown"}
     return {"problems": len(states)} | {key: states.count(value) for key, value in counts.items()}
 
 
-def state(study: Study, now: Standing) -> State:
+def _state(study: Study, now: Standing) -> State:
     """Nothing is proved while part of the graph is unreadable."""
     verdict: State = "exists" if now.passes else now.answer.fitting if now.answer else "unknown"
     if verdict == "unknown" and not now.is_final:
@@ -59,25 +58,29 @@ def state(study: Study, now: Standing) -> State:
 
 
 def verdict_line(study: Study, problem: Problem, now: Standing, with_formula: bool = True) -> str:
-    """Such as "✓ passes its 3 examples"."""
-    examples = counted(len(problem.positives) + len(problem.negatives), "example")
-    parts = []
-    if now.passes:
-        parts.append(f"✓ passes its {examples}")
-    elif now.examples and not now.examples.is_evaluated:
-        parts.append("cannot be evaluated")
-    elif now.examples and not now.examples.loop:
-        parts.append(
-            f"✗ fails {len(now.examples.missed_positives + now.examples.missed_negatives)} of {examples}"
-        )
+    """Such as "✗ fails 1 of 3 examples · no fitting"."""
+    parts = [examples_line(problem, now.examples)] if now.examples else []
     if now.answer and now.result:
-        kind = headline(now.answer) if now.is_final else f"best so far, {counted(now.result.steps, 'step')}"
-        parts.append(f"{kind}: {short_formula(now.result, study.project.prefixes)}" if with_formula else kind)
-    elif now.answer and now.answer.fitting == "none":
-        parts.append("no fitting" if parts else "✗ no fitting")
+        formula = f": {short_formula(now.result, study.project.prefixes)}" if with_formula else ""
+        parts.append(kind_of(now.answer, now.is_final) + formula)
+    elif now.answer and now.answer.fitting != "unknown":
+        parts.append("✗ " * (now.answer.fitting == "none" and not parts) + headline(now.answer))
     elif not now.passes:
         parts.append("undecided" if now.is_final else "searching…")
-    return " · ".join(parts) + ("" if study.dataset.is_complete else " (provisional)")
+    return hedged(" · ".join(parts), study.dataset)
+
+
+def examples_line(problem: Problem, result: ExampleResult) -> str:
+    examples = counted(len(problem.positives) + len(problem.negatives), "example")
+    if missed := len(result.missed_positives) + len(result.missed_negatives):
+        return f"✗ fails {missed} of {examples}"
+    return f"✓ passes its {examples}" if result.passes else "✗ cannot be evaluated"
+
+
+def kind_of(answer: Answer, is_final: bool) -> str:
+    if is_final or answer.result is None:
+        return headline(answer)
+    return f"best so far, {counted(answer.result.steps, 'step')}"
 
 
 def explanation(snapshot: Snapshot, file: str, shape: Term) -> str | None:
@@ -93,7 +96,7 @@ def explanation(snapshot: Snapshot, file: str, shape: Term) -> str | None:
         parts.append(f"As written, it {misses(missed, prefixes)}.")
     if now.result:
         parts.append(in_words(now.result, prefixes))
-    return sentences(*parts, *remarks(study, now))
+    return " ".join(filter(None, [*parts, *remarks(study, now)]))
 
 
 def in_words(result: Result, prefixes: Prefixes) -> str:
@@ -106,6 +109,7 @@ def remarks(study: Study, now: Standing) -> list[str]:
     """Why the answer is not more than it is, and what to know before relying on it."""
     notes = [provisional_note(study.dataset)]
     if now.answer:
-        notes.append(reason(now.answer, study.project.prefixes) if now.is_final else "The search goes on.")
+        is_told = now.is_final or now.answer.fitting == "none"
+        notes.append(reason(now.answer, study.project.prefixes) if is_told else "The search goes on.")
         notes += caveats(study.project, now.answer)
     return list(filter(None, notes))

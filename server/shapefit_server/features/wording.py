@@ -24,5 +24,5 @@ def provisional_note(dataset: Dataset) -> str:
     )
 
 
-def sentences(*parts: str) -> str:
-    return " ".join(filter(None, parts))
+def hedged(text: str, dataset: Dataset) -> str:
+    return text if dataset.is_complete else f"{text} (provisional)"

@@ -47,10 +47,10 @@ def register(server: Server) -> None:
     @server.command("shapefit.insert")
     async def insert(*given: Any) -> bool:
         arguments = Arguments(*given)
-        shape, goal = arguments.shape(), arguments.choice("goal", GOALS)
+        command = Insert(arguments.shape(), arguments.choice("goal", GOALS), arguments.flag("replace"))
 
         def edit(view: View) -> tuple[lsp.WorkspaceEdit, str | None]:
-            found = insertion(view.snapshot.studies[view.file], shape, goal, view.effort)
+            found = insertion(view.snapshot.studies[view.file], command, view.effort)
             if not found.replacements:
                 raise RefusalError("The shape is already written so.")
             return view.workspace_edit(found.replacements), found.warning
@@ -68,10 +68,11 @@ def register(server: Server) -> None:
 
 
 def command_of(view: View, title: str, command: Command) -> lsp.Command:
-    argument = {"uri": view.uri(view.file), "shape": iri_text(command.shape)}
+    argument: dict[str, object] = {"uri": view.uri(view.file), "shape": iri_text(command.shape)}
     match command:
-        case Insert(goal=goal):
-            return lsp.Command(title, "shapefit.insert", arguments=[argument | {"goal": goal}])
+        case Insert(goal=goal, replace=replace):
+            argument |= {"goal": goal, "replace": replace}
+            return lsp.Command(title, "shapefit.insert", arguments=[argument])
         case SetMark(node=node, mark=mark):
             argument |= {"node": iri_text(node), "mark": mark}
             return lsp.Command(title, "shapefit.mark", arguments=[argument])

@@ -29,6 +29,9 @@ class Arguments:
         text = self.text(key)
         return text and (text if text.startswith(('"', "_:", "<")) else iri(text))
 
+    def flag(self, key: str) -> bool:
+        return self._values.get(key) is True
+
     def shape(self) -> Term:
         return self._required("shape", self.term("shape"))
 

@@ -93,6 +93,8 @@ def surveyed(snapshot: Snapshot) -> Snapshot:
     """With the disk as it is now."""
     disk = disk_now(snapshot)
     paths = {path for path, _ in disk.items() ^ snapshot.disk.items() if str(path) not in snapshot.buffers}
+    # What an open file holds on disk does not matter, but a glob finds it only if it is there.
+    paths |= disk.keys() ^ snapshot.disk.keys()
     if not paths:
         return snapshot if disk == snapshot.disk else replace(snapshot, disk=disk)
     kept = {path: source for path, source in snapshot.closed_sources.items() if path not in paths}
