@@ -35,7 +35,8 @@ def minimal_clash(
         with budget.turn(2 * _WORK_PER_QUESTION):
             if pair := Lookalikes(structure, examples).first(examples.negatives, budget):
                 return Clash(pair, minimal=True)
-        if len(narrowing.smallest.nodes) > 2 or known is None:
+            narrowing.fewest_positives = 2
+        if len(narrowing.smallest.nodes) > 2:
             narrowing.narrow(examples)
     return Clash(narrowing.smallest, narrowing.is_minimal or len(narrowing.smallest.nodes) == 2)
 
@@ -45,6 +46,8 @@ class _Narrowing:
         self._structure, self._budget = structure, budget
         self._open_questions = 0
         self.smallest, self.is_minimal = clash, False
+        #: No clash has fewer positives.
+        self.fewest_positives = 1
 
     def narrow(self, examples: Examples) -> None:
         """Find the negative, then each positive, as the last of the shortest prefix that clashes."""
@@ -84,6 +87,8 @@ class _Narrowing:
         return most, is_sure
 
     def _verdict(self, examples: Examples) -> Verdict:
+        if len(examples.positives) < self.fewest_positives:
+            return "exists"
         if self._open_questions < _MOST_OPEN_QUESTIONS:
             with self._budget.turn(_WORK_PER_QUESTION):
                 verdict = any_fitting(self._structure, examples, self._budget).unless_stopped().verdict

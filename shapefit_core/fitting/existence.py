@@ -4,7 +4,7 @@ The product is exponential in the number of positives, and no one way round that
 four methods take turns. The last two always come to an end.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import cycle
 
 from shapefit_core.budget import Budget
@@ -12,8 +12,8 @@ from shapefit_core.fitting.diagram import Diagram, Node
 from shapefit_core.fitting.evaluate import holds_at, missed
 from shapefit_core.fitting.lookalikes import Lookalikes
 from shapefit_core.fitting.outcome import Examples, Outcome
-from shapefit_core.fitting.product import Multiplier, lazy_product
-from shapefit_core.fitting.quotient import quotient_of_structure
+from shapefit_core.fitting.product import Members, Multiplier, lazy_product
+from shapefit_core.fitting.quotient import Quotient
 from shapefit_core.fitting.shape import TOP, Shape
 from shapefit_core.fitting.simulation import Simulation
 from shapefit_core.fitting.structure import Memo, Structure
@@ -40,24 +40,23 @@ class _Methods:
     def __init__(self, structure: Structure, examples: Examples, budget: Budget) -> None:
         self._structure, self._examples, self.budget = structure, examples, budget
         self._data = Diagram.of_structure(structure)
-        self._in_data = Memo[int, int](lambda node: node)
+        self._in_data: Mapping[int, int] = Memo(lambda node: node)
         #: Holds at every positive. The negatives at which it holds too are `_admitted`.
         self._shared, self._admitted = TOP, examples.negatives
         self._lookalikes = Lookalikes(structure, examples)
         self._unravelling, self._depth = Unravelling(structure, examples.positives, budget), 0
         self._sample = examples.positives[:1]
+        self._lazily = self._lazy_simulation()
+        self._quotient: Quotient[int] | None = None
         self._multiplier: Multiplier | None = None
         self._turn = _FIRST_TURN
-        self._rota = cycle(
-            [(self._one_by_one, 4), (self._deepening, 4), (self._on_the_fly, 1), (self._multiplying, 2)]
-        )
+        self._rota = cycle([self._one_by_one, self._deepening, self._on_the_fly, self._multiplying])
 
     def take_turns(self) -> Outcome:
         while self._admitted:
-            method, share = next(self._rota)
-            self._turn += self._turn // 4
-            with self.budget.turn(self._turn * share // 4):
-                if clash := method():
+            self._turn += self._turn // 8
+            with self.budget.turn(self._turn):
+                if clash := next(self._rota)():
                     return Outcome("none", clash=clash)
         return Outcome("exists", self._shared)
 
@@ -71,27 +70,33 @@ class _Methods:
             shape = self._unravelling.to_depth(self._depth)
             holding = holds_at(self._structure, shape, self._admitted, self.budget)
             if holding and self._unravelling.is_whole(shape, self._depth):
-                return Examples(self._examples.positives, (min(holding, key=self._admitted.index),))
+                return Examples(self._examples.positives, (next(n for n in self._admitted if n in holding),))
             # Only what tells a negative apart is kept, since the unravelling may be vast.
             simulation = Simulation(Diagram.of_shapes(), self._data)
-            while negative := [node for node in self._admitted if node not in holding][:1]:
-                self._learn(simulation.refutation(self._in_data[negative[0]], shape, self.budget) or shape)
+            while len(self._admitted) > len(holding):
+                negative = next(node for node in self._admitted if node not in holding)
+                refutation = simulation.refutation(self._in_data[negative], shape, self.budget)
+                assert refutation is not None
+                self._learn(refutation)
             self._depth += 1
         return None
 
     def _on_the_fly(self) -> Examples | None:
         """Explore only as much of the product as a simulation needs."""
+        return self._grow_sample(lambda sample: (self._lazily, frozenset(sample)))
+
+    def _lazy_simulation(self) -> Simulation[Members, int]:
         product = lazy_product(self._data, self._structure.steps, self.budget)
-        simulation = Simulation(product, self._data, lambda members: members)
-        return self._grow_sample(lambda sample: (simulation, frozenset(sample)))
+        return Simulation(product, self._data, lambda members: members)
 
     def _multiplying(self) -> Examples | None:
         """Merge the nodes that look alike, for the other methods too, and build the reduced product."""
         if self._multiplier is None:
             examples = self._examples.nodes
-            self._data, class_of = quotient_of_structure(self._structure, examples, self.budget)
-            self._in_data.update((node, class_of[node]) for node in examples)
-            self._lookalikes.compare_in(self._data, class_of)
+            self._quotient = self._quotient or Quotient.of_structure(self._structure, examples, self.budget)
+            self._data, self._in_data = self._quotient.finish(self.budget)
+            self._lookalikes.compare_in(self._data, self._in_data)
+            self._lazily = self._lazy_simulation()
             self._multiplier = Multiplier(self._data, self._structure.steps, self.budget)
         multiplier = self._multiplier
 

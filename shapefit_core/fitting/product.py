@@ -6,7 +6,7 @@ from itertools import product
 
 from shapefit_core.budget import Budget
 from shapefit_core.fitting.diagram import Diagram, Node, by_step
-from shapefit_core.fitting.quotient import quotient
+from shapefit_core.fitting.quotient import Quotient
 from shapefit_core.fitting.shape import Link, Row, Step
 from shapefit_core.fitting.simulation import Simulation
 from shapefit_core.fitting.structure import Memo
@@ -15,7 +15,7 @@ from shapefit_core.fitting.structure import Memo
 Members = frozenset[int]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Product:
     """A reduced product: no two nodes simulate each other, and no end of a step simulates another."""
 
@@ -53,15 +53,17 @@ class Multiplier:
         self._data, self._steps, self._budget = data, steps, budget
         self._simulation = Simulation.within(data)
         self._factors = _pruned(data, steps, self._simulation, budget)
+        self._alone = Memo[int, Product](lambda node: _merged(self._factors, node, budget))
+        self._times = Memo[tuple[Product, int], Product](lambda factors: self._multiply(*factors))
 
     def product(self, nodes: Iterable[int]) -> Product:
         first, *others = self._most_general(nodes)
-        # The starred steps of a single node follow from its plain ones.
-        factors = self._factors if others else _pruned(self._data, (), self._simulation, self._budget)
-        result = _merged(factors, first, self._budget)
+        if not others:
+            # The starred steps of a single node follow from its plain ones.
+            return _merged(_pruned(self._data, (), self._simulation, self._budget), first, self._budget)
+        result = self._alone[first]
         for node in others:
-            if not Simulation(result.diagram, self._data).simulates(node, result.root, self._budget):
-                result = self._times(result, node)
+            result = self._times[result, node]
         return result
 
     def _most_general(self, nodes: Iterable[int]) -> list[int]:
@@ -74,8 +76,10 @@ class Multiplier:
                 first = node
         return [first, *(n for n in ordered if not self._simulation.simulates(n, first, self._budget))]
 
-    def _times(self, left: Product, node: int) -> Product:
+    def _multiply(self, left: Product, node: int) -> Product:
         budget = self._budget
+        if Simulation(left.diagram, self._data).simulates(node, left.root, budget):
+            return left
         pairs = _merged(_pairs(left.diagram, self._factors, budget), (left.root, node), budget)
         pruned = _pruned(pairs.diagram, self._steps, Simulation.within(pairs.diagram), budget)
         return _merged(pruned, pairs.root, budget)
@@ -146,5 +150,5 @@ def _pairs(left: Diagram[int], right: Diagram[int], budget: Budget) -> Diagram[t
 
 
 def _merged(diagram: Diagram[Node], root: Node, budget: Budget) -> Product:
-    merged, class_of = quotient(diagram, [root], budget)
+    merged, class_of = Quotient(diagram, diagram.reachable([root], budget)).finish(budget)
     return Product(merged, class_of[root])

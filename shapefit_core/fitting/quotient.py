@@ -4,8 +4,10 @@ The classes are numbered by what they look like, so that whatever is computed fr
 same however the input was numbered.
 """
 
-from collections.abc import Mapping, Sequence
-from typing import TypeVar
+from __future__ import annotations
+
+from collections.abc import Generator, Mapping, Sequence
+from typing import Generic, TypeAlias, TypeVar
 
 from shapefit_core.budget import Budget
 from shapefit_core.fitting.diagram import Diagram, Node, by_step
@@ -14,27 +16,34 @@ from shapefit_core.fitting.structure import Structure
 
 Item = TypeVar("Item")
 
+#: Yields how much work it has done, so that it can be put aside at any of those points.
+_Work: TypeAlias = Generator[int, None, Item]
 #: The edges of one node, as pairs of a step's number and a node's or a class's.
 _Edges = Sequence[tuple[int, int]]
 
 
-def quotient(
-    diagram: Diagram[Node], roots: Sequence[Node], budget: Budget
-) -> tuple[Diagram[int], Mapping[Node, int]]:
-    """What `roots` reach, with bisimilar nodes merged, and the class of each node."""
-    return _merged(diagram, diagram.reachable(roots, budget), budget)
+class Quotient(Generic[Node]):
+    """The nodes of a diagram, which must lead to no others, with those that are bisimilar merged."""
+
+    def __init__(self, diagram: Diagram[Node], nodes: Sequence[Node]) -> None:
+        self._work = _merged(diagram, nodes)
+
+    @staticmethod
+    def of_structure(structure: Structure, roots: Sequence[int], budget: Budget) -> Quotient[int]:
+        nodes = Diagram.of_structure(structure).reachable(roots, budget)
+        return Quotient(Diagram(structure.atoms_at(nodes), structure.edges), nodes)
+
+    def finish(self, budget: Budget) -> tuple[Diagram[int], Mapping[Node, int]]:
+        """The merged diagram, and the class of each node. If interrupted, call this again to go on."""
+        try:
+            while True:
+                budget.spend(next(self._work))
+        except StopIteration as finished:
+            result: tuple[Diagram[int], Mapping[Node, int]] = finished.value
+            return result
 
 
-def quotient_of_structure(
-    structure: Structure, roots: Sequence[int], budget: Budget
-) -> tuple[Diagram[int], Mapping[int, int]]:
-    nodes = Diagram.of_structure(structure).reachable(roots, budget)
-    return _merged(Diagram(structure.atoms_at(nodes), structure.edges), nodes, budget)
-
-
-def _merged(
-    diagram: Diagram[Node], nodes: Sequence[Node], budget: Budget
-) -> tuple[Diagram[int], Mapping[Node, int]]:
+def _merged(diagram: Diagram[Node], nodes: Sequence[Node]) -> _Work[tuple[Diagram[int], Mapping[Node, int]]]:
     steps: list[Step] = sorted({step for node in nodes for step in diagram.edges[node]})
     step_number, number = _numbered(steps), _numbered(nodes)
     label_number = _numbered(sorted({diagram.atoms[node] for node in nodes}, key=sorted))
@@ -43,19 +52,20 @@ def _merged(
         edges.append(
             [(step_number[s], number[end]) for s, ends in diagram.edges[node].items() for end in ends]
         )
-        budget.spend(4 + len(edges[-1]) // 2)
-    class_of = _refined([label_number[diagram.atoms[node]] for node in nodes], edges, budget)
+        yield 4 + len(edges[-1]) // 2
+    class_of = yield from _refined([label_number[diagram.atoms[node]] for node in nodes], edges)
 
     member = {class_: index for index, class_ in enumerate(class_of)}
     merged_edges = {}
     for class_ in range(len(member)):
-        signature = _signature(edges[member[class_]], class_of, budget)
+        signature = _signature(edges[member[class_]], class_of)
+        yield 5 + len(signature)
         merged_edges[class_] = by_step((steps[step], end) for step, end in signature)
     atoms = {class_: diagram.atoms[nodes[member[class_]]] for class_ in merged_edges}
     return Diagram(atoms, merged_edges), dict(zip(nodes, class_of, strict=True))
 
 
-def _refined(class_of: list[int], edges: Sequence[_Edges], budget: Budget) -> list[int]:
+def _refined(class_of: list[int], edges: Sequence[_Edges]) -> _Work[list[int]]:
     """Split classes until their members agree on where they lead.
 
     The largest part of a class keeps its number, and only the nodes that lead to a renumbered one are
@@ -64,7 +74,7 @@ def _refined(class_of: list[int], edges: Sequence[_Edges], budget: Budget) -> li
     members: list[set[int]] = [set() for _ in set(class_of)]
     predecessors: list[list[int]] = [[] for _ in edges]
     for node, class_ in enumerate(class_of):
-        budget.spend(1 + len(edges[node]) // 4)
+        yield 1 + len(edges[node]) // 4
         members[class_].add(node)
         for _, end in edges[node]:
             predecessors[end].append(node)
@@ -73,7 +83,8 @@ def _refined(class_of: list[int], edges: Sequence[_Edges], budget: Budget) -> li
         parts: dict[int, dict[_Edges, set[int]]] = {}
         for node in unsettled:
             if len(members[class_of[node]]) > 1:
-                signature = _signature(edges[node], class_of, budget)
+                yield 3 + len(edges[node]) // 2
+                signature = _signature(edges[node], class_of)
                 parts.setdefault(class_of[node], {}).setdefault(signature, set()).add(node)
         unsettled = set()
         for class_, by_signature in sorted(parts.items()):
@@ -81,7 +92,7 @@ def _refined(class_of: list[int], edges: Sequence[_Edges], budget: Budget) -> li
             members[class_].difference_update(*split)
             members[class_], *smaller = sorted([members[class_], *split], key=len, reverse=True)
             for part in filter(None, smaller):
-                budget.spend(3 + len(part))
+                yield 3 + len(part)
                 for node in part:
                     class_of[node] = len(members)
                     unsettled.update(predecessors[node])
@@ -89,8 +100,7 @@ def _refined(class_of: list[int], edges: Sequence[_Edges], budget: Budget) -> li
     return class_of
 
 
-def _signature(edges: _Edges, class_of: Sequence[int], budget: Budget) -> _Edges:
-    budget.spend(3 + len(edges) // 2)
+def _signature(edges: _Edges, class_of: Sequence[int]) -> _Edges:
     return tuple(sorted({(step, class_of[end]) for step, end in edges}))
 
 

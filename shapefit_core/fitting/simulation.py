@@ -32,9 +32,20 @@ class _Demand(NamedTuple, Generic[Node, Answer]):
     untried: Iterator[Answer]
 
 
-class Simulation(Generic[Node, Answer]):
-    """Which nodes of `answering` simulate which nodes of `demanding`. What is proved is remembered.
+class _Attempt(NamedTuple, Generic[Node, Answer]):
+    """The work on one question so far."""
 
+    root: tuple[Answer, Node]
+    #: The claims that are believed, each with the demands that it answers.
+    relying: dict[tuple[Answer, Node], list[_Demand[Node, Answer]]]
+    unexpanded: deque[tuple[Answer, Node]]
+    unanswered: list[_Demand[Node, Answer]]
+
+
+class Simulation(Generic[Node, Answer]):
+    """Which nodes of `answering` simulate which nodes of `demanding`.
+
+    What is settled is remembered, and an interrupted question goes on if it is the next one asked.
     `obvious(node)` names answers that are known to simulate `node`.
     """
 
@@ -48,6 +59,7 @@ class Simulation(Generic[Node, Answer]):
         self._proved: set[tuple[Answer, Node]] = set()
         #: The demand that each fallen claim could not meet.
         self._fallen: dict[tuple[Answer, Node], tuple[Step, Node]] = {}
+        self._attempt: _Attempt[Node, Answer] | None = None
         self._nearby = Memo(self._nearby_answers)
 
     @staticmethod
@@ -61,33 +73,46 @@ class Simulation(Generic[Node, Answer]):
             return False
         if root in self._proved or answer in self._obvious(node):
             return True
-        relying: dict[tuple[Answer, Node], list[_Demand[Node, Answer]]] = {root: []}
-        unexpanded = deque([root])
-        while unexpanded:
-            open_demands = self._demands(unexpanded.popleft(), budget)
-            while open_demands:
-                demand = open_demands.pop()
-                if demand.claim in self._fallen:
-                    continue
-                claim = self._next_claim(demand, budget)
-                if claim is None:
-                    self._fallen[demand.claim] = demand.step, demand.target
-                    if demand.claim == root:
-                        return False
-                    open_demands += relying.pop(demand.claim)
-                elif claim in relying:
-                    relying[claim].append(demand)
-                elif claim not in self._proved:
-                    relying[claim] = [demand]
-                    unexpanded.append(claim)
-        self._proved.update(relying)
-        return True
+        if self._attempt is None or self._attempt.root != root:
+            self._attempt = _Attempt(root, {root: []}, deque([root]), [])
+        holds = self._settle(self._attempt, budget)
+        self._attempt = None
+        return holds
 
     def refutation(self, answer: Answer, node: Node, budget: Budget) -> Shape | None:
         """A shape that holds at `node` and not at `answer`, unless `answer` simulates `node`."""
         if self.simulates(answer, node, budget):
             return None
         return run(self._spell_out(answer, node, {}, budget))
+
+    def _settle(self, attempt: _Attempt[Node, Answer], budget: Budget) -> bool:
+        root, relying, unexpanded, unanswered = attempt
+        while unanswered or unexpanded:
+            if not unanswered:
+                unanswered += self._demands(unexpanded[0], budget)
+                unexpanded.popleft()
+                continue
+            demand = unanswered.pop()
+            if demand.claim in self._fallen:
+                continue
+            try:
+                claim = self._next_claim(demand, budget)
+            except Exception:
+                # Interrupted, perhaps with an answer taken and not yet tried.
+                unanswered.append(demand._replace(untried=self._answering.ends(demand.claim[0], demand.step)))
+                raise
+            if claim is None:
+                self._fallen[demand.claim] = demand.step, demand.target
+                if demand.claim == root:
+                    return False
+                unanswered += relying.pop(demand.claim)
+            elif claim in relying:
+                relying[claim].append(demand)
+            elif claim not in self._proved:
+                relying[claim] = [demand]
+                unexpanded.append(claim)
+        self._proved.update(relying)
+        return True
 
     def _demands(self, claim: tuple[Answer, Node], budget: Budget) -> list[_Demand[Node, Answer]]:
         answer, node = claim

@@ -12,7 +12,7 @@ from shapefit_core.fitting.folding import fold
 from shapefit_core.fitting.game import attacker_wins
 from shapefit_core.fitting.outcome import Examples, Verdict
 from shapefit_core.fitting.product import Multiplier, Product
-from shapefit_core.fitting.quotient import quotient_of_structure
+from shapefit_core.fitting.quotient import Quotient
 from shapefit_core.fitting.reduce import implies, without_redundant_branches, without_simulated_branches
 from shapefit_core.fitting.shape import TOP, Row, Shape
 from shapefit_core.fitting.smallest import any_fitting
@@ -80,7 +80,7 @@ def most_specific(
 
 def reduced_product(structure: Structure, examples: Examples, budget: Budget) -> tuple[Row, ...]:
     """All that the positives share, as a recursive shape that is read as a greatest fixpoint."""
-    data, class_of = quotient_of_structure(structure, examples.positives, budget)
+    data, class_of = Quotient.of_structure(structure, examples.positives, budget).finish(budget)
     product = Multiplier(data, structure.steps, budget).product(class_of[p] for p in examples.positives)
     return product.rows(budget)
 
@@ -92,7 +92,7 @@ def _decide_msf(
     with budget.turn(_WORK_FOR_A_FIRST_LOOK):
         if is_endless := share_endless_walk(structure, positives, budget):
             return "none", None
-    data, class_of = quotient_of_structure(structure, positives, budget)
+    data, class_of = Quotient.of_structure(structure, positives, budget).finish(budget)
     work = _WORK_FOR_THE_PRODUCT + _WORK_PER_NODE_OF_DATA * len(data.atoms)
     product = None
     with budget.turn(work):

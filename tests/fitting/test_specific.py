@@ -10,7 +10,7 @@ from shapefit_core.fitting.folding import fold
 from shapefit_core.fitting.game import attacker_wins
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.product import Multiplier
-from shapefit_core.fitting.quotient import quotient_of_structure
+from shapefit_core.fitting.quotient import Quotient
 from shapefit_core.fitting.shape import Shape, some
 from shapefit_core.fitting.specific import most_specific, reduced_product
 from tests.fitting.twins import (
@@ -49,7 +49,7 @@ def small_problems():
 
 def built_product(world, examples):
     structure, budget = world.structure(), Budget()
-    data, class_of = quotient_of_structure(structure, examples.positives, budget)
+    data, class_of = Quotient.of_structure(structure, examples.positives, budget).finish(budget)
     return Multiplier(data, structure.steps, budget).product(class_of[node] for node in examples.positives)
 
 
