@@ -5,17 +5,18 @@ from __future__ import annotations
 import time
 from argparse import Namespace
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from shapefit_core.budget import Budget
+from shapefit_core.budget import Budget, OutOfBudgetError
 from shapefit_core.problems.answer import Answer
 from shapefit_core.problems.problem import Problem
 from shapefit_core.problems.project import Project
 from shapefit_core.problems.solve import solve
 from shapefit_core.problems.task import Task
 from shapefit_core.render.json import Json, answer_json
-from shapefit_core.render.text import answer_text
+from shapefit_core.render.text import answer_text, section
 
 if TYPE_CHECKING:
     from shapefit_core.render.svg import Picture
@@ -43,12 +44,9 @@ def solve_and_render(
     with budget.within(arguments.timeout):
         answer = solve(task, arguments.goal, budget, depth=arguments.depth)
     if arguments.format == "text":
-        text = answer_text(project, answer)
-        if arguments.explain or answer.fitting != "exists":
-            text += _advice(task, answer, arguments.explain)[0]
-        return Solved(answer, text=text)
+        return Solved(answer, text=_text(task, answer, arguments))
     if arguments.format == "json":
-        json = answer_json(project, answer) | (_advice(task, answer, True)[1] if arguments.explain else {})
+        json = _json(task, answer, arguments.explain)
         return Solved(answer, json=json | {"seconds": round(time.perf_counter() - start, 6)})
     if arguments.format == "svg":
         from shapefit_core.render.svg import answer_picture
@@ -57,9 +55,36 @@ def solve_and_render(
     return Solved(answer)
 
 
-def _advice(task: Task, answer: Answer, explains: bool) -> tuple[str, Json]:
-    from shapefit_core.problems.advice import advise
-    from shapefit_core.render.advice import advice_json, advice_text
+def _text(task: Task, answer: Answer, arguments: Namespace) -> str:
+    text = answer_text(task.project, answer)
+    if arguments.explain or answer.fitting != "exists":
+        from shapefit_core.problems.advice import advise
+        from shapefit_core.render.advice import advice_text
 
-    advice = advise(task, answer, task.budget, explains)
-    return advice_text(task.project, answer, advice), advice_json(task.project, answer, advice)
+        text += advice_text(task.project, answer, advise(task, answer, task.budget, arguments.explain))
+    if not arguments.write and task.project.catalogue.has_constraints(answer.problem.shape):
+        text += section([_about_written_shape(task, answer)])
+    return text
+
+
+def _json(task: Task, answer: Answer, explains: bool) -> Json:
+    json = answer_json(task.project, answer)
+    if explains:
+        from shapefit_core.problems.advice import advise
+        from shapefit_core.render.advice import advice_json
+
+        json |= advice_json(task.project, answer, advise(task, answer, task.budget, explains))
+    return json
+
+
+def _about_written_shape(task: Task, answer: Answer) -> str:
+    from shapefit_core.problems.check_examples import check_examples
+
+    with suppress(OutOfBudgetError):
+        written = check_examples(task.project, task.problem, task.budget)
+        if written.passes:
+            return "The shape in the file passes its examples."
+        if written.fails:
+            remedy = " --write --replace replaces it." * (answer.fitting == "exists")
+            return f"The shape in the file does not pass its examples.{remedy}"
+    return ""

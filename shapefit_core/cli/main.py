@@ -4,9 +4,11 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 _BAD_INPUT = 2
 _OUT_OF_RESOURCES = 3
+_INTERNAL_ERROR = 70
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
 
@@ -26,11 +28,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _OUT_OF_RESOURCES
     except OSError as error:
         # Python flushes standard output once more as it exits, and would complain again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             return _PIPE_CLOSED
         print(f"shapefit: {error}", file=sys.stderr)
         return _BAD_INPUT
+    except Exception as error:
+        # Left alone, Python would exit with 1, which a script would read as a verdict.
+        if sys.flags.dev_mode:
+            raise
+        print(f"shapefit: internal error: {error!r}. PYTHONDEVMODE=1 shows where.", file=sys.stderr)
+        return _INTERNAL_ERROR
 
 
 def _run(argv: Sequence[str] | None) -> int:
@@ -43,5 +52,5 @@ def _run(argv: Sequence[str] | None) -> int:
     except InputError as error:
         print(error, file=sys.stderr)
         return _BAD_INPUT
-    sys.stdout.flush()
+    print(end="", flush=True)
     return exit_code

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -18,8 +18,9 @@ from shapefit_core.problems.problem import (
     Semantics,
 )
 from shapefit_core.problems.terms import TERMS
-from shapefit_core.rdf.dataset import Dataset
+from shapefit_core.rdf.dataset import Dataset, Part
 from shapefit_core.rdf.findings import Finding
+from shapefit_core.rdf.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_iri, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import FIT, RDF
 
@@ -65,6 +66,9 @@ def read_annotations(
         if triple[1] not in TERMS:
             mistakes.unknown_term(triple)
 
+    for triple, part in _misplaced_terms(dataset.shapes):
+        mistakes.misplaced_term(triple, part)
+
     def every(predicate: Term) -> list[Triple]:
         return [triple for triples in stated.values() for triple in triples.get(predicate, ())]
 
@@ -88,6 +92,16 @@ def stated_choice(value: Term, choices: Sequence[Choice]) -> Choice | None:
     """The choice that a string spells, in any letter case."""
     text = literal_parts(value).lexical.strip().lower() if is_literal(value) else None
     return next((choice for choice in choices if choice.lower() == text), None)
+
+
+def _misplaced_terms(graph: Graph) -> Iterator[tuple[Triple, Part]]:
+    """One triple for each `fit:` class, and each predicate whose namespace is nearly right."""
+    term = graph.term
+    for predicate in sorted(p for p in graph.predicates if p[:13].lower() == "<urn:shapefit"):
+        subject = min(graph.subjects_of(predicate), key=term)
+        yield (term(subject), predicate, min(map(term, graph.objects(subject, predicate)))), "predicate"
+    for cls in sorted((node for node in graph.objects_of(RDF.type) if term(node) in FIT), key=term):
+        yield (min(map(term, graph.subjects(RDF.type, cls))), RDF.type, term(cls)), "object"
 
 
 def _read_problem(

@@ -82,6 +82,8 @@ class Answer:
     loop: tuple[tuple[Term, Term], ...] = ()
     #: Beside a brave result: the smallest shape found that fits under all assignments.
     cautious: Result | None = None
+    #: The negatives that the result rejects only because a named shape is undefined.
+    undefined: tuple[Term, ...] = ()
     #: `sh:pattern` constraints that ran too long, so that their shapes were left out of the signature.
     runaway: tuple[Triple, ...] = ()
     #: Why the work ended early: `time`, `memory` or `cancelled`.

@@ -9,6 +9,7 @@ from shapefit_core.fitting.structure import Structure
 from shapefit_core.problems.answer import Result, Table
 from shapefit_core.problems.assignments import structure_where_it_fits
 from shapefit_core.problems.task import Task
+from shapefit_core.rdf.terms import Term
 
 
 def structure_for(task: Task, result: Result | None, budget: Budget) -> Structure:
@@ -26,6 +27,17 @@ def matching_nodes(
     if result.recursive:
         return _greatest_fixpoint(structure, result.recursive, nodes, budget)
     return set().union(*(holds_at(structure, tree, nodes, budget) for tree in result.trees))
+
+
+def undefined_negatives(task: Task, result: Result | None, budget: Budget) -> tuple[Term, ...]:
+    """Those that `result` would accept if what the well-founded semantics leaves undefined were to hold."""
+    if result is None or task.problem.semantics != "well-founded":
+        return ()
+    if not any(map(task.project.catalogue.is_recursive, task.signature.shapes)):
+        return ()
+    upper, negatives = task.labelling.upper, task.examples.negatives
+    possible = set().union(*(holds_at(upper, tree, negatives, budget) for tree in result.trees))
+    return tuple(sorted(set(map(task.graph.term, possible)).difference(result.missed.negatives)))
 
 
 def _greatest_fixpoint(structure: Structure, table: Table, nodes: set[int], budget: Budget) -> set[int]:

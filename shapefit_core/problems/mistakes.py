@@ -1,11 +1,10 @@
 """The wording, place and quick fix of each mistake that annotations can hold."""
 
 from collections.abc import Sequence
-from typing import Literal
 
 from shapefit_core.problems.spelling import nearest_name, nearest_word, split_iri
 from shapefit_core.problems.terms import TERMS
-from shapefit_core.rdf.dataset import Dataset
+from shapefit_core.rdf.dataset import Dataset, Part
 from shapefit_core.rdf.findings import Finding, Location, QuickFix, Replacement, Severity
 from shapefit_core.rdf.terms import Term, Triple, is_blank, is_literal, literal, literal_parts
 from shapefit_core.rdf.vocabulary import FIT
@@ -36,6 +35,12 @@ class Mistakes:
         if nearest is None:
             message += f" The terms are {', '.join(map(self._name, TERMS))}."
         self._add(triple, message, "predicate", meant=nearest and FIT[nearest])
+
+    def misplaced_term(self, triple: Triple, part: Part) -> None:
+        if part == "predicate":
+            self._add(triple, f"The namespace of shapefit's terms is exactly <{FIT.base_iri}>.", part)
+        else:
+            self._add(triple, f"{self._name(triple[2])} is not a shapefit class. A problem needs no type.")
 
     def unknown_value(self, triple: Triple, choices: Sequence[str]) -> None:
         _, term, value = triple
@@ -95,7 +100,7 @@ class Mistakes:
         self,
         triple: Triple,
         message: str,
-        part: Literal["subject", "predicate", "object"] = "object",
+        part: Part = "object",
         severity: Severity = "error",
         meant: Term | None = None,
         other: tuple[Triple, str] | None = None,

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from shapefit_core.budget import Budget, OutOfBudgetError
@@ -9,6 +10,7 @@ from shapefit_core.fitting.outcome import Verdict
 from shapefit_core.problems.answer import Answer, Goal
 from shapefit_core.problems.assignments import any_over_assignments
 from shapefit_core.problems.goals import answer_inexactly, answer_smallest, answer_specifically
+from shapefit_core.problems.matches import undefined_negatives
 from shapefit_core.problems.problem import Problem
 from shapefit_core.problems.task import Task
 from shapefit_core.problems.tidy import tidied
@@ -39,7 +41,10 @@ def solve(
         if on_improved:
             on_improved(finished(answer))
 
-    return finished(_without_runaways(task, goal, budget, improved if on_improved else None, depth))
+    answer = _without_runaways(task, goal, budget, improved if on_improved else None, depth)
+    with suppress(OutOfBudgetError):
+        answer = replace(answer, undefined=undefined_negatives(task, answer.result, budget))
+    return finished(answer)
 
 
 def default_goal(problem: Problem) -> Goal:

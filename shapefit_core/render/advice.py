@@ -1,5 +1,8 @@
 """The advice that accompanies an answer, as text and as JSON."""
 
+from collections import Counter
+from collections.abc import Sequence
+
 from shapefit_core.problems.advice import Advice
 from shapefit_core.problems.answer import Answer
 from shapefit_core.problems.project import Project
@@ -11,13 +14,14 @@ from shapefit_core.render.json import Json, result_json
 from shapefit_core.render.text import bullet, paragraph, section
 from shapefit_core.render.why import suggestion_question, triple_text, why_sentence
 
+_MOST_EXAMPLES_OF_A_SORT = 10
 _MOST_TRIPLES_SHOWN = 20
 
 
 def advice_text(project: Project, answer: Answer, advice: Advice) -> str:
     """Follows `answer_text`."""
     prefixes = project.prefixes
-    blocks = ["\n".join(line for why in advice.whys for line in _why_lines(project, answer, why))]
+    blocks = [_whys_text(project, answer, advice.whys)]
     if advice.matches is not None:
         blocks.append(f"The shape matches {counted(advice.matches, 'node')} of the graph.")
     if advice.suggestion:
@@ -41,7 +45,7 @@ def advice_text(project: Project, answer: Answer, advice: Advice) -> str:
 
 def advice_json(project: Project, answer: Answer, advice: Advice) -> Json:
     return {
-        "why": [why_json(project, answer, why) for why in advice.whys],
+        "why": [_why_json(project, answer, why) for why in advice.whys],
         "matches": advice.matches,
         "next_example": iri_text(advice.suggestion.node) if advice.suggestion else None,
         "fixes": [
@@ -56,7 +60,7 @@ def advice_json(project: Project, answer: Answer, advice: Advice) -> Json:
     }
 
 
-def why_json(project: Project, answer: Answer, why: Why) -> Json:
+def _why_json(project: Project, answer: Answer, why: Why) -> Json:
     assert answer.result is not None
     return {
         "node": iri_text(why.node),
@@ -64,6 +68,19 @@ def why_json(project: Project, answer: Answer, why: Why) -> Json:
         "text": why_sentence(why, answer.result, project.prefixes),
         "triples": [list(map(iri_text, triple)) for triple in why.triples],
     }
+
+
+def _whys_text(project: Project, answer: Answer, whys: Sequence[Why]) -> str:
+    """A few of each sort: positive or negative, and got right or wrong."""
+    positives, seen = set(answer.problem.positives), Counter[tuple[bool, bool]]()
+    lines: list[str] = []
+    for why in whys:
+        sort = why.node in positives, why.holds
+        seen[sort] += 1
+        lines += _why_lines(project, answer, why) if seen[sort] <= _MOST_EXAMPLES_OF_A_SORT else ()
+    if hidden := sum(max(0, count - _MOST_EXAMPLES_OF_A_SORT) for count in seen.values()):
+        lines.append(f"--format json explains {counted(hidden, 'more example')}.")
+    return "\n".join(lines)
 
 
 def _why_lines(project: Project, answer: Answer, why: Why) -> list[str]:

@@ -55,6 +55,9 @@ def _about_assignments(project: Project, answer: Answer, result: Result) -> Iter
         if answer.cautious and answer.cautious != result:
             note += f" This one fits under all: {formula(answer.cautious, prefixes)}"
         yield note
+    if answer.undefined:
+        names = listed([prefixes.shorten(node) for node in answer.undefined])
+        yield f"This shape rejects {names} only because it is undefined there, not because it fails."
     if result.kind == "recursive":
         yield (
             "This shape is recursive, which SHACL leaves undefined. It needs the supported semantics"

@@ -24,7 +24,18 @@ class Namer:
         text = self._in_force.shorten(term)
         if text != term or not term.endswith(">"):
             return text
+        if relative := self._relative(term):
+            return relative
         text = self._extra.shorten(term)
         if text != term and (prefix := _PREFIX.match(text)):
             self.undeclared[prefix[1]] = self._extra.namespaces[prefix[1]]
         return text
+
+    def _relative(self, term: Term) -> str | None:
+        """An IRI beside the file stays relative, or moving the file would part a shape from its examples."""
+        base = self._in_force.base
+        for start in (base, base.rpartition("/")[0] + "/") if base else ():
+            relative = f"<{term[1 + len(start) :]}"
+            if term.startswith(start, 1) and self._in_force.expand(relative) == term:
+                return relative
+        return None

@@ -54,6 +54,13 @@ def test_bad_usage_is_named(arguments, words):
     assert words in run.err
 
 
+def test_a_fault_of_our_own_is_not_taken_for_a_verdict():
+    prelude = "import shapefit_core.cli.job as job; job.solve = None"
+    run = shapefit_process("fit", ORDERS, prelude=prelude)
+    assert (run.code, len(run.err.splitlines())) == (70, 1)
+    assert "internal error: TypeError" in run.err
+
+
 @on_posix
 def test_a_closed_pipe_ends_quietly():
     reading, writing = os.pipe()

@@ -26,6 +26,9 @@ def test_write_alone_fills_empty_shapes_and_reports_the_rest(tmp_path):
     assert "ex:P already has constraints. Use --replace." in run.err
     assert path.read_text().endswith("ex:Q a sh:NodeShape ;\n    sh:class ex:B .\n\nex:P sh:class ex:B .\n")
     assert shapefit("check", path).code == 1
+    wrong, right = shapefit("fit", path).out.split("ex:Q: ")
+    assert "does not pass its examples. --write --replace" in wrong
+    assert "in the file passes its examples" in right
 
     assert shapefit("fit", path, "--write", "--replace").code == 0
     assert path.read_text().endswith("ex:P sh:class ex:A .\n")

@@ -78,6 +78,8 @@ def test_each_file_keeps_its_own_semantics(tmp_path):
         ("ex:P fit:positive ex:knows .", "ex:knows", "occurs nowhere else"),
         ("ex:P fit:positive ex:bob ; fit:negative ex:bob .", "ex:bob", "both a positive and a negative"),
         ("ex:P fit:negative ex:bob .", "fit:negative", "no fit:positive"),
+        ("ex:P a fit:Problem ; fit:positive ex:bob .", "fit:Problem", "needs no type"),
+        ("@prefix f: <urn:shapefit#> . ex:P f:positive ex:bob .", "f:positive", "exactly <urn:shapefit:>"),
         ("[] fit:positive ex:bob .", "[]", "needs an IRI"),
         ('ex:P fit:positive ex:bob ; fit:only "ex:knows" .', '"ex:knows"', "without quotes"),
         ("ex:P fit:positive ex:bob ; fit:ignore ( ex:knows ) .", "( ex:knows )", "with commas"),

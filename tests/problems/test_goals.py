@@ -81,6 +81,14 @@ def test_a_brave_result_is_flagged_and_comes_with_one_that_fits_under_all(tmp_pa
     assert "two nodes that look the same" in json["notes"][0]
 
 
+def test_a_negative_that_is_rejected_only_as_undefined_gets_a_notice(tmp_path):
+    text = """ex:Odd sh:property [ sh:path ex:r ; sh:not ex:Odd ] .
+        ex:a a ex:A . ex:loop a ex:A ; ex:r ex:loop .
+        ex:P fit:positive ex:a ; fit:negative ex:loop ."""
+    assert "rejects ex:loop only because it is undefined" in json_of(tmp_path, text)["notes"][0]
+    assert "undefined there" not in str(json_of(tmp_path, text.replace("ex:r ex:loop", "ex:r ex:a"))["notes"])
+
+
 def test_a_catalogue_without_an_assignment_is_blamed(tmp_path):
     text = '<> fit:semantics "stable" . ex:Liar sh:not ex:Liar . ex:a a ex:A . ex:P fit:positive ex:a .'
     for goal in ("smallest", "specific", "closest"):

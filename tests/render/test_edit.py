@@ -67,6 +67,13 @@ def test_a_prefix_of_a_data_file_is_declared_unless_its_name_is_taken():
     assert "sh:class v:A ;\n    sh:class <urn:w:B> ." in text
 
 
+def test_relative_iris_stay_relative():
+    [text] = refitted(PREFIXES + "<#a> a <Beside> . ex:P fit:positive <#a> .\n")
+    assert text.endswith("sh:class <Beside> .\n")
+    [text] = refitted(PREFIXES + "@base <http://example.org/doc> . <#a> a <#A> . ex:P fit:positive <#a> .")
+    assert text.endswith("sh:class <#A> .")
+
+
 def test_replacing_leaves_all_but_the_constraints_in_place():
     check(
         """ex:P a sh:NodeShape ;
