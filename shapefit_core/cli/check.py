@@ -1,5 +1,6 @@
 """`shapefit check`: validate the data, and test each written shape against its examples."""
 
+import gc
 import sys
 from argparse import ArgumentParser, Namespace
 
@@ -36,6 +37,8 @@ def run(arguments: Namespace) -> int:
     from shapefit_core.render.report_turtle import report_turtle
 
     project = load_project(arguments.files, arguments.shapes, semantics=arguments.semantics)
+    # The graph lives until the end, so the collector need not look at it again and again.
+    gc.freeze()
     render = {"text": report_text, "json": report_json, "turtle": report_turtle}[arguments.format]
     with waiting("Checking"):
         report = check(project, Budget(arguments.timeout))

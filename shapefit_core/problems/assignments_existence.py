@@ -9,7 +9,7 @@ from shapefit_core.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.clash import minimal_clash
 from shapefit_core.fitting.existence import Decision
 from shapefit_core.fitting.outcome import Examples, Outcome
-from shapefit_core.fitting.quotient import quotient_of_structure
+from shapefit_core.fitting.quotient import Quotient
 from shapefit_core.fitting.shape import Shape, Step
 from shapefit_core.fitting.smallest import any_fitting, smallest_fitting
 from shapefit_core.fitting.structure import Structure
@@ -61,10 +61,10 @@ def decide(
     structure: Structure, examples: Examples, budget: Budget, smallest: bool = False, counts: bool = False
 ) -> Outcome:
     """Never `unknown`. Here `none` is the common answer, so the method that proves it has a head start."""
-    with budget.turn(0 if counts else _HEAD_START):
-        outcome = Decision(structure, examples).run(budget)
-        if outcome.verdict == "none" and not counts:
-            return outcome
+    if not counts:
+        with budget.turn(_HEAD_START):
+            if (outcome := Decision(structure, examples).run(budget)).verdict == "none":
+                return outcome
     outcome = (smallest_fitting if smallest else any_fitting)(structure, examples, budget, counts=counts)
     if outcome.verdict == "unknown":
         raise OutOfBudgetError(outcome.stopped_by or "time")
@@ -99,7 +99,8 @@ class _Game:
     @cached_property
     def _stand_ins(self) -> dict[int, int]:
         """For each node of the fixed copy, the first that looks the same."""
-        _, class_of = quotient_of_structure(self._fixed, self._fixed_roots, self._chooser.budget)
+        budget = self._chooser.budget
+        _, class_of = Quotient.of_structure(self._fixed, self._fixed_roots, budget).finish(budget)
         first: dict[int, int] = {}
         return {node: first.setdefault(class_of[node], node) for node in self._chooser.in_order(class_of)}
 

@@ -86,7 +86,7 @@ class Choices:
     def __init__(self, assignments: Assignments) -> None:
         catalogue, graph, budget = assignments.catalogue, assignments.graph, assignments.budget
         self._evaluator = assignments.evaluator
-        self._grounder = Grounder(catalogue, graph, self._settle_decided, budget)
+        self._grounder = Grounder(catalogue, graph, self._settle_decided, budget, by_name=True)
         self.circuit = self._grounder.circuit
         self.solver = Solver(self.circuit, self._evaluator.founded, budget)
         everywhere = graph.nodes() if catalogue.self_denying else set()

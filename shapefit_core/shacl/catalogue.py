@@ -133,6 +133,14 @@ class Catalogue:
         return tuple(sorted(denying & self.variables))
 
     @cached_property
+    def negating_recursion(self) -> set[Term]:
+        """The shapes that depend on the negation of a recursive one. The others are monotone in them."""
+        uses = ((shape, references(self.bodies[shape].expression)) for shape in self.recursive)
+        return self.referring_to(
+            shape for shape, used in uses if any(not sign and other in self.recursive for other, sign in used)
+        )
+
+    @cached_property
     def _uses(self) -> Mapping[Term, frozenset[Term]]:
         return {
             shape: frozenset(used for constraint in definition.constraints for used in shapes_in(constraint))

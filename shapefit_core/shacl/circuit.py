@@ -4,6 +4,7 @@ A wire is the number of a gate, or minus that number for the gate's negation. A 
 wire from the assignment that is being built, and a negative one from the assignment that is assumed.
 """
 
+from array import array
 from collections.abc import Iterable, Iterator, Sequence
 
 from shapefit_core.budget import Budget
@@ -84,11 +85,16 @@ class _Propagation:
         self.holding: set[int] = set()
         self._circuit = circuit
         self._budget = budget
-        self._readers: dict[int, list[int]] = {}
+        # The gates that read each wire form a linked list. Flat arrays keep a large circuit in the cache.
+        # A negative wire counts from the end, and link 0 ends a list.
+        self._first_link = array("i", [0]) * (2 * len(circuit))
+        self._next_link, self._reader = array("i", [0]), array("i", [0])
         for gate, inputs in enumerate(circuit.inputs):
             budget.spend()
             for wire in inputs:
-                self._readers.setdefault(wire, []).append(gate)
+                self._next_link.append(self._first_link[wire])
+                self._first_link[wire] = len(self._reader)
+                self._reader.append(gate)
         #: How many more inputs must hold for each gate to hold, and how many more may fail before it does.
         self._missing = circuit.needed.copy()
         self._spare = [len(inputs) - n for inputs, n in zip(circuit.inputs, circuit.needed, strict=True)]
@@ -104,11 +110,11 @@ class _Propagation:
                 continue
             self._budget.spend()
             self.holding.add(wire)
-            for gate in self._readers.get(wire, ()):
+            for gate in self._readers(wire):
                 self._missing[gate] -= 1
                 if self._missing[gate] == 0:
                     wires.append(gate)
-            for gate in self._readers.get(-wire, ()):
+            for gate in self._readers(-wire):
                 self._spare[gate] -= 1
                 if self._spare[gate] == -1:
                     wires.append(-gate)
@@ -121,9 +127,15 @@ class _Propagation:
             doubted[gate] = sum(wire in doubted for wire in self._circuit.inputs[gate]) - self._spare[gate]
         possible = [gate for gate, lacking in doubted.items() if lacking <= 0]
         while possible:
-            for gate in self._readers.get(possible.pop(), ()):
+            for gate in self._readers(possible.pop()):
                 if gate in doubted:
                     doubted[gate] -= 1
                     if doubted[gate] == 0:
                         possible.append(gate)
         return [gate for gate, lacking in doubted.items() if lacking > 0]
+
+    def _readers(self, wire: int) -> Iterator[int]:
+        link = self._first_link[wire]
+        while link:
+            yield self._reader[link]
+            link = self._next_link[link]

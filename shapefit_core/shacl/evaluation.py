@@ -122,7 +122,7 @@ class Evaluator:
 
     def _solve_cycle(self, shape: Term, nodes: set[int]) -> Evaluation[None]:
         settle = partial(self._settle_off_cycle, self.catalogue.cycles[shape])
-        grounder = Grounder(self.catalogue, self.graph, settle, self.budget)
+        grounder = Grounder(self.catalogue, self.graph, settle, self.budget, by_name=False)
         yield from grounder.ground(shape, nodes)
         holding = three_valued(grounder.circuit, self.founded, self.budget)
         for gate, (name, node) in grounder.circuit.variables.items():

@@ -1,6 +1,7 @@
 """Turn shapes at nodes into gates. Negation is pushed inwards, until it reaches a variable."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from shapefit_core.budget import Budget
 from shapefit_core.rdf.graph import Graph
@@ -19,9 +20,15 @@ Settle = Callable[[Expression, set[int]], Evaluation[Wires]]
 
 
 class Grounder:
-    """Builds only the gates that are asked for, in an order that depends on names and not on numbers."""
+    """Builds only the gates that are asked for.
 
-    def __init__(self, catalogue: Catalogue, graph: Graph, settle: Settle, budget: Budget) -> None:
+    A solver's choices depend on the order of the gates, so its circuit is built `by_name` of the nodes.
+    """
+
+    def __init__(
+        self, catalogue: Catalogue, graph: Graph, settle: Settle, budget: Budget, by_name: bool
+    ) -> None:
+        self._order: Callable[[int], Any] = graph.term if by_name else int
         self.circuit = Circuit()
         self._catalogue = catalogue
         self._graph = graph
@@ -59,7 +66,7 @@ class Grounder:
             wires = {node: wire if wire == UNDEFINED else -wire for node, wire in wires.items()}
         if len(wires) == len(nodes):
             return wires
-        rest = self._in_order(nodes.difference(wires))
+        rest = sorted(nodes.difference(wires), key=self._order)
         match expression:
             case Reference(shape):
                 return wires | self._shape_wires(shape, rest, positive)
@@ -116,7 +123,7 @@ class Grounder:
         def unbuilt_after(position: Position) -> list[Position]:
             self._budget.spend(4)
             following = expression.path.after(self._graph, position)
-            after[position] = sorted(following, key=lambda other: (other[0], self._graph.term(other[1])))
+            after[position] = sorted(following, key=lambda other: (other[0], self._order(other[1])))
             return [other for other in after[position] if other not in gates]
 
         groups = list(components([(START, n) for n in nodes if (START, n) not in gates], unbuilt_after))
@@ -129,6 +136,3 @@ class Grounder:
 
     def _counting(self, needed: int, wires: Sequence[int], positive: bool) -> int:
         return self.circuit.at_least(needed if positive else len(wires) - needed + 1, wires)
-
-    def _in_order(self, nodes: set[int]) -> list[int]:
-        return sorted(nodes, key=self._graph.table.terms.__getitem__)

@@ -38,12 +38,15 @@ def fold(path: Path, combine: Callable[[Term, list[Folded]], Folded]) -> Folded:
 
 
 class Move(NamedTuple):
-    """A move without a predicate stays at the same node."""
+    """A move with no predicate stays at the same node."""
 
     start: int
     end: int
-    predicate: Term | None = None
+    predicate: Term = ""
     inverse: bool = False
+
+    def triple(self, start: Term, end: Term) -> Triple:
+        return (end, self.predicate, start) if self.inverse else (start, self.predicate, end)
 
 
 class Automaton:
@@ -63,27 +66,43 @@ class Automaton:
         """Each value node of `node` once."""
         if self.is_single_step:
             _, _, predicate, inverse = self.moves[0]
-            return (graph.incoming if inverse else graph.outgoing)(node).get(predicate or "", ())
-        positions = reachable([(START, node)], lambda position: self.after(graph, position))
-        budget.spend(2 * len(positions))
-        return [end for state, end in positions if state == END]
+            return (graph.incoming if inverse else graph.outgoing)(node).get(predicate, ())
+        return [end for state, end in self._walked(graph, node, budget) if state == END]
 
-    def last_triples(self, graph: Graph, node: int, budget: Budget) -> dict[int, Triple]:
-        """For each value node that takes a step to reach, a triple by which a walk from `node` arrives."""
-        arrivals: dict[int, Triple] = {}
-        for state, start in reachable([(START, node)], lambda position: self.after(graph, position)):
-            budget.spend(2)
-            for _, end_state, predicate, inverse in self._leaving.get(state, ()):
-                if predicate is not None and end_state in self._final_states:
-                    for end in _neighbours(graph, start, predicate, inverse):
-                        subject, object_ = (end, start) if inverse else (start, end)
-                        triple = graph.term(subject), predicate, graph.term(object_)
-                        arrivals[end] = min(triple, arrivals.get(end, triple))
-        return arrivals
+    def last_triples(
+        self, graph: Graph, node: int, values: Iterable[int], budget: Budget
+    ) -> dict[int, Triple]:
+        """For each of `values` that takes a step to reach, a triple by which a walk from `node` arrives."""
+        triples: dict[int, Triple] = {}
+        walked: set[Position] | None = None
+        for value in values:
+            if self.is_single_step:
+                arrivals = [(self.moves[0], node)]
+            else:
+                arrivals = [
+                    (move, start)
+                    for move in self._last_moves
+                    for start in _neighbours(graph, value, move.predicate, not move.inverse)
+                ]
+                budget.spend(1 + len(arrivals))
+                if len(arrivals) > 1 or value == node:
+                    walked = walked or self._walked(graph, node, budget)
+                    arrivals = [(move, start) for move, start in arrivals if (move.start, start) in walked]
+            if arrivals:
+                triples[value] = min(
+                    move.triple(graph.term(start), graph.term(value)) for move, start in arrivals
+                )
+        return triples
 
     @cached_property
-    def _final_states(self) -> set[int]:
-        return reachable([END], lambda to: (m.start for m in self._entering.get(to, ()) if not m.predicate))
+    def _last_moves(self) -> list[Move]:
+        final = reachable([END], lambda to: (m.start for m in self._entering.get(to, ()) if not m.predicate))
+        return [move for move in self.moves if move.predicate and move.end in final]
+
+    def _walked(self, graph: Graph, node: int, budget: Budget) -> set[Position]:
+        positions = reachable([(START, node)], lambda position: self.after(graph, position))
+        budget.spend(2 * len(positions))
+        return positions
 
     def after(self, graph: Graph, position: Position) -> Iterator[Position]:
         state, node = position
@@ -98,8 +117,8 @@ class Automaton:
                 yield move.start, neighbour
 
 
-def _neighbours(graph: Graph, node: int, predicate: Term | None, inverse: bool) -> Iterable[int]:
-    if predicate is None:
+def _neighbours(graph: Graph, node: int, predicate: Term, inverse: bool) -> Iterable[int]:
+    if not predicate:
         return (node,)
     return (graph.incoming if inverse else graph.outgoing)(node).get(predicate, ())
 

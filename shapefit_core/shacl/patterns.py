@@ -45,7 +45,10 @@ class Matcher:
         if self._seconds_left <= 0:
             raise TimeoutError
         start = time.thread_time()
-        found = self._search(text, timeout=self._seconds_left)
+        try:
+            found = self._search(text, timeout=self._seconds_left)
+        except MemoryError as error:
+            raise TimeoutError from error
         self._seconds_left = min(_SECONDS_ALLOWED, self._seconds_left - (time.thread_time() - start))
         return found is not None
 

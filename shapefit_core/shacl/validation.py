@@ -149,7 +149,8 @@ def _with_unfounded(found: list[Violation], firm: list[Violation]) -> list[Viola
 
 def _conflicts(assignments: Assignments, unsettled: Mapping[Term, set[int]]) -> tuple[Violation, ...]:
     shapes = [s for s, nodes in sorted(unsettled.items()) if nodes and assignments.catalogue.is_evaluable(s)]
-    if not shapes:
+    # Without negation the upper bound is itself an assignment, and it satisfies all that is undecided.
+    if not assignments.reads_whole_graph and assignments.catalogue.negating_recursion.isdisjoint(shapes):
         return ()
     choices = Choices(assignments)
     wires = {shape: choices.wires(shape, unsettled[shape]) for shape in shapes}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from typing import Literal, NamedTuple
 
 from shapefit_core.rdf.terms import Term, Triple
@@ -12,6 +13,7 @@ from shapefit_core.shacl.definitions import COMPARISONS, Constraint, Definition
 from shapefit_core.shacl.evaluation import Evaluator
 from shapefit_core.shacl.expressions import Clause, Expression, Reference, counted_values
 from shapefit_core.shacl.paths import Path, PathPart
+from shapefit_core.shacl.walks import chosen_values
 
 #: `unfounded` fails only because a cycle rests on itself. `conflict` fails under an assignment that
 #: satisfies as many targets as it can, where none satisfies them all.
@@ -132,27 +134,17 @@ class _Finder:
         return items
 
     def _clause_items(self, clause: Clause, nodes: set[int]) -> Iterator[tuple[int, _Item]]:
-        if not nodes:
-            return
         constraint, graph, budget = clause.constraint, self._graph, self._evaluator.budget
-        source, path = (
-            self._catalogue.definitions[constraint.shape],
-            self._catalogue.bodies[constraint.shape].path,
-        )
-        values = {node: path.values(graph, node, budget) if path else (node,) for node in nodes}
-        everywhere: set[int] = set().union(*values.values())
-        if clause.each is not None:
-            marked = self._failing(clause.each, everywhere)
-        elif constraint.parameter in COMPARISONS:
-            marked = everywhere
-        else:
-            marked = self._evaluator.bounds(counted_values(constraint), everywhere).lower
-        for node in nodes:
+        source = self._catalogue.definitions[constraint.shape]
+        path = self._catalogue.bodies[constraint.shape].path
+        for node, values in chosen_values(
+            path, graph, nodes, partial(self._involved, clause), budget
+        ).items():
             result = Violation(
                 graph.term(node), constraint, source, self._targeted, self._status, source.path
             )
-            involved = sorted(marked.intersection(values[node]), key=graph.term)
-            triples = path.last_triples(graph, node, budget) if path and involved else {}
+            involved = sorted(values, key=graph.term)
+            triples = path.last_triples(graph, node, involved, budget) if path else {}
             if clause.each is not None:
                 found = self._value_items(result, involved, triples)
             elif constraint.parameter in COMPARISONS:
@@ -162,6 +154,14 @@ class _Finder:
                 triple = triples.get(involved[-1]) if is_excess else None
                 found = [_Item(result._replace(counted=len(involved), triple=triple))]
             yield from ((node, item) for item in found)
+
+    def _involved(self, clause: Clause, values: set[int]) -> set[int]:
+        """The values that break the constraint, or else those that it compares or counts."""
+        if clause.each is not None:
+            return self._failing(clause.each, values)
+        if clause.constraint.parameter in COMPARISONS:
+            return values
+        return self._evaluator.bounds(counted_values(clause.constraint), values).lower
 
     def _value_items(
         self, common: Violation, values: list[int], triples: dict[int, Triple]

@@ -1,10 +1,13 @@
 """Count the value nodes of a path for many focus nodes at once, in time linear in the walks."""
 
+from collections.abc import Callable, Container
+
 from shapefit_core.budget import Budget
 from shapefit_core.rdf.graph import Graph
 from shapefit_core.shacl.bounds import Bounds
+from shapefit_core.shacl.components import reachable
 from shapefit_core.shacl.expressions import Along
-from shapefit_core.shacl.paths import END, START, Position
+from shapefit_core.shacl.paths import END, START, Automaton, Position
 
 #: Value nodes that can be reached from each position, and no more of them than are needed.
 _Witnesses = dict[Position, frozenset[int]]
@@ -26,16 +29,7 @@ class Walks:
 
     def explore(self, nodes: set[int]) -> tuple[Predecessors, set[int]]:
         """The walks from `nodes` as far as they are new, and the value nodes that they end at."""
-        stack = [(START, node) for node in nodes if (START, node) not in self._lower]
-        predecessors: Predecessors = {position: [] for position in stack}
-        while stack:
-            position = stack.pop()
-            self._budget.spend(2)
-            for following in self._along.path.after(self._graph, position):
-                if following not in predecessors and following not in self._lower:
-                    stack.append(following)
-                predecessors.setdefault(following, []).append(position)
-        return predecessors, {node for state, node in predecessors if state == END}
+        return _explore(self._along.path, self._graph, nodes, self._lower, self._budget)
 
     def counted(self, nodes: set[int], predecessors: Predecessors, inner: Bounds) -> Bounds:
         lower = self._spread(self._lower, predecessors, inner.lower)
@@ -62,3 +56,44 @@ class Walks:
                     found[earlier] = found[earlier] | witnesses if found[earlier] else witnesses
                     stack.append(earlier)
         return found
+
+
+def chosen_values(
+    path: Automaton | None,
+    graph: Graph,
+    nodes: set[int],
+    choose: Callable[[set[int]], set[int]],
+    budget: Budget,
+) -> dict[int, list[int]]:
+    """The value nodes of each of `nodes`, but only those that `choose` picks from among them all."""
+    if path is None or path.is_single_step:
+        values = {node: path.values(graph, node, budget) if path else (node,) for node in nodes}
+        chosen = choose(set().union(*values.values()))
+        return {node: list(chosen.intersection(ends)) for node, ends in values.items()}
+    predecessors, ends = _explore(path, graph, nodes, (), budget)
+    chosen = choose(ends)
+    # Each walk may be as long as the graph, so start them from whichever side has fewer nodes.
+    if len(nodes) <= len(chosen):
+        return {node: list(chosen.intersection(path.values(graph, node, budget))) for node in nodes}
+    found: dict[int, list[int]] = {node: [] for node in nodes}
+    for value in chosen:
+        for state, node in reachable([(END, value)], predecessors.__getitem__):
+            budget.spend()
+            if state == START:
+                found[node].append(value)
+    return found
+
+
+def _explore(
+    path: Automaton, graph: Graph, nodes: set[int], known: Container[Position], budget: Budget
+) -> tuple[Predecessors, set[int]]:
+    stack = [(START, node) for node in nodes if (START, node) not in known]
+    predecessors: Predecessors = {position: [] for position in stack}
+    while stack:
+        position = stack.pop()
+        budget.spend(2)
+        for following in path.after(graph, position):
+            if following not in predecessors and following not in known:
+                stack.append(following)
+            predecessors.setdefault(following, []).append(position)
+    return predecessors, {node for state, node in predecessors if state == END}

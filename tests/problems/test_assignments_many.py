@@ -1,5 +1,7 @@
 """Problems on 1,000 nodes with up to 2^1000 assignments. Listing them would never end."""
 
+from random import Random
+
 import pytest
 
 from shapefit_core.budget import Budget
@@ -130,3 +132,10 @@ def test_two_free_chains_have_no_msf(semantics):
         EXCLUSIVE + chains() + EXAMPLES + ":P fit:language 'EL' .", semantics, specific_over_assignments
     )
     assert (found.result.fitting, found.result.msf) == ("exists", "none")
+
+
+@pytest.mark.parametrize("solve", [smallest_over_assignments, specific_over_assignments])
+def test_the_answer_does_not_depend_on_the_order_of_the_triples(semantics, solve):
+    lines = (EXCLUSIVE + chains(6) + twins([0, 1]) + ":a1 :r :c . :c :r :b3 .\n" + EXAMPLES).splitlines()
+    orders = (Random(seed).sample(lines, len(lines)) for seed in range(4))
+    assert len({solved("\n".join(order), semantics, solve)[0].result.shape for order in orders}) == 1

@@ -145,12 +145,13 @@ def fixpoint(function, value):
 
 
 class Writer:
-    def __init__(self):
+    def __init__(self, prefix="_:b"):
+        self._prefix = prefix
         self.triples = []
         self._numbers = count()
 
     def node(self, *pairs):
-        blank = f"_:b{next(self._numbers)}"
+        blank = f"{self._prefix}{next(self._numbers)}"
         self.triples += [(blank, predicate, value) for predicate, value in pairs]
         return blank
 

@@ -1,7 +1,7 @@
 import pytest
 
 from shapefit_core.budget import Budget
-from shapefit_core.problems.check import catalogue_findings
+from shapefit_core.problems.check import catalogue_findings, check
 from shapefit_core.rdf.terms import literal
 from shapefit_core.rdf.vocabulary import RDF, RDFS, SH
 from shapefit_core.shacl.assignments import Assignments
@@ -163,6 +163,18 @@ def test_the_work_along_a_chain_is_linear(shape, one_at_a_time):
         batches = [[node] for node in nodes] if one_at_a_time else [nodes]
         holding = set().union(*(assignments.lower(ex("S"), batch) for batch in batches))
         assert holding == set(nodes[::2] if "sh:not" in shape else nodes)
+        return budget.spent
+
+    assert work(1200) < 5 * work(300)
+
+
+@pytest.mark.parametrize("constraint", ["sh:nodeKind sh:IRI", "sh:hasValue :nowhere"])
+def test_reporting_on_a_star_at_every_node_of_a_chain_is_linear(constraint):
+    def work(length):
+        chain = "".join(f":n{i} :r :n{i + 1} ." for i in range(length - 1)) + f":n{length - 1} :r 1 ."
+        shape = f":S sh:targetSubjectsOf :r ; sh:path [ sh:zeroOrMorePath :r ] ; {constraint} ."
+        budget = Budget()
+        assert len(check(project_of(shape + chain), budget).violations) == length
         return budget.spent
 
     assert work(1200) < 5 * work(300)

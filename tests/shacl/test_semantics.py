@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -6,7 +8,7 @@ from shapefit_core.rdf.vocabulary import RDF, SH
 from shapefit_core.shacl.assignments import Choices
 from shapefit_core.shacl.semantics import SEMANTICS
 from shapefit_core.shacl.validation import validate
-from tests.shacl.catalogues import NAMES, predicates, settings, term
+from tests.shacl.catalogues import NAMES, Writer, paths, predicates, settings, term
 
 semantics = st.sampled_from(SEMANTICS)
 many_valued = st.sampled_from(["stable", "supported"])
@@ -91,3 +93,23 @@ def test_an_updated_validation_equals_a_fresh_one(setting, semantics, data):
         validation = validation.updated(graph, changed, Budget())
         fresh = validate(catalogue, graph, semantics, Budget())
         assert (validation.violations, validation.loop) == (fresh.violations, fresh.loop)
+
+
+@given(settings(most_nodes=5), paths, st.data())
+def test_each_value_that_fails_is_reported_with_a_triple_that_leads_to_it(setting, path, data):
+    nodes = data.draw(st.sets(st.sampled_from(setting.nodes), min_size=1))
+    setting = replace(setting, constraints=(("class",), ("class",)))
+    writer = Writer("_:p")
+    triples = [("<P>", SH.path, writer.path(path)), ("<P>", SH["class"], "<A>"), *writer.triples]
+    catalogue = setting.catalogue([*triples, *(("<P>", SH.targetNode, term(node)) for node in nodes)])
+    violations = validate(catalogue, setting.graph, "well-founded", Budget()).violations
+    assert [(v.focus, v.value) for v in violations] == sorted(
+        (term(node), term(value))
+        for node in nodes
+        for value in setting.values(path, {node}) - setting.members
+    )
+    for violation in violations:
+        assert violation.triple or violation.value == violation.focus
+        assert not violation.triple or (
+            violation.triple in setting.data_triples() and violation.value in violation.triple
+        )
