@@ -8,9 +8,7 @@ from rdflib.term import Node
 
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.bulk import Packed
-from shapefit_core.rdf.dataset import Dataset
 from shapefit_core.rdf.findings import Finding, InputError
-from shapefit_core.rdf.load import dataset_of
 from shapefit_core.rdf.pieces import is_prefix_name
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.source import Bulk, Source, base_of
@@ -19,11 +17,6 @@ from shapefit_core.rdf.vocabulary import XSD
 
 #: rdflib's blank nodes are the same node in every graph that holds them.
 _BLANK_SCOPE = "rdflib"
-
-
-def dataset_from_rdflib(graph: rdflib.Graph, shapes: rdflib.Graph | None = None) -> Dataset:
-    shape_sources = [] if shapes is None else [source_from_rdflib(shapes, "<shapes>")]
-    return dataset_of([source_from_rdflib(graph, "<graph>")], shape_sources)
 
 
 def source_from_rdflib(graph: rdflib.Graph, name: str) -> Source:

@@ -43,7 +43,7 @@ def test_each_triple_is_found_in_the_first_statement_that_has_it(text, searches_
             assert document.find(triple) in first.written
             assert first.start in [each.start for each in document.statements_mentioning(triple[2])]
             subjects = [w.subject for each in statements for w in each.written if w.triple[0] == triple[0]]
-            assert document.find_subject(triple[0]).start <= min(subjects).start
+            assert document.find_subject(triple[0]) == min(subjects)
         assert document.find(("<http://e/a>", "<http://e/p>", "<http://e/absent>")) is None
 
 
