@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from shapefit_core.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.clash import minimal_clash
+from shapefit_core.fitting.diagram import Diagram
 from shapefit_core.fitting.existence import Decision
 from shapefit_core.fitting.outcome import Examples, Outcome
 from shapefit_core.fitting.quotient import Quotient
@@ -100,7 +101,8 @@ class _Game:
     def _stand_ins(self) -> dict[int, int]:
         """For each node of the fixed copy, the first that looks the same."""
         budget = self._chooser.budget
-        _, class_of = Quotient.of_structure(self._fixed, self._fixed_roots, budget).finish(budget)
+        diagram = Diagram.of_structure(self._fixed)
+        _, class_of = Quotient(diagram, diagram.reachable(self._fixed_roots, budget)).finish(budget)
         first: dict[int, int] = {}
         return {node: first.setdefault(class_of[node], node) for node in self._chooser.in_order(class_of)}
 
