@@ -1,0 +1,198 @@
+"""What could be typed at the cursor: prefixes, standard terms, and the graph's own nodes and predicates."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice, takewhile
+from typing import Literal, NamedTuple
+
+from shapefit_core.problems.terms import CHOICES
+from shapefit_core.rdf.dataset import Dataset
+from shapefit_core.rdf.declare import declare_prefixes
+from shapefit_core.rdf.document import Document
+from shapefit_core.rdf.findings import Location, Position, Replacement
+from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.rdf.statement import Statement
+from shapefit_core.rdf.terms import Term, is_literal, literal_parts
+from shapefit_core.rdf.tokens import Span, tokenize
+from shapefit_core.rdf.vocabulary import FIT, RDF, RDFS, SH
+from shapefit_server.features import glossary
+from shapefit_server.features.names import Kind, kind_of, matching, types_of
+from shapefit_server.features.slot import Slot, slot_after
+from shapefit_server.workspace.snapshot import Snapshot
+
+#: The editor asks again with each letter, so a short list loses nothing.
+MOST_TERMS = 100
+
+
+class Suggestion(NamedTuple):
+    text: str
+    kind: Kind | Literal["prefix", "keyword"]
+    detail: str = ""
+    meaning: str = ""
+    #: Declares the prefix of `text`, where the file lacks it.
+    declaration: Replacement | None = None
+
+
+class Completions(NamedTuple):
+    """The likeliest come first. Each takes the place of `typed`."""
+
+    typed: Location
+    suggestions: list[Suggestion]
+
+
+@dataclass(frozen=True)
+class _Cursor:
+    document: Document
+    datasets: list[Dataset]
+    statement: Statement
+    typed: str
+    slot: Slot
+    #: Those in force, then those of the graph's other files and the well-known ones.
+    prefixes: Prefixes
+
+
+def completions(snapshot: Snapshot, file: str, position: Position) -> Completions:
+    document, datasets = snapshot.document(file), snapshot.datasets_holding(file)
+    offset = document.offset(position)
+    statement = document.statement_at(max(0, offset - 1))
+    before = list(takewhile(lambda t: t.span.start < offset, tokenize(statement.text, statement.start)))
+    is_in_token = before and before[-1].span.end >= offset and before[-1].kind != "punctuation"
+    start, end = before.pop().span if is_in_token else (offset, offset)
+    typed = document.slice(start, offset)
+    if not typed.startswith(("<", '"', "'")) or document.slice(end - 1, end) not in ">\"'":
+        end = offset
+    prefixes = _offered_prefixes(statement.prefixes, datasets)
+    cursor = _Cursor(document, datasets, statement, typed, slot_after(statement, before), prefixes)
+    words = [token.text.lower() for token in before if token.kind != "comment"]
+    if words in (["@prefix"], ["prefix"]):
+        suggestions = _declarations(cursor, words[0], document.line(position.line)[position.column :])
+    elif words[:1] in (["@prefix"], ["prefix"], ["@base"], ["base"]) or typed.startswith("#"):
+        suggestions = iter([])
+    else:
+        suggestions = _suggestions(cursor)
+    return Completions(document.location(Span(start, end)), list(suggestions))
+
+
+def _offered_prefixes(in_force: Prefixes, datasets: list[Dataset]) -> Prefixes:
+    for dataset in datasets:
+        for name, namespace in dataset.prefixes.namespaces.items():
+            if name not in in_force.namespaces and in_force.name_of(namespace) is None:
+                in_force = in_force.including(name, namespace)
+    return in_force.with_well_known()
+
+
+def _declarations(cursor: _Cursor, keyword: str, rest_of_line: str) -> Iterator[Suggestion]:
+    for name, namespace in cursor.prefixes.namespaces.items():
+        is_missing = name not in cursor.document.prefixes.namespaces
+        if is_missing and f"{name}:".startswith(cursor.typed) and "<" not in rest_of_line:
+            yield Suggestion(f"{name}: <{namespace}>{' .' if keyword == '@prefix' else ''}", "prefix")
+
+
+def _suggestions(cursor: _Cursor) -> Iterator[Suggestion]:
+    typed, role = cursor.typed, cursor.slot.role
+    if role in ("object", "item") and (choices := CHOICES.get(cursor.slot.predicate or "")):
+        quote = "'" if typed.startswith("'") else '"'
+        yield from (Suggestion(f"{quote}{choice}{quote}", "keyword") for choice in choices)
+    elif typed.startswith("@") and role == "subject":
+        yield from (Suggestion(word, "keyword") for word in ("@prefix", "@base") if word.startswith(typed))
+    elif role != "punctuation" and (not typed or typed[0].isalpha() or typed[0] in "<:"):
+        yield from (Suggestion(word, "keyword") for word in _keywords(cursor.slot) if word.startswith(typed))
+        yield from _prefixes(cursor)
+        yield from (_suggestion(cursor, term) for term in islice(_terms(cursor), MOST_TERMS))
+
+
+def _keywords(slot: Slot) -> tuple[str, ...]:
+    if slot.role == "predicate":
+        return ("a",)
+    return ("true", "false") if slot.role in ("object", "item") and slot.predicate != RDF.type else ()
+
+
+def _prefixes(cursor: _Cursor) -> Iterator[Suggestion]:
+    for name, namespace in cursor.prefixes.namespaces.items():
+        if cursor.typed and name.startswith(cursor.typed):
+            yield Suggestion(f"{name}:", "prefix", namespace, declaration=_declaration(cursor, f"{name}:"))
+
+
+def _terms(cursor: _Cursor) -> Iterator[Term]:
+    name, colon, part = cursor.typed.partition(":")
+    namespace = cursor.prefixes.namespaces.get(name)
+    if cursor.typed.startswith("<"):
+        namespace, part = cursor.typed[1:], ""
+    elif not colon:
+        namespace, part = None, name
+    elif namespace is None:
+        return
+    seen = {RDF.type} if cursor.slot.role == "predicate" and not colon else set()
+    for group in _candidates(cursor):
+        for term in matching(group, part, namespace):
+            if term not in seen and (term in glossary.MEANINGS or _is_in_use(cursor, term)):
+                seen.add(term)
+                yield term
+
+
+def _candidates(cursor: _Cursor) -> Iterator[Iterable[Term]]:
+    """Groups of terms, the likeliest first. The last is large, and is not looked at if the list is full."""
+    role, predicate = cursor.slot.role, cursor.slot.predicate
+    graphs = [dataset.shapes for dataset in cursor.datasets]
+    if role == "datatype":
+        yield glossary.DATATYPES
+        return
+    if role == "predicate" or (role != "subject" and predicate in glossary.TAKES_PREDICATE):
+        yield {term for graph in graphs for term in graph.predicates if term not in SH}
+    if role == "predicate":
+        yield glossary.PREDICATES
+        yield {term for graph in graphs for term in graph.predicates}
+        return
+    if role != "subject" and predicate in glossary.TAKES_CLASS:
+        yield {graph.term(node) for graph in graphs for node in graph.objects_of(RDF.type)}
+    if role != "subject" and predicate in glossary.VALUES:
+        yield glossary.VALUES[predicate]
+    yield from (graph.table.terms for graph in graphs)
+
+
+def _is_in_use(cursor: _Cursor, term: Term) -> bool:
+    """The term table keeps every name that was ever half typed, and the graph has the one being typed."""
+    is_being_typed = not cursor.statement.is_broken and term == cursor.prefixes.expand(cursor.typed)
+    for dataset in cursor.datasets:
+        uses = 0
+        for graph in (dataset.shapes, dataset.annotations):
+            node = graph.node(term)
+            edges = [] if node is None else [*graph.outgoing(node).values(), *graph.incoming(node).values()]
+            uses += graph.predicates[term] + sum(map(len, edges))
+        if uses > is_being_typed:
+            return term not in FIT
+    return False
+
+
+def _suggestion(cursor: _Cursor, term: Term) -> Suggestion:
+    name, colon, _ = cursor.typed.partition(":")
+    if cursor.typed.startswith("<"):
+        text = term
+    elif colon:
+        text = Prefixes({name: cursor.prefixes.namespaces[name]}).shorten(term)
+    else:
+        text = cursor.prefixes.shorten(term)
+    declaration = _declaration(cursor, text)
+    if term in glossary.MEANINGS:
+        kind: Kind = "predicate" if term in glossary.PREDICATES else "class"
+        return Suggestion(text, kind, meaning=glossary.MEANINGS[term], declaration=declaration)
+    dataset = next((d for d in cursor.datasets if d.shapes.node(term) is not None), cursor.datasets[0])
+    types = ", ".join(map(cursor.prefixes.shorten, types_of(dataset.shapes, term)))
+    return Suggestion(text, kind_of(dataset, term), types, _description(dataset, term), declaration)
+
+
+def _description(dataset: Dataset, term: Term) -> str:
+    graph = dataset.shapes
+    node = graph.node(term)
+    edges = {} if node is None else graph.outgoing(node)
+    for predicate in (RDFS.comment, RDFS.label):
+        if texts := [value for value in map(graph.term, edges.get(predicate, ())) if is_literal(value)]:
+            return literal_parts(min(texts)).lexical
+    return ""
+
+
+def _declaration(cursor: _Cursor, text: str) -> Replacement | None:
+    name = text.partition(":")[0]
+    if text.startswith("<") or name in cursor.statement.prefixes.namespaces:
+        return None
+    return declare_prefixes(cursor.document, {name: cursor.prefixes.namespaces[name]})
