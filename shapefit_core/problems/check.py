@@ -7,7 +7,6 @@ from shapefit_core.budget import Budget, OutOfBudgetError
 from shapefit_core.problems.check_examples import ExampleResult, check_examples
 from shapefit_core.problems.check_examples import passes_examples as passes_examples
 from shapefit_core.problems.check_findings import Wording
-from shapefit_core.problems.problem import Problem
 from shapefit_core.problems.project import Project
 from shapefit_core.rdf.dataset import Dataset
 from shapefit_core.rdf.findings import Finding
@@ -83,7 +82,3 @@ def catalogue_findings(dataset: Dataset, catalogue: Catalogue) -> tuple[Finding,
         return ()
     wording = Wording(dataset)
     return tuple(wording.fault(catalogue, fault) for fault in catalogue.faults)
-
-
-def example_findings(project: Project, problem: Problem, budget: Budget) -> tuple[Finding, ...]:
-    return tuple(Wording(project.dataset).examples(check_examples(project, problem, budget)))

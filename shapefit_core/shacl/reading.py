@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from shapefit_core.rdf.classes import Classes
 from shapefit_core.rdf.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_iri, is_literal, literal_parts
-from shapefit_core.rdf.vocabulary import SH
+from shapefit_core.rdf.vocabulary import RDFS, SH
 from shapefit_core.shacl import definitions as vocabulary
 from shapefit_core.shacl.definitions import Constraint, Definition, Fault, IllFormedError
 from shapefit_core.shacl.patterns import BadPatternError, compile_pattern
@@ -20,7 +20,7 @@ _MARKING_A_SHAPE = vocabulary.CONSTRAINT_PARAMETERS | vocabulary.CORE_TARGETS | 
 class Reader:
     def __init__(self, graph: Graph) -> None:
         self.syntax = Syntax(graph)
-        self.faults: list[Fault] = []
+        self.faults = list(self._entailment_faults(graph))
         self._errors = 0
         self._graph = graph
         self._classes = Classes(graph)
@@ -162,6 +162,13 @@ class Reader:
             else:
                 continue
             yield Fault((shape, predicate, self.syntax.objects(shape, predicate)[0]), message, "ignored")
+
+    def _entailment_faults(self, graph: Graph) -> Iterator[Fault]:
+        message = f"{SH.entailment} is ignored: nothing is inferred but classes, by {RDFS.subClassOf}"
+        for subject in map(graph.term, graph.subjects_of(SH.entailment)):
+            yield Fault(
+                (subject, SH.entailment, self.syntax.objects(subject, SH.entailment)[0]), message, "ignored"
+            )
 
     def _custom_components(self) -> Iterator[tuple[Term, frozenset[Term]]]:
         objects = self.syntax.objects

@@ -49,8 +49,9 @@ _VALUE_RULES: dict[Term, _Rule] = {
     **dict.fromkeys(_FLAGS, (lambda term: literals.has_datatype(term, XSD.boolean), "true or false")),
     **dict.fromkeys([SH.pattern, SH.flags], (_is_string, "a string")),
     **dict.fromkeys([*PAIRS, SH.severity, SH.targetSubjectsOf, SH.targetObjectsOf], (is_iri, "an IRI")),
-    **dict.fromkeys([SH["class"], SH.targetClass], (lambda term: not is_literal(term), "a class")),
-    SH.datatype: (is_iri, "the IRI of a datatype"),
+    SH.targetClass: (lambda term: not is_literal(term), "a class"),
+    SH["class"]: (is_iri, f"the IRI of a class; for a choice of classes use {SH['or']}"),
+    SH.datatype: (is_iri, f"the IRI of a datatype; for a choice of datatypes use {SH['or']}"),
     SH.nodeKind: (NODE_KINDS.__contains__, f"one of {', '.join(NODE_KINDS)}"),
 }
 _MEMBER_RULES: dict[Term, _Rule] = {

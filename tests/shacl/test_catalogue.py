@@ -27,6 +27,7 @@ def findings_of(text):
         (":S sh:path :p ; sh:maxCount -1 .", "-1", "whole number"),
         (":S sh:minCount 1 .", "1", "needs a shape with an sh:path"),
         (":S sh:property :T . :T sh:class :A .", ":T", ":T has no sh:path"),
+        (":S sh:class ( :A :B ) .", "( :A :B )", "for a choice of classes use sh:or"),
         (":S sh:nodeKind sh:Iri .", "sh:Iri", "one of sh:IRI"),
         (':S sh:node "T" .', '"T"', "a shape, not a literal"),
         (':S sh:closed "yes" .', '"yes"', "true or false"),
@@ -53,6 +54,7 @@ def test_a_path_that_doubles_at_each_level_is_refused():
     ("text", "message"),
     [
         (":S sh:path :p ; sh:class :A ; sh:mincount 1 .", "did you mean sh:minCount?"),
+        (":S sh:class :A . <> sh:entailment sh:Rules .", "sh:entailment is ignored"),
         (":S sh:property :Missing .", ":Missing is not defined anywhere"),
         (":S sh:path :p ; sh:qualifiedMinCount 1 .", "no effect without an sh:qualifiedValueShape"),
     ],
