@@ -24,7 +24,8 @@ def declare_prefixes(document: "Document", namespaces: Mapping[str, str]) -> Rep
     if not lines:
         return Replacement(document.location(Span(0, 0)), "")
     if not leading:
-        return Replacement(document.location(Span(0, 0)), lines + newline * (2 if document.line(0) else 1))
+        at = int(document.slice(0, 1) == "\ufeff")
+        return Replacement(document.location(Span(at, at)), lines + newline * (2 if document.line(0) else 1))
     at = leading[-1].end
     line, column = document.position(at)
     if rest := _REST_OF_LINE.fullmatch(document.line(line), column):

@@ -11,6 +11,7 @@ from shapefit_core.rdf.declare import declare_prefixes
 from shapefit_core.rdf.findings import Finding, QuickFix, Replacement
 from shapefit_core.rdf.prefixes import WELL_KNOWN
 from shapefit_core.rdf.slips import Mistake, merge_conflict, misspelt, odd_character, unescaped_in_iri
+from shapefit_core.rdf.splitter import without_marks
 from shapefit_core.rdf.statement import Statement
 from shapefit_core.rdf.tokens import Span, Token
 
@@ -35,7 +36,7 @@ def _first_mistake(document: Document, statement: Statement) -> Mistake:
     if error.message in (limits.TOO_DEEP, limits.TOKEN_TOO_LONG):
         return Mistake(span, error.message)
     tokens = [token for token in statement.tokens if token.kind != "comment"]
-    unexpected = first_unexpected(statement.text)
+    unexpected = first_unexpected(without_marks(statement.text))
     refused = next((token for token in tokens if token.span.end > span.start), None)
     if mistake := merge_conflict(statement) or (refused and odd_character(refused)):
         return mistake

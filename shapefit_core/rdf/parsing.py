@@ -58,7 +58,9 @@ def _parse(
     consume: Callable[[QuadParser], Result], text: str, syntax: RdfFormat, base: str, lenient: bool
 ) -> Result:
     try:
-        return consume(parse(text.encode(), syntax, base_iri=base or None, lenient=lenient))
+        # At the very end of its input, pyoxigraph drops the escaped dot of `ex:a\..`.
+        ended = f"{text}\n" if text.endswith(".") else text
+        return consume(parse(ended.encode(), syntax, base_iri=base or None, lenient=lenient))
     except UnicodeEncodeError as error:
         raise ParseError(
             "This is half of a character. Type it again.", Span(error.start, error.end)
@@ -79,6 +81,9 @@ def _parse(
 def offset_at(text: str, line: int, column: int) -> int:
     """Both count from 1."""
     line_start = 0
-    for _, line_end in zip(range(line - 1), LINE_END.finditer(text), strict=False):
+    for _ in range(line - 1):
+        line_end = LINE_END.search(text, line_start)
+        if line_end is None:
+            return len(text)
         line_start = line_end.end()
     return min(line_start + column - 1, len(text))

@@ -15,6 +15,7 @@ from shapefit_core.rdf import blanks
 from shapefit_core.rdf import tokens as t
 from shapefit_core.rdf.parsing import ParseError, parse_with
 from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.rdf.splitter import without_marks
 from shapefit_core.rdf.terms import Triple
 
 _DIRECTIVE = re.compile(
@@ -58,12 +59,12 @@ class Piece:
         """Where the terms of each triple stand in `text`."""
         from shapefit_core.rdf.syntax import spans_of  # Runs that report no position start without lark.
 
-        return spans_of(self.triples, self.text, self.prefixes)
+        return spans_of(self.triples, without_marks(self.text), self.prefixes)
 
 
 def prefixes_after(text: str, before: Prefixes) -> Prefixes:
     """A directive counts even with a slip in its dot or its case, or each use would be one more error."""
-    directive = _DIRECTIVE.match(text)
+    directive = _DIRECTIVE.match(without_marks(text))
     if directive is None or (term := before.expand(directive["iri"])) is None:
         return before
     if directive["name"] is None:
@@ -94,7 +95,7 @@ def read_pieces(statements: Sequence[Unread], file: str) -> list[Piece]:
 
 
 def _read_together(statements: list[Unread], file: str) -> list[Piece]:
-    text = f"\n{_SEPARATOR} a {_SEPARATOR} .".join(statement.text for statement in statements)
+    text = f"\n{_SEPARATOR} a {_SEPARATOR} .".join(without_marks(statement.text) for statement in statements)
     prefixes = statements[0].prefixes
     header = "".join(
         f"PREFIX {name}:<{iri}>" for name, iri in prefixes.namespaces.items() if f"{name}:" in text

@@ -22,7 +22,8 @@ _OPENS_STATEMENT = (
     rf"|(?:@prefix|@base|(?i:prefix|base)){_KEYWORD_END}(?!{t.TRIVIA}[.,;\]]))"
 )
 _NEXT_STATEMENT = re.compile(rf"(?:\r\n?+|\n)(?P<indent>[ \t]*+)(?={_OPENS_STATEMENT})")
-_TRIVIA = re.compile(t.TRIVIA)
+#: Editors may send a byte-order mark as text, and joining files leaves one before a later statement.
+_TRIVIA = re.compile(rf"{t.TRIVIA}(?:\ufeff{t.TRIVIA})*+")
 _DOTLESS_DIRECTIVE = re.compile(
     rf"(?i:prefix)(?=[ \t\r\n#]){t.TRIVIA}{t.PREFIX}{t.TRIVIA}{t.IRI}"
     rf"|(?i:base){t.TRIVIA}{t.IRI}|(?i:version){t.TRIVIA}(?:{t.SHORT_STRING})"
@@ -72,6 +73,14 @@ def skip_trivia(text: str, start: int = 0) -> int:
     trivia = _TRIVIA.match(text, start)
     assert trivia is not None
     return trivia.end()
+
+
+def without_marks(statement: str) -> str:
+    """With a blank for each byte-order mark before the first token."""
+    if "\ufeff" not in statement:
+        return statement
+    first = skip_trivia(statement)
+    return statement[:first].replace("\ufeff", " ") + statement[first:]
 
 
 def _next_stop(text: str, start: int) -> tuple[str, int, int]:

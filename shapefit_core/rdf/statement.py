@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.pieces import Piece
-from shapefit_core.rdf.splitter import skip_trivia
+from shapefit_core.rdf.splitter import skip_trivia, without_marks
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.tokens import Span, Token, tokenize
 from shapefit_core.rdf.vocabulary import RDF
@@ -62,7 +62,7 @@ class Statement:
     @cached_property
     def tokens(self) -> tuple[Token, ...]:
         """Comments too, and in a broken statement as well."""
-        return tuple(tokenize(self.text, self.start))
+        return tuple(tokenize(without_marks(self.text), self.start))
 
     def term(self, token: Token) -> Term | None:
         """The IRI or labelled blank node that `token` names."""
@@ -91,7 +91,10 @@ class Statement:
         return self.piece.places.get(as_if_first)
 
     def _first_token(self) -> Token | None:
-        return next((token for token in tokenize(self.text, self.start) if token.kind != "comment"), None)
+        return next(
+            (token for token in tokenize(without_marks(self.text), self.start) if token.kind != "comment"),
+            None,
+        )
 
     def _written(self, triple: Triple, index: int) -> WrittenTriple:
         subject, predicate, object_ = (span.shifted(self.start) for span in self.piece.spans[index])

@@ -37,7 +37,7 @@ HEADER = "@prefix ex: <http://example.org/> .\n"
             "Turtle does not allow U+00A0 (no-break space) here.",
             "ex:a ex:p ex:b .",
         ),
-        ("‹\ufeff›ex:a ex:p ex:b .", "Turtle does not allow U+FEFF", "ex:a ex:p ex:b ."),
+        ("ex:a ‹\ufeff›ex:p ex:b .", "Turtle does not allow U+FEFF", "ex:a ex:p ex:b ."),
         ("ex:a ex:p ‹TRUE› .", "Write true in lower case.", "ex:a ex:p true ."),
         ("‹@PREFIX› a: <a> .", "Write @prefix in lower case.", "@prefix a: <a> ."),
         ("PREFIX a: <a> ‹.›", "This dot ends no statement. PREFIX and BASE take none.", "PREFIX a: <a> "),
@@ -69,6 +69,8 @@ SH = "<http://www.w3.org/ns/shacl#>"
     ("before", "after"),
     [
         ("", f"@prefix sh: {SH} .\n\n"),
+        ("\ufeff", f"\ufeff@prefix sh: {SH} .\n\n"),
+        ("\ufeffPREFIX a: <a>\n", f"\ufeffPREFIX a: <a>\nPREFIX sh: {SH}\n"),
         ("@prefix a: <a>. # why\r\n\r\n", f"@prefix a: <a>. # why\r\n@prefix sh: {SH}.\r\n\r\n"),
         ("prefix a:<a>\nBASE <b>\n", f"prefix a:<a>\nBASE <b>\nprefix sh:{SH}\n"),
         ("PREFIX a:    <a>\nPREFIX long: <b>\n", f"PREFIX a:    <a>\nPREFIX long: <b>\nPREFIX sh:   {SH}\n"),

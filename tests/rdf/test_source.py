@@ -24,6 +24,7 @@ FILES = {
     "turtle.owl": TURTLE.encode(),
     "crlf.ttl": TURTLE.replace("\n", "\r\n").encode(),
     "cr.ttl": TURTLE.replace("\n", "\r").encode(),
+    "joined.ttl": b"".join(line.encode("utf-8-sig") for line in TURTLE.splitlines(keepends=True)),
     "two-marks.ttl": codecs.BOM_UTF8 * 2 + TURTLE.encode(),
     **{f"{name}.ttl": TURTLE.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")},
     "zipped.TTL.GZ": gzip.compress(TURTLE.encode("utf-16")),
@@ -133,6 +134,11 @@ def test_json_keys_that_mean_nothing_are_not_dropped_in_silence(tmp_path):
             'a.json:1:13: The @context gives no IRI to "age" and other keys, whose values are left out.',
         )
     ]
+
+
+def test_a_name_keeps_its_escaped_dot_at_the_very_end(tmp_path):
+    source = read(tmp_path, "a.ttl", r"PREFIX : <x:> :s :p :a\.b\..")
+    assert list(source.triples()) == list(source.document.triples()) == [("<x:s>", "<x:p>", "<x:a.b.>")]
 
 
 def test_a_missing_file_and_a_folder_are_errors(tmp_path):
