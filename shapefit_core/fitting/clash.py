@@ -1,4 +1,8 @@
-"""Narrows examples that nothing fits down to a few that clash by themselves."""
+"""Narrows examples that nothing fits down to a few that clash by themselves.
+
+A fitting is usually found at once, while proving that there is none takes long. So examples for which
+none turns up soon are presumed to clash, and only the few that are left in the end are proved to.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -7,12 +11,14 @@ from dataclasses import dataclass
 from shapefit_core.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.lookalikes import Lookalikes
 from shapefit_core.fitting.outcome import Examples, Verdict
+from shapefit_core.fitting.quotient import Data
 from shapefit_core.fitting.smallest import any_fitting
 from shapefit_core.fitting.structure import Structure
 
 #: Fewer examples can be far harder to decide than all, and an explanation must not hold up the verdict.
-_WORK_PER_QUESTION = 400_000
-_MOST_OPEN_QUESTIONS = 3
+_QUICK_WORK, _THOROUGH_WORK, _WORK_FOR_A_PROOF = 12_000, 150_000, 1_000_000
+_WORK_PER_EXAMPLE = 30
+_TURNS_FOR_A_PAIR = 40
 
 
 @dataclass(frozen=True)
@@ -28,72 +34,80 @@ def minimal_clash(
 ) -> Clash:
     """Nothing may fit `examples`. `known` is a clash among them to fall back on. This never raises.
 
-    A clash of one positive and one negative is preferred, and then the earliest examples.
+    A clash of one positive and one negative is preferred, and then the earliest negative.
     """
-    narrowing = _Narrowing(structure, known or examples, budget)
+    known, questions = known or examples, _Questions(structure, budget)
     with suppress(OutOfBudgetError):
-        with budget.turn(2 * _WORK_PER_QUESTION):
-            if pair := Lookalikes(structure, examples).first(examples.negatives, budget):
-                return Clash(pair, minimal=True)
-            narrowing.fewest_positives = 2
-        if len(narrowing.smallest.nodes) > 2:
-            narrowing.narrow(examples)
-    return Clash(narrowing.smallest, narrowing.is_minimal or len(narrowing.smallest.nodes) == 2)
+        if pair := questions.first_pair(examples):
+            return Clash(pair, minimal=True)
+        for among, work in ((examples, _QUICK_WORK), (known, _QUICK_WORK), (known, _THOROUGH_WORK)):
+            presumed = questions.narrowed(among, work)
+            if {*presumed.nodes} >= {*known.nodes} or questions.verdict(
+                presumed, _WORK_FOR_A_PROOF
+            ) == "none":
+                return Clash(presumed, minimal=True)
+    return Clash(known, minimal=len(known.nodes) == 2)
 
 
-class _Narrowing:
-    def __init__(self, structure: Structure, clash: Examples, budget: Budget) -> None:
+class _Questions:
+    def __init__(self, structure: Structure, budget: Budget) -> None:
         self._structure, self._budget = structure, budget
-        self._open_questions = 0
-        self.smallest, self.is_minimal = clash, False
+        self._verdicts: dict[Examples, tuple[Verdict, int]] = {}
         #: No clash has fewer positives.
-        self.fewest_positives = 1
+        self._fewest_positives = 1
 
-    def narrow(self, examples: Examples) -> None:
-        """Find the negative, then each positive, as the last of the shortest prefix that clashes."""
+    def first_pair(self, examples: Examples) -> Examples | None:
+        data = Data(self._structure, examples.nodes)
+        lookalikes = Lookalikes(self._structure, data, examples)
+        for _ in range(_TURNS_FOR_A_PAIR):
+            with self._budget.turn(_THOROUGH_WORK // 4):
+                pair = lookalikes.first(examples.negatives, self._budget)
+                self._fewest_positives = 1 if pair else 2
+                return pair
+            with self._budget.turn(_THOROUGH_WORK // 4):
+                data.merge(self._budget)
+        return None
+
+    def narrowed(self, examples: Examples, work: int) -> Examples:
+        """Examples that are presumed to clash, and that surely have a fitting without any one of them.
+
+        The negative, and then each positive, is the last of the shortest prefix that seems to clash.
+        """
         positives, negatives = examples.positives, examples.negatives
-        length, _ = self._shortest(lambda n: Examples(positives, negatives[:n]), len(negatives))
-        negative = negatives[length - 1 : length]
-        if length > 1 and self._verdict(Examples(positives, negative)) != "none":
-            return
+        length = self._shortest(
+            lambda length: Examples(positives, negatives[:length]), 1, len(negatives), work
+        )
+        negative = negatives[length - 1]
         # Positives with little to them share little, and so clash soonest.
         atoms, edges = self._structure.atoms_at(positives), self._structure.edges
-        candidates = tuple(sorted(positives, key=lambda node: (len(edges[node]), len(atoms[node]))))
-        needed: tuple[int, ...] = ()
-        proved = True
+        candidates = sorted(positives, key=lambda node: (len(edges[node]), len(atoms[node])))
+        needed: list[int] = []
 
         def with_first(count: int) -> Examples:
             chosen = {*needed, *candidates[:count]}
-            return Examples(tuple(node for node in positives if node in chosen), negative)
+            return Examples(tuple(node for node in positives if node in chosen), (negative,))
 
-        while candidates:
-            length, is_sure = self._shortest(with_first, len(candidates), fewest=0 if needed else 1)
-            proved &= is_sure
-            needed += candidates[:length][-1:]
-            candidates = candidates[:length][:-1]
-        if proved or len(with_first(0).nodes) < len(self.smallest.nodes):
-            self.smallest, self.is_minimal = with_first(0), proved
+        while length := self._shortest(with_first, 0 if needed else 1, len(candidates), work):
+            needed.append(candidates[length - 1])
+            del candidates[length - 1 :]
+        return with_first(0)
 
-    def _shortest(self, prefix: Callable[[int], Examples], most: int, fewest: int = 1) -> tuple[int, bool]:
-        """The least length found to clash, given that `most` does, and whether one less surely fits."""
-        is_sure, stride = True, 1
+    def verdict(self, examples: Examples, work: int) -> Verdict:
+        if len(examples.positives) < self._fewest_positives:
+            return "exists"
+        verdict, work_before = self._verdicts.get(examples, ("unknown", 0))
+        if verdict == "unknown" and work > work_before:
+            with self._budget.turn(work + _WORK_PER_EXAMPLE * len(examples.nodes)):
+                verdict = any_fitting(self._structure, examples, self._budget).unless_stopped().verdict
+            self._verdicts[examples] = verdict, work
+        return verdict
+
+    def _shortest(self, prefix: Callable[[int], Examples], fewest: int, most: int, work: int) -> int:
+        stride = 1
         while fewest < most:
             length = min(fewest + stride - 1, (fewest + most) // 2)
-            verdict = self._verdict(prefix(length))
-            if verdict == "none":
-                most = length
+            if self.verdict(prefix(length), work) == "exists":
+                fewest, stride = length + 1, 4 * stride
             else:
-                fewest, stride, is_sure = length + 1, 2 * stride, verdict == "exists"
-        return most, is_sure
-
-    def _verdict(self, examples: Examples) -> Verdict:
-        if len(examples.positives) < self.fewest_positives:
-            return "exists"
-        if self._open_questions < _MOST_OPEN_QUESTIONS:
-            with self._budget.turn(_WORK_PER_QUESTION):
-                verdict = any_fitting(self._structure, examples, self._budget).unless_stopped().verdict
-                if verdict == "none" and len(examples.nodes) < len(self.smallest.nodes):
-                    self.smallest = examples
-                return verdict
-        self._open_questions += 1
-        return "unknown"
+                most = length
+        return most

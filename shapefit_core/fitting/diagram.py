@@ -13,7 +13,7 @@ from shapefit_core.fitting.structure import Memo, Structure
 Node = TypeVar("Node", bound=Hashable)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Diagram(Generic[Node]):
     """A labelled graph, often computed as it is read, in which an edge may carry a starred step.
 

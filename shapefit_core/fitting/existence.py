@@ -4,7 +4,7 @@ The product is exponential in the number of positives, and no one way round that
 four methods take turns. The last two always come to an end.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from itertools import cycle
 
 from shapefit_core.budget import Budget
@@ -13,7 +13,7 @@ from shapefit_core.fitting.evaluate import holds_at, missed
 from shapefit_core.fitting.lookalikes import Lookalikes
 from shapefit_core.fitting.outcome import Examples, Outcome
 from shapefit_core.fitting.product import Members, Multiplier, lazy_product
-from shapefit_core.fitting.quotient import Quotient
+from shapefit_core.fitting.quotient import Data
 from shapefit_core.fitting.shape import TOP, Shape
 from shapefit_core.fitting.simulation import Simulation
 from shapefit_core.fitting.structure import Memo, Structure
@@ -37,20 +37,24 @@ class Decision:
 
 
 class _Methods:
+    """Each method returns a clash, or None when it has nothing more to add."""
+
     def __init__(self, structure: Structure, examples: Examples, budget: Budget) -> None:
         self._structure, self._examples, self.budget = structure, examples, budget
-        self._data = Diagram.of_structure(structure)
-        self._in_data: Mapping[int, int] = Memo(lambda node: node)
+        self._data = Data(structure, examples.nodes)
         #: Holds at every positive. The negatives at which it holds too are `_admitted`.
         self._shared, self._admitted = TOP, examples.negatives
-        self._lookalikes = Lookalikes(structure, examples)
+        self._sample: tuple[int, ...] = ()
+        self._lookalikes = Lookalikes(structure, self._data, examples)
         self._unravelling, self._depth = Unravelling(structure, examples.positives, budget), 0
-        self._sample = examples.positives[:1]
-        self._lazily = self._lazy_simulation()
-        self._quotient: Quotient[int] | None = None
-        self._multiplier: Multiplier | None = None
+        self._lazy_simulations = Memo(self._lazy_simulation)
+        self._multipliers = Memo[Diagram[int], Multiplier](
+            lambda data: Multiplier(data, structure.steps, budget)
+        )
         self._turn = _FIRST_TURN
-        self._rota = cycle([self._one_by_one, self._deepening, self._on_the_fly, self._multiplying])
+        self._rota = cycle(
+            [self._one_by_one, self._deepening, self._on_the_fly, self._deepening, self._multiplying]
+        )
 
     def take_turns(self) -> Outcome:
         while self._admitted:
@@ -70,12 +74,13 @@ class _Methods:
             shape = self._unravelling.to_depth(self._depth)
             holding = holds_at(self._structure, shape, self._admitted, self.budget)
             if holding and self._unravelling.is_whole(shape, self._depth):
-                return Examples(self._examples.positives, (next(n for n in self._admitted if n in holding),))
+                positives = filter(self._unravelling.decisive.__contains__, self._examples.positives)
+                return Examples(tuple(positives), (next(filter(holding.__contains__, self._admitted)),))
             # Only what tells a negative apart is kept, since the unravelling may be vast.
-            simulation = Simulation(Diagram.of_shapes(), self._data)
+            simulation = Simulation(Diagram.of_shapes(), self._data.diagram)
             while len(self._admitted) > len(holding):
                 negative = next(node for node in self._admitted if node not in holding)
-                refutation = simulation.refutation(self._in_data[negative], shape, self.budget)
+                refutation = simulation.refutation(self._data.node_of[negative], shape, self.budget)
                 assert refutation is not None
                 self._learn(refutation)
             self._depth += 1
@@ -83,45 +88,49 @@ class _Methods:
 
     def _on_the_fly(self) -> Examples | None:
         """Explore only as much of the product as a simulation needs."""
-        return self._grow_sample(lambda sample: (self._lazily, frozenset(sample)))
+        simulation = self._lazy_simulations[self._data.diagram]
+        return self._grow_sample(lambda sample: (simulation, frozenset(sample)))
 
-    def _lazy_simulation(self) -> Simulation[Members, int]:
-        product = lazy_product(self._data, self._structure.steps, self.budget)
-        return Simulation(product, self._data, lambda members: members)
+    def _lazy_simulation(self, data: Diagram[int]) -> Simulation[Members, int]:
+        return Simulation(
+            lazy_product(data, self._structure.steps, self.budget), data, lambda members: members
+        )
 
     def _multiplying(self) -> Examples | None:
         """Merge the nodes that look alike, for the other methods too, and build the reduced product."""
-        if self._multiplier is None:
-            examples = self._examples.nodes
-            self._quotient = self._quotient or Quotient.of_structure(self._structure, examples, self.budget)
-            self._data, self._in_data = self._quotient.finish(self.budget)
-            self._lookalikes.compare_in(self._data, self._in_data)
-            self._lazily = self._lazy_simulation()
-            self._multiplier = Multiplier(self._data, self._structure.steps, self.budget)
-        multiplier = self._multiplier
+        data = self._data.merge(self.budget).diagram
 
         def against_product(sample: Sequence[int]) -> tuple[Simulation[int, int], int]:
-            product = multiplier.product(sample)
-            return Simulation(product.diagram, self._data), product.root
+            product = self._multipliers[data].product(sample)
+            return Simulation(product.diagram, data), product.root
 
         return self._grow_sample(against_product)
 
     def _grow_sample(
         self, multiply: Callable[[Sequence[int]], tuple[Simulation[Node, int], Node]]
     ) -> Examples | None:
-        """Tell the negatives from a sample of the positives, and add a positive where that goes wrong."""
+        """Tell the negatives from a sample of the positives, and add a positive where that goes wrong.
+
+        Poor positives have a small product, and a rich negative is the likeliest to simulate it.
+        """
+        positives, node_of = self._examples.positives, self._data.node_of
+        self._sample = self._sample or (min(positives, key=self._degree),)
         while self._admitted:
-            simulation, root = multiply([self._in_data[node] for node in self._sample])
+            simulation, root = multiply([node_of[node] for node in self._sample])
             while self._admitted:
-                shape = simulation.refutation(self._in_data[self._admitted[0]], root, self.budget)
+                self.budget.spend(len(self._admitted) // 2)
+                negative = max(self._admitted, key=self._degree)
+                shape = simulation.refutation(node_of[negative], root, self.budget)
                 if shape is None:
-                    return Examples(self._sample, self._admitted[:1])
-                positives = Examples(self._examples.positives)
-                if failing := missed(self._structure, shape, positives, self.budget).positives:
-                    self._sample += failing[:1]
+                    return Examples(self._sample, (negative,))
+                if failing := missed(self._structure, shape, Examples(positives), self.budget).positives:
+                    self._sample += (min(failing, key=self._degree),)
                     break
                 self._learn(shape)
         return None
+
+    def _degree(self, node: int) -> int:
+        return sum(map(len, self._structure.edges[node].values()))
 
     def _learn(self, shared: Shape) -> None:
         holding = holds_at(self._structure, shared, self._admitted, self.budget)

@@ -1,11 +1,12 @@
 """The plainest reason why nothing fits: a negative that has every shape of some one positive."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from shapefit_core.budget import Budget
 from shapefit_core.fitting.diagram import Diagram
 from shapefit_core.fitting.evaluate import holds_at
 from shapefit_core.fitting.outcome import Examples
+from shapefit_core.fitting.quotient import Data
 from shapefit_core.fitting.simulation import Simulation
 from shapefit_core.fitting.structure import Memo, Structure
 
@@ -16,26 +17,21 @@ class Lookalikes:
     Stars play no part, because whatever answers each plain step answers any run of them.
     """
 
-    def __init__(self, structure: Structure, examples: Examples) -> None:
-        self._structure, self._examples = structure, examples
+    def __init__(self, structure: Structure, data: Data, examples: Examples) -> None:
+        self._structure, self._data, self._examples = structure, data, examples
         #: For each negative, the positives that it may yet simulate, in order. Equal lists are shared.
         self._suspects = dict.fromkeys(examples.negatives, examples.positives)
-        self.compare_in(Diagram.of_structure(structure), Memo(lambda node: node))
-
-    def compare_in(self, data: Diagram[int], node_of: Mapping[int, int]) -> None:
-        """From now on use `data`, which is equivalent to the structure."""
-        self._simulation, self._node_of = Simulation.within(data), node_of
+        self._simulations = Memo[Diagram[int], Simulation[int, int]](Simulation.within)
 
     def first(self, negatives: Iterable[int], budget: Budget) -> Examples | None:
         """The first of `negatives` that simulates a positive, and the first such positive.
 
         This may be interrupted and called again.
         """
+        simulation, node_of = self._simulations[self._data.diagram], self._data.node_of
         for negative in negatives:
             while suspects := self._suspects.get(negative):
-                shape = self._simulation.refutation(
-                    self._node_of[negative], self._node_of[suspects[0]], budget
-                )
+                shape = simulation.refutation(node_of[negative], node_of[suspects[0]], budget)
                 if shape is None:
                     return Examples(suspects[:1], (negative,))
                 self._rule_out(holds_at(self._structure, shape, self._examples.nodes, budget), budget)

@@ -10,8 +10,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from shapefit_core.budget import Budget
-from shapefit_core.fitting.shape import Atom, Step
 from shapefit_core.fitting.calls import Call, run
+from shapefit_core.fitting.shape import Atom, Step
 
 #: The step that goes nowhere. Any star that an outline does not list leads just where this does.
 STAY = Step("", star=True)

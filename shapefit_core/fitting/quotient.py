@@ -12,14 +12,14 @@ from typing import Generic, TypeAlias, TypeVar
 from shapefit_core.budget import Budget
 from shapefit_core.fitting.diagram import Diagram, Node, by_step
 from shapefit_core.fitting.shape import Step
-from shapefit_core.fitting.structure import Structure
+from shapefit_core.fitting.structure import Memo, Structure
 
 Item = TypeVar("Item")
 
 #: Yields how much work it has done, so that it can be put aside at any of those points.
 _Work: TypeAlias = Generator[int, None, Item]
 #: The edges of one node, as pairs of a step's number and a node's or a class's.
-_Edges = Sequence[tuple[int, int]]
+_Edges = tuple[tuple[int, int], ...]
 
 
 class Quotient(Generic[Node]):
@@ -27,11 +27,6 @@ class Quotient(Generic[Node]):
 
     def __init__(self, diagram: Diagram[Node], nodes: Sequence[Node]) -> None:
         self._work = _merged(diagram, nodes)
-
-    @staticmethod
-    def of_structure(structure: Structure, roots: Sequence[int], budget: Budget) -> Quotient[int]:
-        nodes = Diagram.of_structure(structure).reachable(roots, budget)
-        return Quotient(Diagram(structure.atoms_at(nodes), structure.edges), nodes)
 
     def finish(self, budget: Budget) -> tuple[Diagram[int], Mapping[Node, int]]:
         """The merged diagram, and the class of each node. If interrupted, call this again to go on."""
@@ -43,15 +38,36 @@ class Quotient(Generic[Node]):
             return result
 
 
+class Data:
+    """A structure as a diagram: as it is read at first, and its quotient once that has been finished."""
+
+    def __init__(self, structure: Structure, roots: Sequence[int]) -> None:
+        self._structure, self._roots = structure, roots
+        self._quotient: Quotient[int] | None = None
+        self._is_merged = False
+        self.diagram = Diagram.of_structure(structure)
+        #: The node of `diagram` that stands for a node of the structure.
+        self.node_of: Mapping[int, int] = Memo(lambda node: node)
+
+    def merge(self, budget: Budget) -> Data:
+        """If interrupted, call this again to go on."""
+        if self._quotient is None:
+            nodes = self.diagram.reachable(self._roots, budget)
+            self._quotient = Quotient(Diagram(self._structure.atoms_at(nodes), self.diagram.edges), nodes)
+        if not self._is_merged:
+            self.diagram, self.node_of = self._quotient.finish(budget)
+            self._is_merged = True
+        return self
+
+
 def _merged(diagram: Diagram[Node], nodes: Sequence[Node]) -> _Work[tuple[Diagram[int], Mapping[Node, int]]]:
     steps: list[Step] = sorted({step for node in nodes for step in diagram.edges[node]})
     step_number, number = _numbered(steps), _numbered(nodes)
     label_number = _numbered(sorted({diagram.atoms[node] for node in nodes}, key=sorted))
     edges: list[_Edges] = []
     for node in nodes:
-        edges.append(
-            [(step_number[s], number[end]) for s, ends in diagram.edges[node].items() for end in ends]
-        )
+        leaving = diagram.edges[node].items()
+        edges.append(tuple((step_number[step], number[end]) for step, ends in leaving for end in ends))
         yield 4 + len(edges[-1]) // 2
     class_of = yield from _refined([label_number[diagram.atoms[node]] for node in nodes], edges)
 

@@ -1,4 +1,4 @@
-"""When one shape implies another on every graph, and dropping the branches that the rest of a shape implies."""
+"""When one shape implies another on every graph, and dropping the branches that say nothing new."""
 
 from collections.abc import Sequence
 from itertools import chain, repeat
@@ -62,7 +62,7 @@ def implies(specific: Shape, general: Shape, budget: Budget) -> bool:
     def holds(lengths: Sequence[_Length]) -> bool:
         return Simulation(shapes, _Tree(specific, lengths, budget).diagram).simulates(0, general, budget)
 
-    if not all(holds([_Length(edges, or_more=False)] * stars) for edges in (0, longest)):
+    if not all(holds([_Length(edges, or_more=False)] * stars) for edges in (0, 2, longest)):
         return False
     cases = [[_ANY_LENGTH] * stars]
     while cases:
@@ -92,7 +92,8 @@ class _Tree:
             edges, or_more = next(unused) if step.star else (1, False)
             budget.spend(5 + 4 * edges)
             end = start
-            for edge in [step.plain] * edges + [step] * or_more:
+            # With the star in the middle, simulation can use the plain edges from either end.
+            for edge in [step.plain] * (edges - edges // 2) + [step] * or_more + [step.plain] * (edges // 2):
                 before, end = end, len(self.atoms)
                 self.atoms[end], self.edges[end] = frozenset(), {}
                 self.join(before, edge, end)

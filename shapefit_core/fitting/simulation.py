@@ -12,10 +12,10 @@ from itertools import islice
 from typing import Generic, NamedTuple, TypeVar
 
 from shapefit_core.budget import Budget
+from shapefit_core.fitting.calls import Call, run
 from shapefit_core.fitting.diagram import Diagram, Node
 from shapefit_core.fitting.shape import Atom, Branch, Shape, Step
 from shapefit_core.fitting.structure import Memo
-from shapefit_core.fitting.calls import Call, run
 
 Answer = TypeVar("Answer", bound=Hashable)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import count
+from functools import cache
 
 from shapefit_core.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.cycles import has_endless_walk, share_endless_walk
@@ -12,7 +12,7 @@ from shapefit_core.fitting.folding import fold
 from shapefit_core.fitting.game import attacker_wins
 from shapefit_core.fitting.outcome import Examples, Verdict
 from shapefit_core.fitting.product import Multiplier, Product
-from shapefit_core.fitting.quotient import Quotient
+from shapefit_core.fitting.quotient import Data
 from shapefit_core.fitting.reduce import implies, without_redundant_branches, without_simulated_branches
 from shapefit_core.fitting.shape import TOP, Row, Shape
 from shapefit_core.fitting.smallest import any_fitting
@@ -21,6 +21,8 @@ from shapefit_core.fitting.unravel import Unravelling
 
 #: Unless a depth is given, the shape goes as deep as it can within this many steps.
 _MOST_STEPS = 50
+#: At first each level can cost many times the one before, so none of these is skipped in a search.
+_SLOW_DEPTHS = 8
 
 #: The product can be exponential, and the bounded shape is of use without it, so its work is limited.
 _WORK_FOR_A_FIRST_LOOK = 200_000
@@ -67,7 +69,7 @@ def most_specific(
 
     try:
         shape = TOP
-        for shape, its_depth in _ever_deeper(structure, examples, depth, budget):
+        for shape, its_depth in _ever_deeper(structure, examples, depth, outcome.shape.depth, budget):
             admitted = missed(structure, shape, Examples((), examples.negatives), budget).negatives
             if admitted and depth is None:
                 best = replace(best, shape=shape & outcome.shape)
@@ -80,9 +82,12 @@ def most_specific(
 
 def reduced_product(structure: Structure, examples: Examples, budget: Budget) -> tuple[Row, ...]:
     """All that the positives share, as a recursive shape that is read as a greatest fixpoint."""
-    data, class_of = Quotient.of_structure(structure, examples.positives, budget).finish(budget)
-    product = Multiplier(data, structure.steps, budget).product(class_of[p] for p in examples.positives)
-    return product.rows(budget)
+    data = Data(structure, examples.positives).merge(budget)
+    return _product(structure, data, examples.positives, budget).rows(budget)
+
+
+def _product(structure: Structure, data: Data, nodes: tuple[int, ...], budget: Budget) -> Product:
+    return Multiplier(data.diagram, structure.steps, budget).product(data.node_of[node] for node in nodes)
 
 
 def _decide_msf(
@@ -92,11 +97,11 @@ def _decide_msf(
     with budget.turn(_WORK_FOR_A_FIRST_LOOK):
         if is_endless := share_endless_walk(structure, positives, budget):
             return "none", None
-    data, class_of = Quotient.of_structure(structure, positives, budget).finish(budget)
-    work = _WORK_FOR_THE_PRODUCT + _WORK_PER_NODE_OF_DATA * len(data.atoms)
+    data = Data(structure, positives).merge(budget)
+    work = _WORK_FOR_THE_PRODUCT + _WORK_PER_NODE_OF_DATA * len(data.diagram.atoms)
     product = None
     with budget.turn(work):
-        product = Multiplier(data, structure.steps, budget).product(class_of[node] for node in positives)
+        product = _product(structure, data, positives, budget)
     if product is not None:
         return _decide_from_product(product, budget)
     with budget.turn(work):
@@ -131,29 +136,44 @@ def _whole_unravelling(structure: Structure, positives: tuple[int, ...], budget:
 
 
 def _ever_deeper(
-    structure: Structure, examples: Examples, depth: int | None, budget: Budget
+    structure: Structure, examples: Examples, depth: int | None, enough: int, budget: Budget
 ) -> Iterator[tuple[Shape, int]]:
-    """The most specific shape of `depth`, or of each depth that is worth having, with that depth."""
+    """The most specific shape of `depth`, or of each depth that is worth having, with that depth.
+
+    A depth of `enough` is known to keep the negatives out.
+    """
     unravelling = Unravelling(structure, examples.positives, budget)
 
-    def to_depth(depth: int) -> Shape:
+    @cache
+    def folded(depth: int) -> Shape:
         unravelled = unravelling.to_depth(depth)
-        folded = fold(Diagram.of_shapes(), unravelled, budget) or unravelled
-        return _if_starred(without_simulated_branches, folded, budget)
+        return fold(Diagram.of_shapes(), unravelled, budget) or unravelled
+
+    def to_depth(depth: int) -> Shape:
+        return _if_starred(without_simulated_branches, folded(depth), budget)
 
     if depth is not None:
         yield to_depth(depth), depth
         return
-    for depth in count():
-        shape = to_depth(depth)
-        yield shape, depth
-        if not holds_at(structure, shape, examples.negatives, budget):
-            break
+    too_shallow, depth = -1, enough
+    while too_shallow + 1 < depth:
+        tried = (
+            too_shallow + 1
+            if too_shallow < _SLOW_DEPTHS
+            else min(2 * too_shallow, (too_shallow + depth) // 2)
+        )
+        if holds_at(structure, folded(tried), examples.negatives, budget):
+            too_shallow = tried
+            yield folded(tried), tried
+        else:
+            depth = tried
+    shape = to_depth(depth)
+    yield shape, depth
     # Going there and back adds nothing at one depth, though the step after it may at the next.
     deeper = depth + 1
     while shape.size <= _MOST_STEPS and deeper <= depth + 2:
-        candidate = to_depth(deeper)
-        if candidate.size > _MOST_STEPS:
+        # Folding leaves little to reduce, so a shape that is far too large is not worth the attempt.
+        if folded(deeper).size > 10 * _MOST_STEPS or (candidate := to_depth(deeper)).size > _MOST_STEPS:
             return
         if _says_more(candidate, shape, budget):
             shape, depth = candidate, deeper

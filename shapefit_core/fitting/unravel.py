@@ -43,6 +43,8 @@ class Unravelling:
         self._outlines = Outlines(budget)
         self._levels: Mapping[tuple[_Filter, _Level | None], _Level] = Memo(lambda key: _Level(*key))
         self._filters: list[_Filter] = []
+        #: Some of `nodes` that alone have the same unravelling, to each depth asked for so far.
+        self.decisive: set[int] = set()
 
     def to_depth(self, depth: int) -> Shape:
         """Equal parts are shared, but a branch may say again what lies on the way to it."""
@@ -54,12 +56,13 @@ class Unravelling:
             ]
         assert level is not None
         self._fill(level)
-        first, *others = sorted(
-            {level.outlines[node] for node in self._nodes}, key=lambda outline: outline.traits.bit_count()
-        )
+        node_of = {level.outlines[node]: node for node in reversed(self._nodes)}
+        first, *others = sorted(node_of, key=lambda outline: outline.traits.bit_count())
+        self.decisive.add(node_of[first])
         for other in others:
             if not self._outlines.implies(other, first):
                 first = self._outlines.shared(first, other)
+                self.decisive.add(node_of[other])
         layers = _layers(first)
         if not self._stars:
             self._filters = _filters(layers, depth)

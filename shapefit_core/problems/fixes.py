@@ -7,6 +7,7 @@ from typing import Literal
 
 from shapefit_core.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.closest import closest_shape
+from shapefit_core.fitting.shape import TOP
 from shapefit_core.problems.answer import Answer
 from shapefit_core.problems.assignments import any_over_assignments
 from shapefit_core.problems.matches import structure_for
@@ -47,7 +48,7 @@ def find_fixes(task: Task, answer: Answer, budget: Budget) -> tuple[Fix, ...]:
                 if not _is_superseded(fix, fixes) and _works(task, fix, budget):
                     fixes.append(fix)
         if not answer.loop and not any(fix.kind == "drop" for fix in fixes):
-            fixes += _larger_drops(task, budget)
+            fixes += _larger_drops(task, answer, budget)
     return tuple(fixes)
 
 
@@ -91,16 +92,23 @@ def _single_drops(problem: Problem, answer: Answer) -> Iterator[Fix]:
             yield _dropping(problem, [term], fewest=answer.fitting == "none")
 
 
-def _larger_drops(task: Task, budget: Budget) -> Iterator[Fix]:
-    """The examples that the closest shape gets wrong."""
-    structure = structure_for(task, None, budget)
-    with budget.within(budget.seconds_left * 0.7):
-        missed = closest_shape(structure, task.examples, budget, counts=task.counts).missed
-        is_closest = budget.seconds_left > 0
-    # Which values there are depends on the examples, and which shapes hold on the assignment.
-    fewest = is_closest and task.labelling.is_settled and "values" not in task.problem.allowed
-    fix = _dropping(task.problem, [task.graph.term(node) for node in missed.nodes], fewest)
-    if _works(task, fix, budget):
+def _larger_drops(task: Task, answer: Answer, budget: Budget) -> Iterator[Fix]:
+    """The examples that the closest shape gets wrong. That shape fits the rest."""
+    # Which values are atoms depends on the examples, and which shapes hold on the assignment.
+    has_values = "values" in task.problem.allowed
+    if answer.result and answer.result.kind == "closest":
+        missed, fewest = answer.result.missed, False
+    else:
+        with budget.within(budget.seconds_left * 0.7):
+            closest = closest_shape(
+                structure_for(task, None, budget), task.examples, budget, counts=task.counts
+            )
+            missed = task.marked(closest.missed)
+            fewest = budget.seconds_left > 0 and task.labelling.is_settled and not has_values
+        if closest.shape == TOP and not fewest:
+            return
+    fix = _dropping(task.problem, missed.positives + missed.negatives, fewest)
+    if not has_values or _works(task, fix, budget):
         yield fix
 
 
@@ -119,4 +127,4 @@ def _is_superseded(fix: Fix, found: Sequence[Fix]) -> bool:
 
 
 def _works(task: Task, fix: Fix, budget: Budget) -> bool:
-    return has_fitting(replace(task, problem=fix.problem), budget) == "exists"
+    return budget.seconds_left > 0 and has_fitting(replace(task, problem=fix.problem), budget) == "exists"

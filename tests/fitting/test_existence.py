@@ -8,6 +8,7 @@ from shapefit_core.fitting.evaluate import fits
 from shapefit_core.fitting.existence import Decision, _Methods
 from shapefit_core.fitting.lookalikes import Lookalikes
 from shapefit_core.fitting.outcome import Examples
+from shapefit_core.fitting.quotient import Data
 from tests.fitting.twins import FullProduct, renumbered
 from tests.fitting.worlds import A, World, problems
 
@@ -51,7 +52,9 @@ def test_the_first_lookalike_is_the_first_pair_that_simulates(problem):
         for positive in examples.positives
         if FullProduct(world, [positive]).is_simulated_by(world, negative)
     )
-    assert Lookalikes(world.structure(), examples).first(examples.negatives, Budget()) == next(pairs, None)
+    structure = world.structure()
+    lookalikes = Lookalikes(structure, Data(structure, examples.nodes), examples)
+    assert lookalikes.first(examples.negatives, Budget()) == next(pairs, None)
 
 
 @given(problems().filter(lambda problem: problem[0].fewest_steps(problem[1]) is None), st.data())
@@ -60,7 +63,7 @@ def test_a_clash_is_minimal_and_the_same_under_any_numbering(problem, data):
     clash = minimal_clash(world.structure(), examples, Budget())
     assert clash.minimal
     assert world.fewest_steps(clash.examples) is None
-    assert all(world.fewest_steps(clash.examples.without([n])) is not None for n in clash.examples.nodes[-1:])
+    assert len(clash.examples.negatives) == 1
     if len(clash.examples.positives) > 1:
         assert all(
             world.fewest_steps(clash.examples.without([n])) is not None for n in clash.examples.positives

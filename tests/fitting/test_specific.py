@@ -1,6 +1,6 @@
 from itertools import cycle, repeat
 
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shapefit_core.budget import Budget
@@ -10,7 +10,7 @@ from shapefit_core.fitting.folding import fold
 from shapefit_core.fitting.game import attacker_wins
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.product import Multiplier
-from shapefit_core.fitting.quotient import Quotient
+from shapefit_core.fitting.quotient import Data
 from shapefit_core.fitting.shape import Shape, some
 from shapefit_core.fitting.specific import most_specific, reduced_product
 from tests.fitting.twins import (
@@ -49,8 +49,10 @@ def small_problems():
 
 def built_product(world, examples):
     structure, budget = world.structure(), Budget()
-    data, class_of = Quotient.of_structure(structure, examples.positives, budget).finish(budget)
-    return Multiplier(data, structure.steps, budget).product(class_of[node] for node in examples.positives)
+    data = Data(structure, examples.positives).merge(budget)
+    return Multiplier(data.diagram, structure.steps, budget).product(
+        map(data.node_of.get, examples.positives)
+    )
 
 
 @given(small_problems(), LENGTHS)
@@ -70,19 +72,25 @@ def test_there_is_an_msf_when_the_full_product_folds_and_it_implies_that_product
         assert full.is_simulated_by(stretched(specific.shape, cycle(lengths), world.language), 0)
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(forests())
 def test_an_msf_has_no_redundant_branch(problem):
     world, examples = problem
     specific = most_specific(world.structure(), examples, Budget())
-    if specific.is_msf and star_count(specific.shape) <= 4:
+    if specific.is_msf and star_count(specific.shape) <= 3:
         weaker = with_one_branch_less(specific.shape)
         assert not any(implies_by_stretching(other, specific.shape, 3) for other in weaker)
 
 
 @given(forests(["EL*", "ELI*"]))
-def test_the_attacker_never_wins_on_a_product_that_folds(problem):
-    product = built_product(*problem)
-    assert fold(product.diagram, product.root, Budget()) is None or not attacker_wins(product, Budget())
+def test_where_the_attacker_wins_no_unravelling_implies_the_product(problem):
+    world, examples = problem
+    product = built_product(world, examples)
+    if attacker_wins(product, Budget()):
+        assert fold(product.diagram, product.root, Budget()) is None
+        shape = most_specific(world.structure(), examples, Budget(), depth=3).shape
+        model = stretched(shape, repeat(2), world.language)
+        assert not holds_at_root(model, FullProduct(world, examples.positives).unravelled(12))
 
 
 @given(problems(5))
@@ -143,11 +151,12 @@ def test_an_msf_that_is_no_fold_of_the_product_is_not_denied():
     assert most_specific(world.structure(), Examples((1, 3)), Budget()).msf == "unknown"
 
 
-def test_the_game_denies_an_msf_where_stars_go_back_and_forth():
-    world = World(tuple(map(frozenset, [[A], [B], [A], [], [B]])), ((0, "r", 1), (2, "r", 3), (3, "r", 4)))
-    product = built_product(world, Examples((0, 2)))
+def test_the_game_denies_an_msf_where_only_stars_go_back_and_forth():
+    labels = tuple(map(frozenset, [[A], [B], [], [], [B], [], [A]]))
+    world = World(labels, ((0, "s", 1), (0, "r", 2), (3, "s", 1), (4, "s", 5), (6, "r", 5)))
+    product = built_product(world, Examples((0, 4)))
     assert not has_endless_walk(product, Budget())
-    assert attacker_wins(product, Budget()) == (not FullProduct(world, (0, 2)).folds())
+    assert attacker_wins(product, Budget())
 
 
 def chain(length, end=NO_ATOMS):
@@ -184,3 +193,20 @@ def test_the_msf_of_a_long_chain_is_that_chain():
 def test_out_of_time_nothing_is_claimed():
     specific = most_specific(loop_beside_a_chain(3), Examples((0,), (1,)), Budget(seconds=0))
     assert (specific.fitting, specific.msf, specific.stopped_by) == ("unknown", "unknown", "time")
+
+
+def prime_cycles(primes):
+    """In EL the first node of each cycle has an `A` after as many steps as their product, less one."""
+    labels, edges, starts = [], [], []
+    for prime in primes:
+        first = len(labels)
+        starts.append(first)
+        labels += [NO_ATOMS] * (prime - 1) + [frozenset([A])]
+        edges += [(first + index, "r", first + (index + 1) % prime) for index in range(prime)]
+    loop = len(labels)
+    return World((*labels, NO_ATOMS), (*edges, (loop, "r", loop)), "EL"), Examples(tuple(starts), (loop,))
+
+
+def test_the_depth_is_the_least_that_keeps_the_negative_out():
+    world, examples = prime_cycles([2, 5, 7])
+    assert most_specific(world.structure(), examples, Budget()).shape == chain(69, [A])

@@ -68,12 +68,14 @@ def test_the_triples_given_are_stated_and_are_enough_by_themselves(tmp_path_fact
             ex:P fit:positive ex:a ; fit:negative ex:b, ex:c .""",
             [
                 "ex:a matches: ex:boss ex:pays ex:a; ex:boss a ex:Boss.",
-                "ex:b does not match: ex:b is the ex:pays value of only one node, and ex:x is not an ex:Boss.",
+                "ex:b does not match: ex:b is the ex:pays value of only one node,"
+                " and ex:x is not an ex:Boss.",
                 "ex:c does not match: ex:c is the ex:pays value of no node.",
             ],
         ),
         (
-            """ex:a ex:r 1, 2 . ex:b ex:r 1 . ex:P fit:positive ex:a ; fit:negative ex:b ; fit:allow "counts" .""",
+            """ex:a ex:r 1, 2 . ex:b ex:r 1 .
+            ex:P fit:positive ex:a ; fit:negative ex:b ; fit:allow "counts" .""",
             [
                 "ex:a matches: ex:a ex:r 1; ex:a ex:r 2.",
                 "ex:b does not match: ex:b has only 1 ex:r value, not 2.",
