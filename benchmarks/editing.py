@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import cycle
 from pathlib import Path
 from statistics import median, quantiles
 from typing import Any
@@ -24,6 +25,8 @@ _HEAD = """\
 @prefix sh: <http://www.w3.org/ns/shacl#> .
 ex:OrderShape sh:targetClass ex:Order ; sh:property [ sh:path ex:next ; sh:minCount 1 ] .
 """
+#: Seconds between edits, from fast typing to slow.
+_PAUSES = [0.05 * step for step in range(1, 13)]
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23)
 
 
@@ -132,12 +135,13 @@ def _orders(folder: Path, triples: int) -> Path:
 
 
 def _flips(editor: _Editor) -> list[float]:
-    """A negative comes to look like a positive, and back. Each edit meets the work left by the one before."""
+    """A negative comes to look like a positive, and back. Most edits meet work left by the one before."""
     negative = editor.lines[editor.line_of("    fit:negative")].split()[1].rstrip(",")
     end = negative.replace("order", "end")
     line, times = editor.line_of(f"{end} "), []
-    for classes, code in [("ex:Done, ex:Abort", "no-fitting"), ("ex:Done", "fitting-available")] * 10:
-        time.sleep(0.05)
+    states = cycle([("ex:Done, ex:Abort", "no-fitting"), ("ex:Done", "fitting-available")])
+    for pause, (classes, code) in zip(_PAUSES, states, strict=False):
+        time.sleep(pause)
         start = time.perf_counter()
         editor.rewrite(line, f"{end} a {classes} ;")
         editor.wait_for(code)

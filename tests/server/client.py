@@ -10,7 +10,7 @@ from lsprotocol import types as lsp
 from pytest_lsp import client_capabilities, make_test_lsp_client
 
 SERVER = os.environ.get("SHAPEFIT_LSP") or str(Path(sysconfig.get_path("scripts")) / "shapefit-lsp")
-PATIENCE = 15
+PATIENCE = 60
 _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 
 

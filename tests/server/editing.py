@@ -55,8 +55,8 @@ def opened(folder, text, **files):
 def analysed(folder, text, **files):
     """Like `opened`, once the background work is done."""
     at = opened(folder, text, **files)
-    for stage in (analysis.diagnose, analysis.enrich):
-        stage(at.snapshot, EFFORT, lambda _: None)
+    for jobs in (analysis.verdicts, analysis.extras):
+        analysis.run(jobs(at.snapshot, EFFORT))
     return at
 
 

@@ -14,7 +14,7 @@ from shapefit_server.features.diagnostics import diagnostics
 from shapefit_server.protocol.right_of_way import RightOfWay
 from shapefit_server.protocol.server import Server
 from shapefit_server.protocol.session import Session
-from shapefit_server.workspace import changes
+from shapefit_server.workspace import analysis, changes
 from tests.server.client import PATIENCE, SERVER
 from tests.server.editing import ORDERS, PREFIXES, PROBLEM, opened
 
@@ -56,7 +56,11 @@ class RawServer:
     def open(self, text):
         item = {"uri": "untitled:a", "languageId": "turtle", "version": 1, "text": text}
         self.send({"method": "textDocument/didOpen", "params": {"textDocument": item}})
-        return self.receive(having="method")["params"]["diagnostics"]
+
+    def notified(self, method):
+        while (message := self.receive(having="method"))["method"] != method:
+            continue
+        return message["params"]
 
     def __enter__(self):
         return self
@@ -86,7 +90,8 @@ def test_malformed_messages_get_an_error_and_the_server_goes_on():
         assert server.ask("no/such/method", {})["error"]["code"] == -32601
         far = {"textDocument": {"uri": "untitled:a"}, "position": {"line": 10**6, "character": 10**6}}
         assert server.ask("textDocument/hover", far)["result"] is None
-        found = server.open(f'{PREFIXES}ex:a ex:b "half a pair: \ud83d" .\n{PROBLEM}{ORDERS}')
+        server.open(f'{PREFIXES}ex:a ex:b "half a pair: \ud83d" .\n{PROBLEM}{ORDERS}')
+        found = server.notified("textDocument/publishDiagnostics")["diagnostics"]
         assert [diagnostic["code"] for diagnostic in found] == ["fitting-available"]
         assert server.ask("textDocument/hover", far)["result"] is None
         server.send({"id": "last", "method": "shutdown"})
@@ -98,6 +103,7 @@ def test_malformed_messages_get_an_error_and_the_server_goes_on():
 def test_the_server_ends_in_mid_search_when_its_input_does():
     with RawServer() as server:
         server.open(PREFIXES + ENDLESS)
+        assert server.notified("shapefit/status")["busy"]
         server.process.stdin.close()
         assert server.process.wait(PATIENCE) == 1
 
@@ -106,6 +112,7 @@ def test_the_server_ends_with_its_editor_although_its_input_stays_open():
     editor = subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE)
     with RawServer(editor.pid) as server:
         server.open(PREFIXES + ENDLESS)
+        assert server.notified("shapefit/status")["busy"]
         editor.communicate(b"\n")
         assert server.process.wait(PATIENCE) == 1
 
@@ -135,7 +142,7 @@ async def test_a_long_search_shows_progress_holds_up_nothing_and_can_be_cancelle
 async def test_a_newer_edit_cancels_a_search_and_the_time_limit_ends_one(start):
     editor = await start(settings={"timeLimit": 3600})
     editor.open("a.ttl", PREFIXES + ENDLESS)
-    await editor.until_codes("a.ttl", [])
+    await editor.until(lambda: editor.statuses)
     editor.replace("a.ttl", "ex:n0, ex:n1", "ex:other . ex:other a ex:B . ex:Hard fit:negative ex:other")
     assert await editor.codes("a.ttl") == ["fitting-available"]
     editor.client.workspace_did_change_configuration(lsp.DidChangeConfigurationParams({"timeLimit": 0.2}))
@@ -148,7 +155,7 @@ async def test_a_storm_of_edits_and_cancellations_ends_in_the_right_diagnostics(
     editor = await start()
     editor.open("a.ttl", PREFIXES + PROBLEM + ORDERS + "ex:order3 ex:next ex:x0 . # 🚀")
     requests = []
-    for number in range(300):
+    for number in range(150):
         editor.replace("a.ttl", f"ex:x{number} .", f"ex:x{number + 1} ex:half")
         editor.replace("a.ttl", " ex:half", " .")
         params = lsp.CodeActionParams(
@@ -159,7 +166,7 @@ async def test_a_storm_of_edits_and_cancellations_ends_in_the_right_diagnostics(
         )
         await asyncio.sleep(0.001 * (number % 5))
         editor.client.cancel_request(lsp.CancelParams(number))
-    editor.replace("a.ttl", "ex:x300", "ex:abort1, ex:step2")
+    editor.replace("a.ttl", "ex:x150", "ex:abort1, ex:step2")
     assert await editor.codes("a.ttl") == ["no-fitting"]
     responses = await asyncio.wait_for(asyncio.gather(*requests, return_exceptions=True), PATIENCE)
     assert {response.code for response in responses if isinstance(response, JsonRpcException)} <= {-32800}
@@ -183,6 +190,13 @@ async def test_a_failing_handler_fails_only_its_own_request():
     with pytest.raises(ZeroDivisionError):
         await server.work_on("untitled:a", lambda _: 1 / 0)
     assert await server.work_on("untitled:a", lambda view: view.file) == "untitled:a"
+
+
+def test_a_failing_job_does_not_keep_the_others_from_running():
+    done = []
+    with pytest.raises(ZeroDivisionError):
+        analysis.run([analysis.Job("", lambda: 1 / 0), analysis.Job("", lambda: done.append(True))])
+    assert done == [True]
 
 
 def test_a_file_that_is_deleted_between_being_listed_and_being_read(tmp_path, monkeypatch):

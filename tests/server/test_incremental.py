@@ -52,7 +52,7 @@ scraps = st.text('.;"<[]# \n🚀a:', max_size=2)
 
 
 def diagnosed(snapshot):
-    analysis.diagnose(snapshot, EFFORT, lambda _: None)
+    analysis.run(analysis.verdicts(snapshot, EFFORT))
     return diagnostics(snapshot), {file: status(snapshot, file) for file in snapshot.buffers}
 
 
@@ -142,10 +142,7 @@ class Editing(RuleBasedStateMachine):
                 raise SupersededError
             return False
 
-        try:
-            analysis.diagnose(self.snapshot, Effort(EFFORT.seconds, poll), lambda _: None)
-        except SupersededError:
-            return
+        analysis.run(analysis.verdicts(self.snapshot, Effort(EFFORT.seconds, poll)))
 
     @invariant()
     def equals_a_fresh_start(self):

@@ -1,10 +1,10 @@
 """Working on the newest snapshot in the background, and telling the editor what comes of it."""
 
 import asyncio
+import gc
 import threading
-from collections.abc import Callable
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 
 from lsprotocol import types as lsp
 
@@ -16,21 +16,27 @@ from shapefit_server.protocol.server import PATIENCE_SECONDS, Server
 from shapefit_server.protocol.view import View
 from shapefit_server.workspace import analysis
 from shapefit_server.workspace.effort import Effort, SupersededError
-from shapefit_server.workspace.snapshot import Snapshot
+from shapefit_server.workspace.snapshot import Buffer, Snapshot
 
+#: The extras read the whole graph, so they wait for a pause in the typing.
+_PAUSE_SECONDS = 0.15
 _REFRESHES = {
     "workspace.code_lens.refresh_support": lsp.WORKSPACE_CODE_LENS_REFRESH,
     "workspace.inlay_hint.refresh_support": lsp.WORKSPACE_INLAY_HINT_REFRESH,
 }
 
+#: By URI, diagnostics and the buffer that they are about, if the file is open.
+_Shown = dict[str, tuple[list[lsp.Diagnostic], Buffer | None]]
+
 
 class Publisher:
     def __init__(self, server: Server) -> None:
         self._server = server
-        self._thread = ThreadPoolExecutor(1, "analysis")
+        # With two, new work need not wait for superseded work to poll.
+        self._threads = ThreadPoolExecutor(2, "analysis")
         self._following: asyncio.Task[None] | None = None
-        #: By URI, what the editor shows.
-        self._shown: dict[str, lsp.PublishDiagnosticsParams] = {}
+        self._shown: _Shown = {}
+        self._frozen_tables: set[int] = set()
 
     def follow(self, snapshot: Snapshot) -> None:
         """Cancels the work on the snapshot before."""
@@ -42,7 +48,7 @@ class Publisher:
             self._following.cancel()
 
     async def _follow(self, snapshot: Snapshot) -> None:
-        progress, is_superseded, activity = Progress(self._server), threading.Event(), ["Reading"]
+        progress, is_superseded, titles = Progress(self._server), threading.Event(), ["Reading"]
 
         def poll() -> bool:
             self._server.right_of_way.give_way()
@@ -50,26 +56,29 @@ class Publisher:
                 raise SupersededError
             return progress.is_cancelled
 
-        def start(stage: Callable[[Snapshot, Effort, Callable[[str], None]], None]) -> asyncio.Future[None]:
-            def work() -> None:
-                with suppress(SupersededError):
-                    stage(snapshot, Effort(snapshot.settings.time_limit, poll), activity.append)
+        def start(jobs: Iterator[analysis.Job]) -> asyncio.Future[None]:
+            return asyncio.get_running_loop().run_in_executor(
+                self._threads, analysis.run, jobs, titles.append
+            )
 
-            return asyncio.get_running_loop().run_in_executor(self._thread, work)
-
+        effort = Effort(snapshot.settings.time_limit, poll)
         try:
-            diagnosing = start(analysis.diagnose)
-            while not (await asyncio.wait([diagnosing], timeout=PATIENCE_SECONDS))[0]:
-                progress.show(activity[-1])
+            work = start(analysis.verdicts(snapshot, effort))
+            while await _goes_on(work):
+                progress.show(titles[-1])
                 await self._publish(snapshot, is_busy=True)
+                self._refresh()
             await self._publish(snapshot, is_busy=False)
-            await diagnosing
-            enriching = start(analysis.enrich)
-            while not (await asyncio.wait([enriching], timeout=PATIENCE_SECONDS))[0]:
-                progress.show(activity[-1])
+            await work
+            await asyncio.sleep(_PAUSE_SECONDS)
+            self._spare_graphs_from_collection(snapshot)
+            if not progress.is_cancelled:
+                work = start(analysis.extras(snapshot, effort))
+            while await _goes_on(work):
+                progress.show(titles[-1])
                 self._refresh()
             self._refresh()
-            await enriching
+            await work
         except Exception as error:
             self._server.report_failure("The analysis failed", error)
         finally:
@@ -77,37 +86,47 @@ class Publisher:
             progress.end()
 
     async def _publish(self, snapshot: Snapshot, is_busy: bool) -> None:
-        def describe() -> tuple[dict[str, lsp.PublishDiagnosticsParams], list[dict[str, object]]]:
-            view = View(snapshot, "", self._server.client_capabilities)
-            files = [file for file in snapshot.buffers if file in snapshot.studies]
-            statuses = [{"uri": view.uri(f), "busy": is_busy, **status(snapshot, f)} for f in files]
-            return _diagnostics(view), statuses
-
+        view = View(snapshot, "", self._server.client_capabilities)
         with self._server.right_of_way.claimed():
-            current, statuses = await asyncio.to_thread(describe)
+            shown, statuses = await asyncio.to_thread(_describe, view)
         # If an edit has come in meanwhile, this task is cancelled here.
         await self._server.session.current()
-        for uri in self._shown.keys() - current.keys():
-            self._server.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(uri, []))
-        for uri, params in current.items():
-            if params != self._shown.get(uri):
-                self._server.text_document_publish_diagnostics(params)
-        self._shown = current
-        for each in statuses:
-            self._server.protocol.notify("shapefit/status", each)
         if is_busy:
-            self._refresh()
+            # To publish nothing for a file would look like a verdict.
+            shown = {uri: each for uri, each in shown.items() if each[0] or uri in self._shown}
+        cleared: _Shown = {uri: ([], None) for uri in self._shown}
+        for uri, (found, buffer) in (cleared | shown).items():
+            if (found, buffer) != self._shown.get(uri):
+                params = lsp.PublishDiagnosticsParams(uri, found, buffer.version if buffer else None)
+                self._server.text_document_publish_diagnostics(params)
+        self._shown = shown
+        for uri, counts in statuses.items():
+            self._server.protocol.notify("shapefit/status", {"uri": uri, "busy": is_busy, **counts})
 
     def _refresh(self) -> None:
         for support, method in _REFRESHES.items():
             if capability(self._server.client_capabilities, support):
                 self._server.protocol.send_request(method)
 
+    def _spare_graphs_from_collection(self, snapshot: Snapshot) -> None:
+        """A full garbage collection stops every thread, for longer the larger the graphs that it visits."""
+        tables = {id(study.dataset.data.table) for study in snapshot.studies.values()}
+        if tables != self._frozen_tables:
+            self._frozen_tables = tables
+            gc.unfreeze()
+            gc.collect()
+            gc.freeze()
 
-def _diagnostics(view: View) -> dict[str, lsp.PublishDiagnosticsParams]:
-    published = {}
-    for file, findings in diagnostics(view.snapshot).items():
-        uri, buffer = view.uri(file), view.snapshot.buffers.get(file)
-        found = list(map(view.diagnostic, findings))
-        published[uri] = lsp.PublishDiagnosticsParams(uri, found, buffer.version if buffer else None)
-    return published
+
+async def _goes_on(work: asyncio.Future[None]) -> bool:
+    _, pending = await asyncio.wait([work], timeout=PATIENCE_SECONDS)
+    return bool(pending)
+
+
+def _describe(view: View) -> tuple[_Shown, dict[str, dict[str, int]]]:
+    snapshot = view.snapshot
+    shown = {
+        view.uri(file): (list(map(view.diagnostic, findings)), snapshot.buffers.get(file))
+        for file, findings in diagnostics(snapshot).items()
+    }
+    return shown, {view.uri(file): status(snapshot, file) for file in snapshot.buffers}

@@ -19,6 +19,8 @@ from shapefit_server.workspace.settings import read_settings
 _SECONDS_BETWEEN_SURVEYS = 1.0
 #: In a large workspace surveys become rarer, so that they take no more than this share of the time.
 _SURVEY_SHARE = 0.02
+#: Stands in for an empty list of changes, which still brings a new version.
+_NO_CHANGE = lsp.TextDocumentContentChangePartial(lsp.Range(lsp.Position(0, 0), lsp.Position(0, 0)), "")
 _WATCHED = "**/*.{ttl,shacl,nt,TTL,SHACL,NT}"
 
 
@@ -74,7 +76,7 @@ def _register_buffers(server: Server) -> None:
 
     def did_change(params: lsp.DidChangeTextDocumentParams) -> None:
         uri, version = params.text_document.uri, params.text_document.version
-        for event in params.content_changes:
+        for event in params.content_changes or [_NO_CHANGE]:
             between = None
             if isinstance(event, lsp.TextDocumentContentChangePartial):
                 start, end = event.range.start, event.range.end

@@ -1,48 +1,73 @@
 """The work that every snapshot gets in the background. What is known already costs nothing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import NamedTuple
 
 from shapefit_core.problems.solve import default_goal
 from shapefit_server.workspace import questions
-from shapefit_server.workspace.effort import Effort
+from shapefit_server.workspace.effort import Effort, SupersededError
 from shapefit_server.workspace.snapshot import Snapshot
 
 #: Everything gets this long first, so that one hard problem does not hold up the easy ones.
 _GLANCE_SECONDS = 0.25
 
 
-def diagnose(snapshot: Snapshot, effort: Effort, announce: Callable[[str], None]) -> None:
-    """Finds all that the diagnostics need."""
-    for round_ in (effort.at_most(_GLANCE_SECONDS), effort):
+class Job(NamedTuple):
+    title: str
+    work: Callable[[], object]
+
+
+def run(jobs: Iterable[Job], announce: Callable[[str], None] = lambda _: None) -> None:
+    """A job that fails does not keep the others from running. The first failure is raised at the end."""
+    failures = []
+    for title, work in jobs:
+        announce(title)
+        try:
+            work()
+        except SupersededError:
+            return
+        except Exception as error:
+            failures.append(error)
+    if failures:
+        raise failures[0]
+
+
+def verdicts(snapshot: Snapshot, effort: Effort) -> Iterator[Job]:
+    """All that the diagnostics need."""
+    for share in (effort.at_most(_GLANCE_SECONDS), effort):
         for study in snapshot.studies.values():
             for problem in study.problems:
-                announce(f"Fitting {study.project.prefixes.shorten(problem.shape)}")
-                questions.standing(study, problem, round_)
-            announce("Validating")
-            study.validation(round_)
+                name = study.project.prefixes.shorten(problem.shape)
+                yield Job(f"Fitting {name}", partial(questions.standing, study, problem, share))
+            yield Job("Validating", partial(study.validation, share))
 
 
-def enrich(snapshot: Snapshot, effort: Effort, announce: Callable[[str], None]) -> None:
-    """Finds what lenses and hovers add to a verdict. Only open files have those."""
-    studies = [study for file, study in snapshot.studies.items() if file in snapshot.buffers]
-    standings = [(study, p, questions.standing(study, p)) for study in studies for p in study.problems]
+def extras(snapshot: Snapshot, effort: Effort) -> Iterator[Job]:
+    """What lenses and hovers add to the verdicts, quickest first. Only open files have those."""
     brief = effort.at_most(questions.BRIEF_SECONDS)
-    for study, problem, standing in standings:
-        if (standing.passes or standing.result) and not effort.poll():
-            announce(f"Matching {study.project.prefixes.shorten(problem.shape)}")
-            questions.match_count(study, problem, standing.result, effort)
-    for study, problem, standing in standings:
-        if effort.poll():
-            return
-        name = study.project.prefixes.shorten(problem.shape)
-        if standing.answer is None:
-            announce(f"Fitting {name}")
-            questions.answer(study, problem, default_goal(problem), brief)
-        elif standing.result:
-            announce(f"Looking for the next example of {name}")
-            questions.suggestion(study, standing.answer, brief)
+    standings = [
+        (study, problem, questions.standing(study, problem), study.project.prefixes.shorten(problem.shape))
+        for file, study in snapshot.studies.items()
+        if file in snapshot.buffers
+        for problem in study.problems
+    ]
+    for study, problem, now, name in standings:
+        if now.passes or now.result:
+            yield Job(
+                f"Counting the matches of {name}",
+                partial(questions.match_count, study, problem, now.result, effort),
+            )
+    for study, problem, now, name in standings:
+        ask = partial(questions.answer, study, problem, effort=brief)
+        if now.answer is None:
+            yield Job(f"Fitting {name}", partial(ask, default_goal(problem)))
+        elif now.result:
+            yield Job(
+                f"Choosing the next example of {name}",
+                partial(questions.suggestion, study, now.answer, brief),
+            )
         else:
-            announce(f"Looking for what comes near {name}")
-            questions.fixes(study, standing.answer, brief)
-            questions.answer(study, problem, "alternatives", brief)
-            questions.answer(study, problem, "closest", brief)
+            yield Job(f"Checking fixes for {name}", partial(questions.fixes, study, now.answer, brief))
+            yield Job(f"Looking for alternatives for {name}", partial(ask, "alternatives"))
+            yield Job(f"Looking for the closest shape to {name}", partial(ask, "closest"))

@@ -55,8 +55,10 @@ def survey(paths: Iterable[Path], earlier: Disk) -> Disk:
 def turtle_files(folders: Iterable[Path], deep: bool) -> Iterator[Path]:
     """Nearest first, leaving out hidden folders and symbolic links, which could lead anywhere."""
     for entry in islice(_entries(folders, deep), _MOST_ENTRIES):
-        if entry.name.lower().endswith(TURTLE_SUFFIXES) and entry.is_file(follow_symlinks=False):
-            yield Path(entry.path)
+        if entry.name.lower().endswith(TURTLE_SUFFIXES):
+            with suppress(OSError):
+                if entry.is_file(follow_symlinks=False):
+                    yield Path(entry.path)
 
 
 def linked_files(links: Iterable[Link], roots: list[Path]) -> Iterator[Path]:

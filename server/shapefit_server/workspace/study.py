@@ -156,6 +156,7 @@ class Study:
         if not budget.has_run_out:
             return Known(value, True, math.inf)
         if effort.poll():
+            # Stopped by the user. The next snapshot takes the question up again.
             return Known(value, True, time.monotonic() - start)
         return Known(value, effort.seconds >= self.settings.time_limit, effort.seconds)
 
