@@ -37,12 +37,16 @@ def run(arguments: Namespace) -> int:
     from shapefit_core.render.report_turtle import report_turtle
 
     project = load_project(arguments.files, arguments.shapes, semantics=arguments.semantics)
-    # The graph lives until the end, so the collector need not look at it again and again.
-    gc.freeze()
     render = {"text": report_text, "json": report_json, "turtle": report_turtle}[arguments.format]
-    with waiting("Checking"):
-        report = check(project, Budget(arguments.timeout))
-        output = render(report)
+    # Nearly all that a check allocates lives until the end, so looking for garbage only takes time.
+    gc.disable()
+    try:
+        with waiting("Checking"):
+            report = check(project, Budget(arguments.timeout))
+            output = render(report)
+    finally:
+        gc.freeze()
+        gc.enable()
     print(output)
     if arguments.format == "turtle":
         for remark in report.remarks:

@@ -56,7 +56,7 @@ class Report:
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
-        return (*map(self.wording.violation, self.violations), *self.remarks)
+        return (*map(self.wording.brief, self.violations), *self.remarks)
 
 
 def check(project: Project, budget: Budget) -> Report:

@@ -1,6 +1,7 @@
 """What a check found, in the user's words and at its place in their files."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cache
 
 from shapefit_core.problems.check_examples import ExampleResult
@@ -29,6 +30,7 @@ class Wording:
         self._locate_node = cache(dataset.locate_node)
 
     def violation(self, violation: Violation) -> Finding:
+        """With the places of its constraint and its cause."""
         constraint, cause = violation.constraint, violation.cause
         related = [
             (
@@ -37,12 +39,16 @@ class Wording:
             ),
             *([(self._place(cause), what_is_wrong(cause, self.name))] if cause else []),
         ]
+        return replace(
+            self.brief(violation), related=tuple((place, text) for place, text in related if place)
+        )
+
+    def brief(self, violation: Violation) -> Finding:
         return Finding(
             "undefined" if violation.status == "undefined" else "violation",
             describe(violation, self.name),
             self._place(violation),
             _SEVERITIES.get(violation.source.severity, "error"),
-            tuple((location, text) for location, text in related if location),
         )
 
     def remarks(self, validation: Validation) -> Iterator[Finding]:

@@ -97,6 +97,7 @@ def is_integer(term: Term) -> bool:
     return is_literal(term) and literal_parts(term).datatype in _INTEGER_RANGES and _value(term) is not None
 
 
+@lru_cache(maxsize=1 << 8)
 def count(term: Term) -> int:
     """The value of an integer literal, capped far above the size of any graph."""
     return int(min(Decimal(literal_parts(term).lexical), Decimal(1 << 62)))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 from shapefit_core.rdf.terms import Term, is_iri, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import SH
@@ -46,8 +47,7 @@ def describe(violation: Violation, name: Name, with_shape: bool = True) -> str:
     """The author's own `sh:message` comes first. The targeted shape is named at the end."""
     sentences = [what_is_wrong(violation, name), _EXPLANATIONS.get(violation.status)]
     if messages := violation.source.messages:
-        own = min(messages, key=lambda message: language(message).partition("-")[0] not in ("", "en"))
-        sentences.insert(0, " ".join(literal_parts(own).lexical.split()).rstrip("."))
+        sentences.insert(0, _own_message(messages))
     targeted = violation.targeted.shape
     return ". ".join(filter(None, sentences)) + (
         f" ({name(targeted)})" if with_shape and is_iri(targeted) else ""
@@ -98,7 +98,13 @@ def path_text(path: Path, name: Name) -> str:
         inner = parts[0] if operands[0][0][-1] not in "*+?" or not operands[0][1] else f"({parts[0]})"
         return (f"^{inner}" if term == SH.inversePath else inner + _REPEATS[term]), True
 
-    return fold(path, combine)[0]
+    return fold(path, combine)[0] if len(path) > 1 else name(path[0].term)
+
+
+@lru_cache(maxsize=1 << 10)
+def _own_message(messages: tuple[Term, ...]) -> str:
+    english = min(messages, key=lambda message: language(message).partition("-")[0] not in ("", "en"))
+    return " ".join(literal_parts(english).lexical.split()).rstrip(".")
 
 
 def _wrong_in_all(violation: Violation, path: str, name: Name) -> str:
