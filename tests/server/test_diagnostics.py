@@ -54,11 +54,13 @@ def test_a_written_shape_that_passes_is_green_even_beyond_the_language(tmp_path)
 
 def test_violations_have_the_severity_of_their_shape_and_a_limit(tmp_path):
     shape = "ex:S sh:targetObjectsOf ex:r ; sh:nodeKind sh:IRI ; sh:severity sh:Warning .\n"
+    shape += "ex:Z sh:targetNode ex:a599 ; sh:class ex:Rare .\n"
     at = analysed(tmp_path, PREFIXES + shape + "".join(f"ex:a{n} ex:r {n} .\n" for n in range(600)))
     count, *violations = diagnostics(at.snapshot)[at.file]
-    assert count.message.startswith(f"{MOST_VIOLATIONS} of 600 violations are shown")
+    assert count.message.startswith(f"{MOST_VIOLATIONS} of 601 violations are shown")
     assert len(violations) == MOST_VIOLATIONS
     assert shown(at)[1] == ("violation", "warning", "0")
+    assert shown(at)[-1] == ("violation", "error", "ex:a599")
 
 
 def test_what_two_graphs_say_of_one_file_is_shown_once(tmp_path):

@@ -102,7 +102,8 @@ async def test_lenses_insert_the_shape_and_ask_for_the_next_example(start):
     (hint,) = await editor.client.text_document_inlay_hint_async(
         lsp.InlayHintParams(editor.document("a.ttl"), whole)
     )
-    assert hint.label[0].value == verdict.command.title
+    assert hint.label[0].value.startswith("✓ ")
+    assert hint.label[0].command.command == "shapefit.explain"
 
 
 async def test_the_requests_and_commands_of_the_extension(start):

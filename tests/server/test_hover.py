@@ -15,7 +15,7 @@ def hovered(at):
 
 def test_a_problem_shows_its_shape_in_three_forms_and_why_with_links(tmp_path):
     text = hovered(analysed(tmp_path, f"{PREFIXES}$0{PROBLEM}{ORDERS}"))
-    title, words, formula, shacl, reasons = text.split("\n\n")
+    title, shacl, words, formula, reasons = text.split("\n\n")
     assert title == "**`ex:Aborted`** smallest fitting, 1 step"
     assert words.startswith("A node conforms if it")
     assert formula == "`∃ex:next*.ex:Abort`"
@@ -72,15 +72,19 @@ def test_text_from_a_file_never_becomes_markup():
     [
         (
             "",
-            "smallest fitting, 1 step: ∃ex:next*.ex:Abort · matches 5 nodes",
-            "∃ex:next*.ex:Abort · matches 5 nodes",
+            "smallest fitting, 1 step · matches 5 nodes",
+            "∃ex:next*.ex:Abort · 5 nodes",
         ),
         ('ex:Aborted fit:language "EL" .', "✗ no fitting", "✗ no fitting"),
-        ("ex:Aborted sh:in (ex:order1 ex:order2) .", "✓ passes its 3 examples · matches 2 nodes", None),
+        (
+            "ex:Aborted sh:in (ex:order1 ex:order2) .",
+            "✓ passes its 3 examples · matches 2 nodes",
+            "✓ 2 nodes",
+        ),
         (
             'ex:Aborted sh:class ex:Order ; fit:language "EL" .',
             "✗ fails 1 of 3 examples · no fitting",
-            "✗ fails 1 of 3 examples",
+            "✗",
         ),
     ],
 )
@@ -88,9 +92,19 @@ def test_the_lens_and_the_hint_give_the_verdict(tmp_path, more, lens, hint):
     at = analysed(tmp_path, PREFIXES + PROBLEM + ORDERS + more)
     first = lenses(at.snapshot, at.file)[0]
     assert (first.title, at.text_of(first.location)) == (lens, "ex:Aborted")
-    assert [each.title for each in hints(at.snapshot, at.file)] == [hint or lens]
+    assert [each.title for each in hints(at.snapshot, at.file)] == [hint]
 
 
 def test_a_lens_starts_no_search(tmp_path):
     at = opened(tmp_path, PREFIXES + PROBLEM + ORDERS)
     assert [lens.title for lens in lenses(at.snapshot, at.file)] == ["searching…"]
+
+
+def test_the_next_example_is_asked_for_by_its_label(tmp_path):
+    text = """ex:P fit:positive ex:a ; fit:negative ex:b ; fit:only ex:A, ex:B .
+        ex:a a ex:A, ex:B . ex:b a ex:C . ex:n1 a ex:A ; rdfs:label "Haus"@de, "old\\nhouse"@en ."""
+    at = analysed(tmp_path, PREFIXES + text)
+    assert [lens.title for lens in lenses(at.snapshot, at.file)][2:] == [
+        "Should “old house” (ex:n1) conform? Yes",
+        "No",
+    ]

@@ -1,7 +1,9 @@
 """What is shown in the margin: mistakes, verdicts, and violations. It starts no work of its own."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import count
 
 from shapefit_core.problems.answer import Answer
 from shapefit_core.problems.check import catalogue_findings
@@ -9,9 +11,10 @@ from shapefit_core.problems.check_examples import ExampleResult
 from shapefit_core.problems.check_findings import Wording
 from shapefit_core.problems.problem import Marked, Problem
 from shapefit_core.rdf.findings import Finding, Location, QuickFix
-from shapefit_core.rdf.terms import Term
+from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import FIT
 from shapefit_core.render.annotate import NotEditableError, set_semantics
+from shapefit_core.shacl.violations import Violation
 from shapefit_server.features.overview import in_words, kind_of, remarks
 from shapefit_server.features.wording import provisional_note, short_formula
 from shapefit_server.workspace.effort import NO_EFFORT
@@ -134,7 +137,7 @@ def _violations(study: Study, wording: Wording) -> Iterator[Finding]:
     if known.value is None:
         return
     violations = known.value.violations
-    shown = violations[:MOST_VIOLATIONS]
+    shown = _fair_share(violations)
     switch = _switch_to_supported(study) if any(violation.unfounded for violation in shown) else ()
     for violation in shown:
         finding = wording.violation(violation)
@@ -145,6 +148,12 @@ def _violations(study: Study, wording: Wording) -> Iterator[Finding]:
         )
         yield Finding("violation", message, None, "information")
     yield from wording.remarks(known.value)
+
+
+def _fair_share(violations: Sequence[Violation]) -> Sequence[Violation]:
+    """The first of each constraint, then the second, and so on: a common fault must not hide a rare one."""
+    ranks: defaultdict[Triple, Iterator[int]] = defaultdict(count)
+    return sorted(violations, key=lambda each: next(ranks[each.constraint.triple]))[:MOST_VIOLATIONS]
 
 
 def _switch_to_supported(study: Study) -> tuple[QuickFix, ...]:

@@ -12,7 +12,8 @@ from shapefit_server.features import glossary
 from shapefit_server.features.cursor import node_at, term_at
 from shapefit_server.features.hover_problem import about_example, about_problem
 from shapefit_server.features.mark import marks_of
-from shapefit_server.features.markdown import Address, Markdown, code
+from shapefit_server.features.markdown import Address, Markdown, code, escaped
+from shapefit_server.features.wording import cut, label_of
 from shapefit_server.workspace.effort import Effort
 from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
@@ -57,6 +58,8 @@ def _about_node(study: Study, term: Term, markdown: Markdown, effort: Effort) ->
     node = graph.node(term)
     if node is None:
         return
+    if label := label_of(graph, term):
+        yield escaped(cut(label, 200))
     if classes := sorted(filter(is_iri, map(graph.term, project.classes.of(node)))):
         yield f"Classes: {markdown.nodes(classes)}"
     catalogue, annotations = project.catalogue, project.annotations

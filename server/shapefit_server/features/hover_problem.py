@@ -22,7 +22,7 @@ from shapefit_server.workspace.study import Study
 
 _MOST_EXAMPLES_A_SIDE = 4
 _MOST_TRIPLES = 8
-_MOST_LINES = 40
+_MOST_LINES = 24
 _LONGEST_FORMULA = 600
 
 
@@ -56,14 +56,15 @@ def about_example(
 
 
 def _about_result(study: Study, answer: Answer, result: Result) -> Iterator[str]:
+    """SHACL comes first, as editors show the diagnostic, which has the other two, right above."""
     prefixes = study.project.prefixes
+    if statements := turtle_statements(study.project, answer):
+        yield code_block("\n".join(_cut(statements.splitlines())), "turtle")
     if sentence := in_words(result, prefixes):
         yield escaped(sentence)
     else:
         yield "A node conforms if it:\n" + "\n".join(map(escaped, _cut(outline(result, prefixes))))
     yield code(short_formula(result, prefixes, _LONGEST_FORMULA))
-    if statements := turtle_statements(study.project, answer):
-        yield code_block("\n".join(_cut(statements.splitlines())), "turtle")
 
 
 def _ways_out(study: Study, answer: Answer) -> Iterator[str]:

@@ -11,16 +11,19 @@ from shapefit_core.rdf.findings import Position
 from shapefit_core.render.annotate import NotEditableError, set_semantics
 from shapefit_core.render.edit import Edit, Refusal, is_written, shape_edit
 from shapefit_core.render.english import counted
+from shapefit_core.render.formula import formula
 from shapefit_core.render.reason import reason
 from shapefit_server.features.action import Action, Insert
 from shapefit_server.features.cursor import problem_at
 from shapefit_server.features.refusal import RefusalError
-from shapefit_server.features.wording import hedged, short_formula
+from shapefit_server.features.wording import hedged
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.effort import NO_EFFORT, Effort
 from shapefit_server.workspace.questions import BRIEF_SECONDS
 from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
+
+_LONGEST_FORMULA = 50
 
 
 def insert_actions(snapshot: Snapshot, file: str, position: Position, effort: Effort) -> Iterator[Action]:
@@ -102,8 +105,9 @@ def _offer(study: Study, answer: Answer, described: str, effort: Effort) -> Iter
         yield Action(title, refusal=edit.reason)
     elif edit.replacements and answer.result:
         warning = " (warning: it is a class, so all its instances become targets)" if edit.warning else ""
-        title += f"{warning}: {short_formula(answer.result, study.project.prefixes)}"
-        yield Action(title, edit.replacements)
+        text = formula(answer.result, study.project.prefixes)
+        size = text if len(text) <= _LONGEST_FORMULA else counted(answer.result.steps, "step")
+        yield Action(f"{title}{warning}: {size}", edit.replacements)
 
 
 def _after_search(study: Study, problem: Problem, goal: Goal, described: str) -> Action:

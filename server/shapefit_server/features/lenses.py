@@ -5,15 +5,18 @@ from typing import NamedTuple
 
 from shapefit_core.problems.problem import Problem
 from shapefit_core.rdf.findings import Location, Position
+from shapefit_core.rdf.terms import Term
 from shapefit_core.render.english import counted
 from shapefit_server.features.action import Command, Explain, Insert, SetMark
-from shapefit_server.features.overview import examples_line, verdict_line
-from shapefit_server.features.wording import hedged, short_formula
+from shapefit_server.features.overview import verdict_line
+from shapefit_server.features.wording import cut, hedged, label_of, short_formula
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.effort import NO_EFFORT
 from shapefit_server.workspace.questions import Standing
 from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
+
+_LONGEST = 40
 
 
 class Lens(NamedTuple):
@@ -43,24 +46,29 @@ def hints(snapshot: Snapshot, file: str) -> Iterator[Lens]:
 
 
 def _hint(study: Study, problem: Problem, now: Standing) -> tuple[str, Command]:
-    if now.examples:
-        text = examples_line(problem, now.examples) + _matches(study, problem, now) * now.passes
-        return hedged(text, study.dataset), Explain(problem.shape)
-    if now.answer and now.result:
-        text = short_formula(now.result, study.project.prefixes, 40) + _matches(study, problem, now)
-        return hedged(text, study.dataset), Insert(problem.shape, now.answer.goal, replace=False)
-    return verdict_line(study, problem, now), Explain(problem.shape)
+    """Shorter than the lens, which is on the line above in editors that show both."""
+    nodes, dataset = _matches(study, problem, now), study.dataset
+    if now.passes:
+        return hedged(f"✓ {nodes}".strip(), dataset), Explain(problem.shape)
+    if now.fails:
+        return hedged("✗", dataset), Explain(problem.shape)
+    if now.answer and now.result and not now.is_written:
+        text = " · ".join(filter(None, [short_formula(now.result, study.project.prefixes, _LONGEST), nodes]))
+        return hedged(text, dataset), Insert(problem.shape, now.answer.goal, replace=False)
+    return verdict_line(study, problem, now, with_formula=False), Explain(problem.shape)
 
 
 def _lenses_of(study: Study, problem: Problem, now: Standing) -> Iterator[tuple[str, Command]]:
     shape, verb = problem.shape, "Replace its constraints with" if now.is_written else "Insert"
-    yield verdict_line(study, problem, now) + _matches(study, problem, now), Explain(shape)
+    verdict, nodes = verdict_line(study, problem, now, with_formula=False), _matches(study, problem, now)
+    yield f"{verdict} · matches {nodes}" if nodes else verdict, Explain(shape)
     if now.answer and now.result:
         if now.result.is_writable:
-            yield f"{verb} this shape", Insert(shape, now.answer.goal, now.is_written)
+            formula = short_formula(now.result, study.project.prefixes, _LONGEST)
+            yield f"{verb} {formula}", Insert(shape, now.answer.goal, now.is_written)
         if suggestion := questions.suggestion(study, now.answer, NO_EFFORT):
-            name = study.project.prefixes.shorten(suggestion.node)
-            yield f"Should {name} conform? Yes", SetMark(shape, suggestion.node, "positive")
+            question = f"Should {_recognisable(study, suggestion.node)} conform?"
+            yield f"{question} Yes", SetMark(shape, suggestion.node, "positive")
             yield "No", SetMark(shape, suggestion.node, "negative")
     elif now.answer:
         choice = questions.answer(study, problem, "alternatives", NO_EFFORT).value
@@ -70,5 +78,14 @@ def _lenses_of(study: Study, problem: Problem, now: Standing) -> Iterator[tuple[
 
 
 def _matches(study: Study, problem: Problem, now: Standing) -> str:
+    """Such as "5 nodes". Empty until they have been counted."""
     count = questions.match_count(study, problem, now.result, NO_EFFORT) if now.passes or now.result else None
-    return "" if count is None else f" · matches {counted(count, 'node')}"
+    return "" if count is None else counted(count, "node")
+
+
+def _recognisable(study: Study, node: Term) -> str:
+    """With its label, since many graphs number their nodes."""
+    name, label = study.project.prefixes.shorten(node), label_of(study.dataset.data, node)
+    if label is None:
+        return name
+    return f"“{cut(label, _LONGEST)}”" + f" ({name})" * (len(name) <= _LONGEST)

@@ -59,7 +59,7 @@ def _state(study: Study, now: Standing) -> State:
 
 def verdict_line(study: Study, problem: Problem, now: Standing, with_formula: bool = True) -> str:
     """Such as "✗ fails 1 of 3 examples · no fitting"."""
-    parts = [examples_line(problem, now.examples)] if now.examples else []
+    parts = [_examples_line(problem, now.examples)] if now.examples else []
     if now.answer and now.result:
         formula = f": {short_formula(now.result, study.project.prefixes)}" if with_formula else ""
         parts.append(kind_of(now.answer, now.is_final) + formula)
@@ -70,7 +70,7 @@ def verdict_line(study: Study, problem: Problem, now: Standing, with_formula: bo
     return hedged(" · ".join(parts), study.dataset)
 
 
-def examples_line(problem: Problem, result: ExampleResult) -> str:
+def _examples_line(problem: Problem, result: ExampleResult) -> str:
     examples = counted(len(problem.positives) + len(problem.negatives), "example")
     if missed := len(result.missed_positives) + len(result.missed_negatives):
         return f"✗ fails {missed} of {examples}"

@@ -4,13 +4,32 @@ from pathlib import PurePath
 
 from shapefit_core.problems.answer import Result
 from shapefit_core.rdf.dataset import Dataset
-from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.prefixes import WELL_KNOWN, Prefixes
+from shapefit_core.rdf.terms import Term, iri, is_literal, literal_parts
+from shapefit_core.rdf.vocabulary import RDFS
 from shapefit_core.render.formula import formula
+
+_LABELS = (RDFS.label, iri(f"{WELL_KNOWN['skos']}prefLabel"), iri(f"{WELL_KNOWN['dct']}title"))
 
 
 def short_formula(result: Result, prefixes: Prefixes, most: int = 80) -> str:
-    text = formula(result, prefixes)
+    return cut(formula(result, prefixes), most)
+
+
+def cut(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: most - 1].rstrip()}…"
+
+
+def label_of(graph: Graph, term: Term) -> str | None:
+    """On one line, and in English if there is a choice."""
+    node = graph.node(term)
+    for predicate in _LABELS:
+        values = () if node is None else map(graph.term, graph.objects(node, predicate))
+        if labels := [literal_parts(value) for value in values if is_literal(value)]:
+            best = min(labels, key=lambda label: (label.language[:2] not in ("", "en"), label))
+            return " ".join(best.lexical.split())
+    return None
 
 
 def provisional_note(dataset: Dataset) -> str:
