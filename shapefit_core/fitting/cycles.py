@@ -19,6 +19,19 @@ State = TypeVar("State", bound=Hashable)
 _Groups = frozenset[frozenset[int]]
 
 
+def share_endless_step(structure: Structure, nodes: Sequence[int], budget: Budget) -> bool:
+    """Whether one step can be repeated for ever from each node, which can be asked of each by itself."""
+
+    def repeats(step: Step, start: int) -> bool:
+        def moves(node: int) -> Iterator[tuple[Step, int]]:
+            budget.spend(3 + len(structure.successors[step][node]))
+            return ((step, end) for end in structure.successors[step][node])
+
+        return _reaches_cycle(start, moves)
+
+    return any(all(repeats(step, node) for node in nodes) for step in sorted(structure.edges[nodes[0]]))
+
+
 def share_endless_walk(structure: Structure, nodes: Sequence[int], budget: Budget) -> bool:
     """Follows all walks by the same steps at once, since sets of nodes repeat far sooner than tuples."""
 

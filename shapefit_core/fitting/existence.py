@@ -66,7 +66,11 @@ class _Methods:
 
     def _one_by_one(self) -> Examples | None:
         """Look for the usual cause: a negative that simulates a single positive."""
-        return self._lookalikes.first(self._admitted, self.budget)
+        clash = self._lookalikes.first(self._admitted, self.budget)
+        while self._lookalikes.shared and not clash:
+            self._learn(self._lookalikes.shared[-1])
+            self._lookalikes.shared.pop()
+        return clash
 
     def _deepening(self) -> Examples | None:
         """Find all that the positives share to one depth after another."""
@@ -135,5 +139,6 @@ class _Methods:
     def _learn(self, shared: Shape) -> None:
         holding = holds_at(self._structure, shared, self._admitted, self.budget)
         self.budget.spend(10 + len(self._admitted) // 4 + 2 * len(self._shared.branches))
-        self._shared &= shared
+        if len(holding) < len(self._admitted):
+            self._shared &= shared
         self._admitted = tuple(node for node in self._admitted if node in holding)

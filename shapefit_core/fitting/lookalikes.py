@@ -7,6 +7,7 @@ from shapefit_core.fitting.diagram import Diagram
 from shapefit_core.fitting.evaluate import holds_at
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.quotient import Data
+from shapefit_core.fitting.shape import Shape
 from shapefit_core.fitting.simulation import Simulation
 from shapefit_core.fitting.structure import Memo, Structure
 
@@ -21,6 +22,8 @@ class Lookalikes:
         self._structure, self._data, self._examples = structure, data, examples
         #: For each negative, the positives that it may yet simulate, in order. Equal lists are shared.
         self._suspects = dict.fromkeys(examples.negatives, examples.positives)
+        #: Shapes met on the way that hold at every positive and rule out some negative.
+        self.shared: list[Shape] = []
         self._simulations = Memo[Diagram[int], Simulation[int, int]](Simulation.within)
 
     def first(self, negatives: Iterable[int], budget: Budget) -> Examples | None:
@@ -34,7 +37,10 @@ class Lookalikes:
                 shape = simulation.refutation(node_of[negative], node_of[suspects[0]], budget)
                 if shape is None:
                     return Examples(suspects[:1], (negative,))
-                self._rule_out(holds_at(self._structure, shape, self._examples.nodes, budget), budget)
+                holding = holds_at(self._structure, shape, self._examples.nodes, budget)
+                self._rule_out(holding, budget)
+                if holding.issuperset(self._examples.positives):
+                    self.shared.append(shape)
         return None
 
     def _rule_out(self, holding: set[int], budget: Budget) -> None:

@@ -29,7 +29,7 @@ _ANY_LENGTH = _Length(0, or_more=True)
 def without_redundant_branches(shape: Shape, budget: Budget) -> Shape:
     """An equivalent shape. Where one is too large to try everything, some redundancy may stay."""
     shape = without_simulated_branches(shape, budget)
-    if shape.size <= _MOST_STEPS_SPLIT_INTO_CASES and _star_count(shape):
+    if shape.size <= _MOST_STEPS_SPLIT_INTO_CASES and star_count(shape):
         shape = _without_implied_branches(shape, budget)
     return shape
 
@@ -57,7 +57,7 @@ def implies(specific: Shape, general: Shape, budget: Budget) -> bool:
     Simulation alone misses that `∃r.∃r*.A` implies `∃r*.∃r.A`. Lengths beyond twice the depth of
     `general` look alike to it.
     """
-    shapes, stars, longest = Diagram.of_shapes(), _star_count(specific), 2 * general.depth
+    shapes, stars, longest = Diagram.of_shapes(), star_count(specific), 2 * general.depth
 
     def holds(lengths: Sequence[_Length]) -> bool:
         return Simulation(shapes, _Tree(specific, lengths, budget).diagram).simulates(0, general, budget)
@@ -75,6 +75,13 @@ def implies(specific: Shape, general: Shape, budget: Budget) -> bool:
             for length in (_Length(edges + 1, or_more=edges + 1 < longest), _Length(edges, or_more=False)):
                 cases.append([*lengths[:star], length, *lengths[star + 1 :]])
     return True
+
+
+def star_count(shape: Shape) -> int:
+    counts: dict[Shape, int] = {}
+    for part in shape.parts():
+        counts[part] = sum(step.star + counts[below] for step, below, _ in part.branches)
+    return counts[shape]
 
 
 class _Tree:
@@ -129,10 +136,3 @@ def _without_implied_branches(shape: Shape, budget: Budget) -> Shape:
             if start in dropped or implies(tree.shape_without(dropped | {end}), shape, budget):
                 dropped.add(end)
     return tree.shape_without(dropped)
-
-
-def _star_count(shape: Shape) -> int:
-    counts: dict[Shape, int] = {}
-    for part in shape.parts():
-        counts[part] = sum(step.star + counts[below] for step, below, _ in part.branches)
-    return counts[shape]

@@ -59,6 +59,7 @@ class Simulation(Generic[Node, Answer]):
         self._proved: set[tuple[Answer, Node]] = set()
         #: The demand that each fallen claim could not meet.
         self._fallen: dict[tuple[Answer, Node], tuple[Step, Node]] = {}
+        self._refutations: dict[tuple[Answer, Node], Shape] = {}
         self._attempt: _Attempt[Node, Answer] | None = None
         self._nearby = Memo(self._nearby_answers)
 
@@ -83,7 +84,7 @@ class Simulation(Generic[Node, Answer]):
         """A shape that holds at `node` and not at `answer`, unless `answer` simulates `node`."""
         if self.simulates(answer, node, budget):
             return None
-        return run(self._spell_out(answer, node, {}, budget))
+        return run(self._spell_out(answer, node, budget))
 
     def _settle(self, attempt: _Attempt[Node, Answer], budget: Budget) -> bool:
         root, relying, unexpanded, unanswered = attempt
@@ -145,10 +146,10 @@ class Simulation(Generic[Node, Answer]):
         answer, step = move
         return frozenset(islice(self._answering.ends(answer, step), _NEARBY if step.star else None))
 
-    def _spell_out(
-        self, answer: Answer, node: Node, shapes: dict[tuple[Answer, Node], Shape], budget: Budget
-    ) -> Call[Shape]:
-        budget.spend(20)
+    def _spell_out(self, answer: Answer, node: Node, budget: Budget) -> Call[Shape]:
+        if known := self._refutations.get((answer, node)):
+            return known
+        budget.spend(3)
         if lacking := self._demanding.atoms[node] - self._answering.atoms[answer]:
             return Shape([min(lacking)])
         step, target = self._fallen[answer, node]
@@ -159,8 +160,9 @@ class Simulation(Generic[Node, Answer]):
             budget.spend()
             lacking = wanted - self._answering.atoms[end]
             if atoms.isdisjoint(lacking):
-                below = shapes.get((end, target)) or (yield self._spell_out(end, target, shapes, budget))
+                below = yield self._spell_out(end, target, budget)
                 atoms.update(below.atoms)
                 branches.update(below.branches)
-        shape = shapes[answer, node] = Shape((), [Branch(step, Shape(atoms, branches))])
+        budget.spend(15)
+        shape = self._refutations[answer, node] = Shape((), [Branch(step, Shape(atoms, branches))])
         return shape

@@ -1,28 +1,22 @@
 """The most specific fitting (MSF), and the two exact answers where there is none: bounded and recursive."""
 
-from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
 
 from shapefit_core.budget import Budget, OutOfBudgetError
-from shapefit_core.fitting.cycles import has_endless_walk, share_endless_walk
-from shapefit_core.fitting.diagram import Diagram
-from shapefit_core.fitting.evaluate import holds_at, missed
+from shapefit_core.fitting.bounded import ever_deeper
+from shapefit_core.fitting.cycles import has_endless_walk, share_endless_step, share_endless_walk
+from shapefit_core.fitting.evaluate import missed
 from shapefit_core.fitting.folding import fold
 from shapefit_core.fitting.game import attacker_wins
 from shapefit_core.fitting.outcome import Examples, Verdict
 from shapefit_core.fitting.product import Multiplier, Product
 from shapefit_core.fitting.quotient import Data
-from shapefit_core.fitting.reduce import implies, without_redundant_branches, without_simulated_branches
-from shapefit_core.fitting.shape import TOP, Row, Shape
+from shapefit_core.fitting.reduce import star_count, without_redundant_branches
+from shapefit_core.fitting.shape import Row, Shape
 from shapefit_core.fitting.smallest import any_fitting
 from shapefit_core.fitting.structure import Structure
 from shapefit_core.fitting.unravel import Unravelling
-
-#: Unless a depth is given, the shape goes as deep as it can within this many steps.
-_MOST_STEPS = 50
-#: At first each level can cost many times the one before, so none of these is skipped in a search.
-_SLOW_DEPTHS = 8
 
 #: The product can be exponential, and the bounded shape is of use without it, so its work is limited.
 _WORK_FOR_A_FIRST_LOOK = 200_000
@@ -68,16 +62,12 @@ def most_specific(
         return replace(best, shape=msf, is_msf=True)
 
     try:
-        shape = TOP
-        for shape, its_depth in _ever_deeper(structure, examples, depth, outcome.shape.depth, budget):
+        for shape, its_depth in ever_deeper(structure, examples, depth, outcome.shape.depth, budget):
             admitted = missed(structure, shape, Examples((), examples.negatives), budget).negatives
-            if admitted and depth is None:
-                best = replace(best, shape=shape & outcome.shape)
-            else:
-                best = replace(best, shape=shape, depth=its_depth, admitted=admitted)
-        return replace(best, shape=_if_starred(without_redundant_branches, shape, budget))
+            best = replace(best, shape=shape, depth=its_depth, admitted=admitted)
     except OutOfBudgetError as stop:
         return replace(best, stopped_by=stop.cause)
+    return replace(best, shape=_reduced(shape, budget))
 
 
 def reduced_product(structure: Structure, examples: Examples, budget: Budget) -> tuple[Row, ...]:
@@ -93,6 +83,9 @@ def _product(structure: Structure, data: Data, nodes: tuple[int, ...], budget: B
 def _decide_msf(
     structure: Structure, positives: tuple[int, ...], budget: Budget
 ) -> tuple[Verdict, Shape | None]:
+    with budget.turn(_WORK_FOR_A_FIRST_LOOK // 4):
+        if share_endless_step(structure, positives, budget):
+            return "none", None
     is_endless = None
     with budget.turn(_WORK_FOR_A_FIRST_LOOK):
         if is_endless := share_endless_walk(structure, positives, budget):
@@ -117,7 +110,7 @@ def _decide_from_product(product: Product, budget: Budget) -> tuple[Verdict, Sha
         return "none", None
     tree = fold(product.diagram, product.root, budget)
     if tree is not None:
-        return "exists", _if_starred(without_redundant_branches, tree, budget)
+        return "exists", _reduced(tree, budget)
     # Only with stars can there be an MSF that is no fold of the product.
     if not any(step.star for edges in product.diagram.edges.values() for step in edges):
         return "none", None
@@ -135,59 +128,9 @@ def _whole_unravelling(structure: Structure, positives: tuple[int, ...], budget:
     return shape
 
 
-def _ever_deeper(
-    structure: Structure, examples: Examples, depth: int | None, enough: int, budget: Budget
-) -> Iterator[tuple[Shape, int]]:
-    """The most specific shape of `depth`, or of each depth that is worth having, with that depth.
-
-    A depth of `enough` is known to keep the negatives out.
-    """
-    unravelling = Unravelling(structure, examples.positives, budget)
-
-    @cache
-    def folded(depth: int) -> Shape:
-        unravelled = unravelling.to_depth(depth)
-        return fold(Diagram.of_shapes(), unravelled, budget) or unravelled
-
-    def to_depth(depth: int) -> Shape:
-        return _if_starred(without_simulated_branches, folded(depth), budget)
-
-    if depth is not None:
-        yield to_depth(depth), depth
-        return
-    too_shallow, depth = -1, enough
-    while too_shallow + 1 < depth:
-        tried = (
-            too_shallow + 1
-            if too_shallow < _SLOW_DEPTHS
-            else min(2 * too_shallow, (too_shallow + depth) // 2)
-        )
-        if holds_at(structure, folded(tried), examples.negatives, budget):
-            too_shallow = tried
-            yield folded(tried), tried
-        else:
-            depth = tried
-    shape = to_depth(depth)
-    yield shape, depth
-    # Going there and back adds nothing at one depth, though the step after it may at the next.
-    deeper = depth + 1
-    while shape.size <= _MOST_STEPS and deeper <= depth + 2:
-        # Folding leaves little to reduce, so a shape that is far too large is not worth the attempt.
-        if folded(deeper).size > 10 * _MOST_STEPS or (candidate := to_depth(deeper)).size > _MOST_STEPS:
-            return
-        if _says_more(candidate, shape, budget):
-            shape, depth = candidate, deeper
-            yield shape, depth
-        deeper += 1
-
-
-def _says_more(deeper: Shape, shallower: Shape, budget: Budget) -> bool:
-    with budget.turn(_WORK_FOR_A_FIRST_LOOK // 4):
-        return not implies(shallower, deeper, budget)
-    return True
-
-
-def _if_starred(reduce: Callable[[Shape, Budget], Shape], folded: Shape, budget: Budget) -> Shape:
-    """Without stars, folding leaves no redundant branch."""
-    has_star = any(branch.step.star for part in folded.parts() for branch in part.branches)
-    return reduce(folded, budget) if has_star else folded
+def _reduced(folded: Shape, budget: Budget) -> Shape:
+    """Without stars, folding leaves no redundant branch. Out of time, the shape is right as it is."""
+    with suppress(OutOfBudgetError):
+        if star_count(folded):
+            return without_redundant_branches(folded, budget)
+    return folded

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shapefit_core.budget import Budget
-from shapefit_core.fitting.cycles import has_endless_walk, share_endless_walk
+from shapefit_core.fitting.cycles import has_endless_walk, share_endless_step, share_endless_walk
 from shapefit_core.fitting.evaluate import fits
 from shapefit_core.fitting.folding import fold
 from shapefit_core.fitting.game import attacker_wins
@@ -98,6 +98,7 @@ def test_sets_of_nodes_share_an_endless_walk_exactly_when_the_product_has_one(pr
     world, examples = problem
     expected = has_endless_walk(built_product(world, examples), Budget())
     assert share_endless_walk(world.structure(), examples.positives, Budget()) == expected
+    assert expected or not share_endless_step(world.structure(), examples.positives, Budget())
 
 
 @given(small_problems(), st.integers(0, 3), LENGTHS)
@@ -210,3 +211,9 @@ def prime_cycles(primes):
 def test_the_depth_is_the_least_that_keeps_the_negative_out():
     world, examples = prime_cycles([2, 5, 7])
     assert most_specific(world.structure(), examples, Budget()).shape == chain(69, [A])
+
+
+def test_cycles_whose_product_is_vast_are_seen_to_have_no_msf():
+    world, examples = prime_cycles([2, 3, 5, 7, 11, 13, 17, 19, 23])
+    specific = most_specific(world.structure(), Examples(examples.positives), Budget())
+    assert (specific.msf, specific.shape) == ("none", chain(50))
