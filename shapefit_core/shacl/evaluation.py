@@ -159,8 +159,9 @@ class Evaluator:
         return Bounds(nodes - short, {node for node in nodes if possibly.get(node, 0) >= needed})
 
     def _one_step(self, expression: Along, nodes: set[int]) -> Evaluation[Bounds]:
-        needed, values_of, graph, budget = expression.needed, expression.path.values, self.graph, self.budget
-        values = {node: ends for node in nodes if len(ends := values_of(graph, node, budget)) >= needed}
+        needed, (_, _, predicate, inverse) = expression.needed, expression.path.moves[0]
+        edges = self.graph.incoming if inverse else self.graph.outgoing
+        values = {node: ends for node in nodes if len(ends := edges(node).get(predicate, ())) >= needed}
         if expression.inner is ALWAYS:
             return Bounds(set(values), set(values))
         inner = yield from self.evaluate(expression.inner, set().union(*values.values()))
