@@ -8,45 +8,46 @@ import { PicturePanel } from "./picturePanel";
 import { Server } from "./server";
 import { createStatusBar } from "./statusBar";
 
-let server: Server | undefined;
+let serverToStop: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
   const log = vscode.window.createOutputChannel("shapefit", { log: true });
-  const started = (server = new Server(context, log));
-  const panel = new PicturePanel(context.extensionUri, started);
+  const server = (serverToStop = new Server(context, log));
+  const panel = new PicturePanel(context.extensionUri, server);
   const commands: Record<string, () => unknown> = {
-    markPositive: () => mark(started, "positive"),
-    markNegative: () => mark(started, "negative"),
-    unmark: () => mark(started, "none"),
+    markPositive: () => mark(server, "positive"),
+    markNegative: () => mark(server, "negative"),
+    unmark: () => mark(server, "none"),
     showPicture: () => panel.show(),
-    showMenu: () => showMenu(started),
-    openSample: () => openSample(context),
-    installServer: () => started.install(),
-    restart: () => started.restart(),
+    showMenu: () => showMenu(server),
+    openSample: () => openSample(context, server),
+    installServer: () => server.install(),
+    restart: () => server.restart(),
     showLogs: () => log.show(),
   };
   context.subscriptions.push(
     log,
     panel,
-    createStatusBar(started),
+    createStatusBar(server),
     ...Object.entries(commands).map(([name, run]) =>
       vscode.commands.registerCommand(`shapefit.${name}`, run),
     ),
-    vscode.workspace.onDidGrantWorkspaceTrust(() => started.restart()),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
-      if (change.affectsConfiguration("shapefit.serverPath")) await started.restart();
+      if (change.affectsConfiguration("shapefit.serverPath")) await server.restart();
     }),
   );
-  void started.restart();
+  void server.restart();
 }
 
 export async function deactivate(): Promise<void> {
-  await server?.stop();
+  await serverToStop?.stop();
 }
 
-async function openSample(context: vscode.ExtensionContext): Promise<void> {
+async function openSample(context: vscode.ExtensionContext, server: Server): Promise<void> {
   const content = await readFile(context.asAbsolutePath("media/sample.ttl"), "utf8");
   await vscode.window.showTextDocument(
     await vscode.workspace.openTextDocument({ language: "turtle", content }),
   );
+  await server.required();
 }

@@ -29,7 +29,12 @@ export function reportBadSetting(serverPath: string): void {
   act(vscode.window.showWarningMessage(message, "Set Server Path"));
 }
 
-export function reportFailedStart(executable: string): void {
+export function reportFailedStart(executable: string, isPrivate: boolean): void {
+  if (isPrivate) {
+    const message =
+      "The shapefit server did not start. Installing it again may help, and the logs may say why.";
+    return act(vscode.window.showErrorMessage(message, "Install", "Show Logs"));
+  }
   const message = `The shapefit server at ${executable} did not start. The logs may say why. Reinstall it, or choose another.`;
   act(vscode.window.showErrorMessage(message, "Show Logs", "Set Server Path", "Restart"));
 }

@@ -88,7 +88,7 @@ export class Server {
       this.enter("running");
     } catch {
       this.enter("stopped");
-      reportFailedStart(executable);
+      reportFailedStart(executable, executable === privateEnvironment(this.context)?.server());
     }
   }
 

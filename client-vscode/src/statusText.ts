@@ -42,7 +42,7 @@ function verdicts({ busy, fitted, unfitted, undecided }: Partial<Status> = {}): 
   const icon = busy ? "sync~spin" : unfitted ? "error" : undecided ? "question" : fitted ? "check" : "";
   const counts = [
     fitted && `${fitted} fitted`,
-    unfitted && `${unfitted} cannot fit`,
+    unfitted && `${unfitted} failing`,
     undecided && `${undecided} undecided`,
   ]
     .filter(Boolean)

@@ -2,8 +2,9 @@
 
 import type { FromPanel, ToPanel } from "./messages";
 
-/** A wide picture shrinks to the panel, but only while it stays legible. After that it scrolls. */
+/** The picture takes the panel's width, within these scales. One that would become illegible scrolls. */
 const SMALLEST_SCALE = 0.75;
+const LARGEST_SCALE = 1.15;
 
 const vscode = acquireVsCodeApi();
 const chooser = document.querySelector("select")!;
@@ -29,7 +30,8 @@ function drawing(text: string): SVGSVGElement {
   // The picture's own style sheet gives way to picture.css, which knows the editor's theme.
   const unstyled = text.replace(/<style>[^<]*<\/style>/, "");
   const svg = new DOMParser().parseFromString(unstyled, "image/svg+xml").querySelector("svg")!;
-  svg.style.minWidth = `${Number(svg.getAttribute("width")) * SMALLEST_SCALE}px`;
+  const width = Number(svg.getAttribute("width"));
+  svg.style.width = `clamp(${width * SMALLEST_SCALE}px, 100%, ${width * LARGEST_SCALE}px)`;
   svg.querySelectorAll<SVGElement>("[data-link]").forEach((link) => {
     link.tabIndex = 0;
     link.role = "link";

@@ -57,7 +57,7 @@ def _caption(answer: Answer, figure: Figure, prefixes: Prefixes) -> list[Label]:
     verdict = headline(answer)
     paragraphs = [Label(verdict[0].upper() + verdict[1:], "ink", is_bold=True)]
     if answer.result and answer.result.steps <= _MOST_STEPS_IN_WORDS:
-        paragraphs.append(Label(f"A node matches if it {english(answer.result, prefixes)}.", "ink"))
+        paragraphs.append(Label(f"A node conforms if it {english(answer.result, prefixes)}.", "ink"))
     paragraphs.append(Label(reason(answer, prefixes), "ink"))
     if answer.result and answer.result.brave:
         paragraphs.append(Label("It fits under some readings of the recursive shapes only.", "wrong"))

@@ -86,7 +86,7 @@ class _Scene:
         assert self._answer.result is not None
         is_missed = example in chain.from_iterable(self._answer.result.missed)
         holds = (example in self._answer.problem.positives) != is_missed
-        verdict = [Label("matches" if holds else "does not match", "muted")]
+        verdict = [Label("conforms" if holds else "does not conform", "muted")]
         if explanation and roots[0].box == 0 and not holds and explanation.failures[0][0].atom:
             verdict = self._lack(explanation.failures[0][0].atom)
         if is_missed:
@@ -209,7 +209,7 @@ class _Scene:
 
 _ONWARDS = Label("fails further on", "muted")
 _VERBS = {"class": "a", "datatype": "of datatype", "shape": "conforms to", "value": "is"}
-_DENIALS = {"class": "is not a", "datatype": "is not a", "shape": "fails", "value": "is not"}
+_DENIALS = {"class": "lacks class", "datatype": "lacks datatype", "shape": "fails", "value": "is not"}
 
 
 def _end_of(path: Sequence[Triple], link: Link | None) -> Anchor | None:

@@ -59,7 +59,7 @@ def words(svg):
 
 def test_shows_each_match_and_the_point_of_failure(draw):
     assert boxes(draw(ORDERS)) == [
-        ["ex:P", "+ ex:a ✓ matches", "+ ex:b ✓ matches", "− ex:c ✗ does not match"],
+        ["ex:P", "+ ex:a ✓ conforms", "+ ex:b ✓ conforms", "− ex:c ✗ does not conform"],
         [
             "a ex:Abort",
             "+ ex:a ✓ ex:stop (1 step)",
@@ -123,7 +123,7 @@ def test_the_closest_shape_shows_what_it_gets_wrong_however_many_examples_there_
     picture = draw(f"{crowd} ex:P fit:negative ex:z . ex:z a ex:A .", "closest")
     root = boxes(picture)[0]
     assert root[:2] == ["ex:P", "a ex:A"]
-    assert {"− ex:m0 ✗ is not a ex:A", "− ex:z ✓ matches (wrong)"} <= set(root)
+    assert {"− ex:m0 ✗ lacks class ex:A", "− ex:z ✓ conforms (wrong)"} <= set(root)
     assert "inexact" in words(picture.svg) and "8 of the 41 examples" in words(picture.svg)
 
 
@@ -134,8 +134,8 @@ def test_a_negative_fails_in_every_alternative(draw):
         draw(f"ex:P fit:positive ex:a, ex:a2, ex:b, ex:b2 ; fit:negative ex:c . {data}", "alternatives")
     )
     assert sorted(map(sorted, drawn[1:])) == [
-        ["+ ex:a ✓ ex:a", "+ ex:a2 ✓ ex:a2", "a ex:A", "− ex:c ✗ is not a ex:A"],
-        ["+ ex:b ✓ ex:b", "+ ex:b2 ✓ ex:b2", "a ex:B", "− ex:c ✗ is not a ex:B"],
+        ["+ ex:a ✓ ex:a", "+ ex:a2 ✓ ex:a2", "a ex:A", "− ex:c ✗ lacks class ex:A"],
+        ["+ ex:b ✓ ex:b", "+ ex:b2 ✓ ex:b2", "a ex:B", "− ex:c ✗ lacks class ex:B"],
         ["either"],
         ["or"],
     ]
@@ -145,7 +145,7 @@ def test_a_recursive_shape_is_drawn_as_a_cycle_and_a_long_trail_is_not_spelled_o
     chain = " ".join(f"ex:n{n} ex:p ex:n{n + 1} ." for n in range(50))
     text = f'ex:P fit:positive ex:a ; fit:negative ex:n0 ; fit:language "EL" . ex:a ex:p ex:a . {chain}'
     assert boxes(draw(text, "recursive")) == [
-        ["ex:P", "+ ex:a ✓ matches", "− ex:n0 ✗ does not match", "− ex:n0 ✗ ex:n50 has no ex:p"],
+        ["ex:P", "+ ex:a ✓ conforms", "− ex:n0 ✗ does not conform", "− ex:n0 ✗ ex:n50 has no ex:p"],
         ["ex:p"],
     ]
 
