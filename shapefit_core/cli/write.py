@@ -8,7 +8,7 @@ from shapefit_core.problems.answer import Answer
 from shapefit_core.problems.project import Project
 from shapefit_core.rdf.save import replace_file
 from shapefit_core.rdf.terms import Term
-from shapefit_core.render.edit import Refusal, is_written, shape_edit
+from shapefit_core.render.edit import Refusal, shape_edit
 
 #: A search that was given little time still deserves to have its result checked.
 _LEAST_SECONDS_TO_CHECK = 10.0
@@ -22,8 +22,7 @@ def write_shapes(project: Project, answers: Sequence[Answer], may_replace: bool,
         shape = answer.problem.shape
         edit = shape_edit(project, answer, Budget(max(seconds, _LEAST_SECONDS_TO_CHECK)), may_replace)
         if isinstance(edit, Refusal):
-            is_kept = not may_replace and answer.result and is_written(project, shape)
-            _report(f"{name(shape)} was not written. {edit.reason}" + " Use --replace." * bool(is_kept))
+            _report(f"{name(shape)} was not written. {edit.reason}" + " Use --replace." * edit.needs_replace)
         elif not edit.replacements:
             _report(f"{name(shape)} is up to date.")
         else:

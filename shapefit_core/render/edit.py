@@ -44,6 +44,8 @@ class Edit:
 @dataclass(frozen=True)
 class Refusal:
     reason: str
+    #: Nothing is wrong but that the shape has constraints already.
+    needs_replace: bool = False
 
 
 def is_written(project: Project, shape: Term) -> bool:
@@ -60,7 +62,7 @@ def shape_edit(project: Project, answer: Answer, budget: Budget, replace: bool =
         if shape in project.catalogue and have_same_constraints(project, after, shape):
             return Edit((), project)
         if is_written(project, shape) and not replace:
-            return Refusal(f"{project.prefixes.shorten(shape)} already has constraints.")
+            return Refusal(f"{project.prefixes.shorten(shape)} already has constraints.", needs_replace=True)
         _check(project, after, answer.problem, budget)
     except NotEditableError as error:
         return Refusal(str(error))

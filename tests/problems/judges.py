@@ -21,7 +21,7 @@ def pyrudof_accepts(folder, data, shapes, shape, nodes):
     settings = folder / "rudof.toml"
     settings.write_text('[shacl]\nrecursion_semantics = "gfp"\n')
     accepted = set()
-    # Given several targets, pyrudof can keep for one what it merely assumed for another.
+    # One at a time, or what pyrudof assumes for one target leaks into the next.
     for node in nodes:
         rudof = pyrudof.Rudof(pyrudof.RudofConfig.from_path(str(settings)))
         rudof.read_data(data)

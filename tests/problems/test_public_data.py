@@ -45,15 +45,15 @@ def test_a_planted_problem_is_solved_at_its_fewest_steps(row):
     assert (result.kind, result.steps) == ("smallest", row["fewest_steps"])
 
 
-@pytest.mark.parametrize("relative", ["Aunt", "Uncle"])
-def test_at_most_three_alternatives_fit_an_aunt_or_an_uncle(relative):
+@pytest.mark.parametrize("relative", ["Aunt", "Uncle", "Cousin"])
+def test_two_alternatives_fit_a_relative_by_blood_or_by_marriage(relative):
     folder = "data/learning/family-plain"
-    project = project_in(f"{folder}/problems.ttl", f"{folder}/data.ttl", "ELI*")
+    project = project_in(f"{folder}/problems.ttl", f"{folder}/data.ttl", "EL")
     [problem] = [
         problem for problem in project.annotations.problems if problem.shape.endswith(f"/{relative}>")
     ]
     answer = answer_to(project, iri_text(problem.shape), "alternatives")
-    assert 1 <= len(answer.result.trees) <= 3
+    assert (answer.fitting, len(answer.result.alternatives)) == ("none", 2)
     data, shapes = (
         Graph().parse(shared(f"{folder}/data.ttl")),
         Graph().parse(data=turtle_document(project, answer)),
