@@ -19,9 +19,9 @@ from shapefit_core.fitting.structure import Structure
 from shapefit_core.fitting.unravel import Unravelling
 
 #: The product can be exponential, and the bounded shape is of use without it, so its work is limited.
-_WORK_FOR_A_FIRST_LOOK = 200_000
+_WORK_FOR_A_FIRST_LOOK = 50_000
 _WORK_FOR_THE_PRODUCT = 1_500_000
-_WORK_PER_NODE_OF_DATA = 500
+_WORK_PER_NODE_OF_DATA = 300
 
 
 @dataclass(frozen=True)
@@ -83,12 +83,11 @@ def _product(structure: Structure, data: Data, nodes: tuple[int, ...], budget: B
 def _decide_msf(
     structure: Structure, positives: tuple[int, ...], budget: Budget
 ) -> tuple[Verdict, Shape | None]:
-    with budget.turn(_WORK_FOR_A_FIRST_LOOK // 4):
+    with budget.turn(_WORK_FOR_A_FIRST_LOOK):
         if share_endless_step(structure, positives, budget):
             return "none", None
-    is_endless = None
-    with budget.turn(_WORK_FOR_A_FIRST_LOOK):
-        if is_endless := share_endless_walk(structure, positives, budget):
+    with budget.turn(_WORK_FOR_THE_PRODUCT):
+        if share_endless_walk(structure, positives, budget):
             return "none", None
     data = Data(structure, positives).merge(budget)
     work = _WORK_FOR_THE_PRODUCT + _WORK_PER_NODE_OF_DATA * len(data.diagram.atoms)
@@ -98,8 +97,6 @@ def _decide_msf(
     if product is not None:
         return _decide_from_product(product, budget)
     with budget.turn(work):
-        if is_endless is None and share_endless_walk(structure, positives, budget):
-            return "none", None
         if not any(step.star or step.inverse for step in structure.steps):
             return "exists", _whole_unravelling(structure, positives, budget)
     return "unknown", None

@@ -40,7 +40,13 @@ def most_disputed(
         votes.update(member)
     disputed = [node for node in candidates if 0 < votes[node] <= _MEMBERS]
     if disputed:
-        return min(disputed, key=lambda node: abs(2 * votes[node] - _MEMBERS - 1))
+        # Nodes of the kind that all examples are matter most to the user, so their votes count more.
+        atoms = structure.atoms_at([*disputed, *examples.nodes])
+        kind = frozenset.intersection(*(atoms[node] for node in examples.nodes))
+        return max(
+            disputed,
+            key=lambda node: min(votes[node], _MEMBERS + 1 - votes[node]) * (3 if kind <= atoms[node] else 1),
+        )
     return _first_atypical(structure, examples, [node for node in candidates if node in holding], budget)
 
 

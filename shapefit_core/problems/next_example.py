@@ -41,13 +41,20 @@ def next_example(task: Task, answer: Answer, budget: Budget) -> Suggestion | Non
 
 
 def _candidates(task: Task, budget: Budget) -> list[int]:
-    """The unmarked IRIs of the data, by name, apart from those of shapes."""
+    """The unmarked IRIs, by name. Classes, predicates and shapes count only if an example is one too."""
     graph, project = task.graph, task.project
-    nodes = graph.nodes() if len(graph) <= _MOST_TRIPLES else _nearest(task, budget)
-    budget.spend(len(nodes))
-    named = (node for node in nodes.difference(task.examples.nodes) if is_iri(graph.term(node)))
     shapes = project.annotations.names.union(project.annotations.helpers, project.catalogue.named)
-    return sorted((node for node in named if graph.term(node) not in shapes), key=graph.term)
+
+    def is_vocabulary(node: int) -> bool:
+        budget.spend(2)
+        term = graph.term(node)
+        return term in shapes or term in graph.predicates or project.classes.is_class(node)
+
+    nodes = graph.nodes() if len(graph) <= _MOST_TRIPLES else _nearest(task, budget)
+    named = [node for node in nodes.difference(task.examples.nodes) if is_iri(graph.term(node))]
+    if not any(map(is_vocabulary, task.examples.nodes)):
+        named = [node for node in named if not is_vocabulary(node)]
+    return sorted(named, key=graph.term)
 
 
 def _nearest(task: Task, budget: Budget) -> set[int]:

@@ -25,7 +25,7 @@ def suggested(task, budget=None):
 def test_either_mark_on_the_suggested_node_leaves_a_fitting(tmp_path_factory, case):
     world, (positives, negatives) = case[0], (case[1].positives, case[1].negatives)
     suggestion = suggested(stated(tmp_path_factory.mktemp("next"), world, case[1]))
-    if suggestion and suggestion.node.startswith(ex("n")[:-1]):
+    if suggestion:
         node = node_number(suggestion.node)
         assert node not in positives + negatives
         assert world.fewest_steps(Examples((*positives, node), negatives)) is not None
@@ -53,3 +53,8 @@ def test_there_is_none_where_the_fittings_agree_or_time_is_up(tmp_path):
         is None
     )
     assert suggested(task_of(project_of(written(tmp_path, PETS))), Budget(seconds=0)) is None
+
+
+def test_without_negatives_the_question_is_about_a_node_of_the_same_kind_and_not_a_class(tmp_path):
+    text = "ex:a a ex:Dog ; ex:owner ex:kim . ex:stray a ex:Dog . ex:P fit:positive ex:a ."
+    assert suggested(task_of(project_of(written(tmp_path, text)))).node == ex("stray")
