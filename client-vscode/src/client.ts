@@ -28,7 +28,7 @@ export class Client extends LanguageClient {
         errorHandler: {
           error: () => ({ action: ErrorAction.Continue, handled: true }),
           closed: () => {
-            onExit();
+            setImmediate(onExit); // The library has its own tidying to do first.
             return { action: CloseAction.DoNotRestart, handled: true };
           },
         },

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from shapefit_core.budget import Budget
 from shapefit_core.problems.answer import Answer
+from shapefit_core.problems.project import Project
 from shapefit_core.problems.task import Task
 from shapefit_core.rdf.dataset import Dataset
 from shapefit_core.rdf.findings import Location
-from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.render.english import english
 from shapefit_core.render.reason import headline, reason
 from shapefit_core.render.svg_canvas import CHARACTER_WIDTH, LINE_HEIGHT, Canvas, size_of, stacked
@@ -32,18 +32,19 @@ class Picture:
 
 def answer_picture(task: Task, answer: Answer, budget: Budget, with_links: bool = True) -> Picture:
     """Once `budget` is spent, the examples are left unexplained. Links cost a second reading of big files."""
-    prefixes = task.project.prefixes
     figure = figure_of(task, answer, budget)
     layout = lay_out(list(map(size_of, figure.boxes)), [(arrow.start, arrow.end) for arrow in figure.arrows])
     caption_width = min(max(layout.width, _NARROWEST_CAPTION), _WIDEST_CAPTION)
     canvas = Canvas(with_links)
     top = _MARGIN
-    for paragraph in _caption(answer, figure, prefixes):
+    for paragraph in _caption(task.project, answer, figure):
         top = _write(canvas, paragraph, top, caption_width)
     top += _MARGIN // 2
     _draw(canvas, figure, layout, top)
     width, height = max(layout.width, caption_width) + 2 * _MARGIN, top + layout.height + _MARGIN
-    svg = canvas.document(width, height, f"{prefixes.shorten(answer.problem.shape)}: {headline(answer)}")
+    svg = canvas.document(
+        width, height, f"{task.project.prefixes.shorten(answer.problem.shape)}: {headline(answer)}"
+    )
     located = {link: _locate(task.project.dataset, anchor) for anchor, link in canvas.links.items()}
     return Picture(svg, {link: location for link, location in located.items() if location})
 
@@ -53,9 +54,11 @@ def pictures_svg(pictures: Sequence[Picture]) -> str:
     return pictures[0].svg if len(pictures) == 1 else stacked([picture.svg for picture in pictures])
 
 
-def _caption(answer: Answer, figure: Figure, prefixes: Prefixes) -> list[Label]:
-    verdict = headline(answer)
+def _caption(project: Project, answer: Answer, figure: Figure) -> list[Label]:
+    verdict, prefixes = headline(answer), project.prefixes
     paragraphs = [Label(verdict[0].upper() + verdict[1:], "ink", is_bold=True)]
+    if not project.dataset.is_complete:
+        paragraphs.append(Label("Provisional: part of the graph has errors and is left out.", "wrong"))
     if answer.result and answer.result.steps <= _MOST_STEPS_IN_WORDS:
         paragraphs.append(Label(f"A node conforms if it {english(answer.result, prefixes)}.", "ink"))
     paragraphs.append(Label(reason(answer, prefixes), "ink"))

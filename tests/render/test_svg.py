@@ -167,6 +167,11 @@ def test_without_time_the_shape_is_drawn_and_not_explained(draw):
     assert "Time ran out" in words(picture.svg)
 
 
+def test_nothing_is_given_as_proved_while_part_of_the_graph_is_unreadable(draw):
+    assert "Provisional" in words(draw(CLASH + "ex:a ex:half").svg)
+    assert "Provisional" not in words(draw(CLASH).svg)
+
+
 def test_names_and_literals_stay_text(draw):
     value = r'"</text><script>&amp;]]>\u0001"'
     long_name = "<http://elsewhere.example/" + "long/" * 20 + "?a=1&b='2'>"

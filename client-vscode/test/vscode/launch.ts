@@ -2,14 +2,22 @@
 
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  readdirSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import path from "node:path";
 import { createInterface } from "node:readline";
 import type { TestContext } from "node:test";
 import { promisify } from "node:util";
 import { type Browser, chromium } from "playwright-core";
-import { PATIENCE, Workbench } from "./workbench";
+import { PATIENCE, Workbench, evidence } from "./workbench";
 
 export const ROOT = path.resolve(__dirname, "../../..");
 export const SERVER = path.join(ROOT, ".venv/bin/shapefit-lsp");
@@ -91,6 +99,7 @@ export async function launch(t: TestContext, setup: Setup): Promise<Workbench> {
     if (codeServer.exitCode === null) process.kill(-codeServer.pid!, "SIGKILL");
     await exited;
     await (await opening).close();
+    keepLog(path.join(home, "user/logs"), t.name);
     rmSync(home, { recursive: true, force: true, maxRetries: 5 });
   });
 
@@ -117,6 +126,13 @@ function addressIn(output: NodeJS.ReadableStream): Promise<string> {
       })
       .on("close", () => reject(new Error("code-server ended before it listened")));
   });
+}
+
+/** What "Show Logs" would show, the server's own errors included. */
+function keepLog(logs: string, name: string): void {
+  const files = readdirSync(logs, { recursive: true, encoding: "utf8" });
+  const log = files.find((file) => file.endsWith("shapefit.log"));
+  if (log) write(evidence(name, "log"), readFileSync(path.join(logs, log), "utf8"));
 }
 
 function write(file: string, text: string): void {

@@ -1,11 +1,10 @@
 /** What the user is told, and what is run, when things are not as they should be. */
 
 import assert from "node:assert/strict";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { ROOT, SERVER, launch } from "./launch";
-import { eventually } from "./workbench";
 
 const SAMPLE = readFileSync(path.join(ROOT, "client-vscode/media/sample.ttl"), "utf8");
 
@@ -33,28 +32,33 @@ test("an untrusted workspace does not choose the server, and a missing Python is
   assert.ok(existsSync(path.join(code.folder, "was-run")));
 });
 
+/** Starts the server once the test allows it, so that no state of the status bar passes unseen. */
+const GATED_SERVER = `#!/bin/sh
+cd "\${0%/.venv/*}"
+until rm go 2>/dev/null; do sleep 0.1; done
+echo $$ >process
+exec "${SERVER}" "$@"
+`;
+
 test("a bad setting falls back, and a crashed server is restarted until it keeps crashing", async (t) => {
   const code = await launch(t, {
     serverPath: "/no/such/server",
-    files: {
-      "orders.ttl": SAMPLE,
-      ".venv/bin/shapefit-lsp": `#!/bin/sh\necho $$ >>"\${0%/.venv/*}/processes"\nexec "${SERVER}" "$@"\n`,
-    },
+    files: { "orders.ttl": SAMPLE, ".venv/bin/shapefit-lsp": GATED_SERVER },
   });
+  async function letStart(): Promise<void> {
+    await code.status("shapefit: starting").waitFor();
+    writeFileSync(path.join(code.folder, "go"), "");
+    await code.status("1 fitted").waitFor();
+  }
   await code.open("orders.ttl");
   await code.notification('"/no/such/server" is not a program').waitFor();
 
-  for (const run of [0, 1, 2]) {
-    const processId = await eventually(() => {
-      const processId = readFileSync(path.join(code.folder, "processes"), "utf8").split("\n")[run];
-      assert.ok(processId);
-      return Number(processId);
-    });
-    await code.status("1 fitted").waitFor();
-    process.kill(processId, "SIGKILL");
+  for (let crashes = 0; crashes < 3; crashes++) {
+    await letStart();
+    process.kill(Number(readFileSync(path.join(code.folder, "process"), "utf8")), "SIGKILL");
   }
   await code.status("shapefit stopped").waitFor();
   await code.screenshot("crashed");
   await code.notification("keeps stopping").getByText("Restart", { exact: true }).click();
-  await code.status("1 fitted").waitFor();
+  await letStart();
 });

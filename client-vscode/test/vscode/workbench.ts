@@ -7,7 +7,10 @@ import type { FrameLocator, Locator, Page } from "playwright-core";
 
 export const PATIENCE = 90_000;
 
-const SCREENSHOTS = path.resolve(__dirname, "../../../dist/screenshots");
+/** Where a screenshot or a log is left for people to look at. */
+export function evidence(name: string, extension: string): string {
+  return path.resolve(__dirname, "../../../dist/screenshots", `${name.replace(/\W+/g, "-")}.${extension}`);
+}
 
 /** Repeats `attempt` until it no longer throws. Pop-ups in VS Code open once, and may have opened too soon. */
 export async function eventually<T>(attempt: () => T | Promise<T>): Promise<T> {
@@ -150,6 +153,6 @@ export class Workbench {
   }
 
   async screenshot(name: string): Promise<void> {
-    await this.page.screenshot({ path: path.join(SCREENSHOTS, `${name.replace(/\W+/g, "-")}.png`) });
+    await this.page.screenshot({ path: evidence(name, "png") });
   }
 }
