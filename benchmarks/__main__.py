@@ -1,6 +1,7 @@
 """Run the benchmark topics and print one Markdown table."""
 
 import argparse
+import compileall
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -24,6 +25,10 @@ def main() -> None:
         parser.error(f"the public data is not in {arguments.data}; name its folder with --data")
     if arguments.spell is None:
         print("No SPELL checkout was given with --spell, so nothing is compared with it.\n")
+
+    # The peers are installed with their bytecode, as shapefit is outside a checkout.
+    for package in ("shapefit_core", "server"):
+        compileall.compile_dir(ROOT / package, quiet=2)
 
     print("| Work | Measured | Target | Met |\n|---|---|---|---|")
     for topic in arguments.topics or TOPICS:

@@ -7,7 +7,11 @@ from statistics import geometric_mean
 from benchmarks.harness import Options, Row, at_least, at_most
 from benchmarks.solving import PublicProblem, Solved, public_problems, solved
 from benchmarks.spell import SpellRun, run_spell, write_owl
-from shapefit_core.problems.problem import Language
+from shapefit_core.budget import Budget
+from shapefit_core.fitting.outcome import Outcome
+from shapefit_core.fitting.smallest import any_fitting
+from shapefit_core.problems.problem import DEFAULT_TIMEOUT, Language
+from shapefit_core.problems.task import Task
 
 HARD_TEN = (
     *(f"owl2bench-{variant}" for variant in ("1-subprop", "3", "6")),
@@ -55,16 +59,20 @@ def _without_fitting(options: Options, problems: list[PublicProblem]) -> Iterato
         ratios = [seconds / run.seconds for seconds, run in zip(peer, el, strict=True)]
         detail = f"the least of {len(ratios)}; geometric mean {geometric_mean(ratios):.0f}×"
         yield at_least("No EL fitting: SPELL giving up ÷ our proof", min(ratios), 10, detail)
-    answers = [solved(*problem.load("ELI*")).answer for problem in problems]
-    verdicts = [
-        f"{count} `{verdict}`" for verdict, count in Counter(a.fitting for a in answers).most_common()
+    outcomes = {problem.name: _decided(problem) for problem in problems}
+    verdicts = Counter(outcome.verdict for outcome in outcomes.values())
+    figures = [f"{count} `{verdict}`" for verdict, count in sorted(verdicts.items())]
+    figures += [
+        f"`{name}` needs at least {outcome.lower_bound} steps"
+        for name, outcome in outcomes.items()
+        if outcome.verdict == "unknown"
     ]
-    verdicts += [
-        f"`{problem.name}` needs at least {answer.lower_bound} steps"
-        for problem, answer in zip(problems, answers, strict=True)
-        if answer.fitting == "unknown"
-    ]
-    yield Row("The same problems in ELI*", "; ".join(verdicts))
+    yield Row(f"The same problems in ELI*, within {DEFAULT_TIMEOUT:g} s each", "; ".join(figures))
+
+
+def _decided(public: PublicProblem) -> Outcome:
+    task = Task(*public.load("ELI*"), Budget(DEFAULT_TIMEOUT))
+    return any_fitting(task.structure, task.examples, task.budget)
 
 
 def _median_run(problem: PublicProblem, language: Language) -> Solved:

@@ -44,6 +44,9 @@ def set_up(for_development: bool) -> None:
     project = ".[dev]" if for_development else "."
     pip = [str(PROGRAMS / "python"), "-m", "pip", "--disable-pip-version-check"]
     subprocess.run([*pip, "install", "-qq", "--editable", project], cwd=ROOT, stdout=sys.stderr, check=True)
+    # pip compiles what it installs, but not an editable package, and Python may be told not to either.
+    compile_all = [pip[0], "-m", "compileall", "-qq", "shapefit_core", "server"]
+    subprocess.run(compile_all, cwd=ROOT, check=False)
     stamp.write_text(wanted)
 
 
