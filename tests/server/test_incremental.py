@@ -7,11 +7,12 @@ from pathlib import Path
 from tempfile import mkdtemp
 
 import pytest
-from hypothesis import settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
 from shapefit_server.features.diagnostics import diagnostics
+from shapefit_server.features.lenses import lenses
 from shapefit_server.features.overview import status
 from shapefit_server.workspace import analysis, changes, questions
 from shapefit_server.workspace.columns import to_code_units
@@ -152,6 +153,31 @@ class Editing(RuleBasedStateMachine):
 
 TestEditing = Editing.TestCase
 TestEditing.settings = settings(max_examples=settings().max_examples // 4, stateful_step_count=10)
+
+
+@given(st.sets(facts, max_size=6), st.lists(facts, min_size=6, max_size=6))
+def test_an_answer_that_outlives_a_changed_triple_is_still_right(stated, toggled):
+    """The edits above seldom leave an answer standing. These nearly always could."""
+
+    def text():
+        lines = ["ex:P fit:positive ex:a ; fit:negative ex:b . ex:a a ex:A . ex:b a ex:A ."]
+        return PREFIXES + "\n".join(lines + [" ".join(fact) + " ." for fact in sorted(stated)])
+
+    def shown(snapshot):
+        verdicts = diagnosed(snapshot)
+        analysis.run(itertools.islice(analysis.extras(snapshot, EFFORT), 1))
+        return verdicts, lenses(snapshot, "untitled:a")
+
+    def fresh_start():
+        return changes.loaded(changes.opened(Snapshot(), "untitled:a", 1, text()))
+
+    stated = set(stated)
+    snapshot = fresh_start()
+    shown(snapshot)
+    for fact in toggled:
+        stated ^= {fact}
+        snapshot = changes.edited(snapshot, "untitled:a", 2, text(), None)
+        assert shown(snapshot) == shown(fresh_start())
 
 
 @pytest.mark.parametrize(

@@ -68,6 +68,14 @@ def test_a_literal_can_be_marked_and_a_shape_without_examples_can_get_some(tmp_p
     assert 'fit:positive "Ann"@en' in applied(at, titled("positive example of ex:Name")(*at))["main"]
 
 
+def test_among_many_problems_those_that_mark_the_node_come_first_and_the_last_get_commands(tmp_path):
+    problems = "".join(f"ex:P{number} fit:positive ex:order1 .\n" for number in range(10, 30))
+    at = opened(tmp_path, f"{PREFIXES}{problems}{ORDERS}ex:Z fit:positive $0ex:done .")
+    first, *_, last, _, _ = mark_actions(*at)
+    assert (first.title, first.command) == ("Flip ex:done to a negative example of ex:Z", None)
+    assert last.command == ("<http://example.org/P29>", "<http://example.org/done>", "negative")
+
+
 def test_unmarking_without_a_shape_takes_the_node_out_of_every_problem(tmp_path):
     at = opened(tmp_path, f"{TEXT}ex:Other fit:positive ex:order2, ex:order3 .\n")
     after = applied(at, marking(at.snapshot, at.file, "<http://example.org/order2>", "none", None))["main"]

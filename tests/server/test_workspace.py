@@ -98,5 +98,15 @@ async def test_a_file_that_is_open_under_two_names_keeps_two_texts(start, tmp_pa
     assert await editor.codes("a.ttl") == ["fitting-available"]
 
 
+async def test_a_closed_file_is_named_by_way_of_the_editors_own_folder(start, tmp_path):
+    (tmp_path / "real").mkdir()
+    (tmp_path / "real/orders.ttl").write_text(PREFIXES + ORDERS + "ex:order4 a ex:Order ; ex:next 4 .")
+    (tmp_path / "link").symlink_to(tmp_path / "real")
+    editor = await start(root_uri=(tmp_path / "link").as_uri())
+    editor.open("link/shapes.ttl", SHAPES + TARGETED)
+    await editor.until_codes("link/orders.ttl", ["violation"])
+    assert set(editor.published) == {editor.uri("link/shapes.ttl"), editor.uri("link/orders.ttl")}
+
+
 def editor_folder(path):
     return lsp.WorkspaceFolder(path.as_uri(), path.name)

@@ -10,7 +10,7 @@ from shapefit_core.rdf.prefixes import WELL_KNOWN
 from shapefit_core.rdf.terms import Term, iri, is_iri
 from shapefit_core.rdf.vocabulary import FIT, RDF
 from shapefit_core.render import annotate
-from shapefit_server.features.action import MARKS, Action, Mark
+from shapefit_server.features.action import MARKS, Action, Mark, SetMark
 from shapefit_server.features.cursor import node_at
 from shapefit_server.features.refusal import RefusalError
 from shapefit_server.workspace.snapshot import Snapshot
@@ -19,6 +19,8 @@ from shapefit_server.workspace.study import Study
 _SIDES = MARKS[:2]
 #: Shapes that have no examples yet are offered too, unless they would flood the menu.
 _MOST_SHAPES_WITHOUT_EXAMPLES = 5
+#: For further shapes, the edit is worked out only if the action is chosen.
+_MOST_SHAPES_WITH_EDITS = 12
 
 
 def mark_actions(snapshot: Snapshot, file: str, position: Position) -> Iterator[Action]:
@@ -29,14 +31,13 @@ def mark_actions(snapshot: Snapshot, file: str, position: Position) -> Iterator[
     if any(shape == node for _, shape in shapes) or _is_setting(snapshot.studies[file], node):
         return
     name = snapshot.studies[file].project.prefixes.shorten(node)
-    for study, shape in sorted(shapes, key=lambda each: not marks_of(each[0], each[1], node)):
-        marks, of = marks_of(study, shape, node), f"example of {study.project.prefixes.shorten(shape)}"
-        for side in _SIDES:
-            if marks != [side]:
-                title = f"Flip {name} to a {side} {of}" if marks else f"Mark {name} as a {side} {of}"
-                yield from _action(title, study, shape, node, side)
-        if marks:
-            yield from _action(f"Unmark {name} as an {of}", study, shape, node, "none")
+    shapes.sort(key=lambda each: not marks_of(*each, node))
+    for rank, (study, shape) in enumerate(shapes):
+        for title, mark in _choices(study, shape, node, name):
+            if rank < _MOST_SHAPES_WITH_EDITS:
+                yield from _action(title, study, shape, node, mark)
+            else:
+                yield Action(title, command=SetMark(shape, node, mark))
     home = _home_of_new_shapes(snapshot, file)
     if home.dataset.data.node(node) is not None:
         for side in _SIDES:
@@ -65,6 +66,15 @@ def marks_of(study: Study, shape: Term, node: Term) -> list[Mark]:
     notes = study.dataset.annotations
     subject, object_ = notes.node(shape), notes.node(node)
     return [side for side in _SIDES if subject is not None and object_ in notes.objects(subject, FIT[side])]
+
+
+def _choices(study: Study, shape: Term, node: Term, name: str) -> Iterator[tuple[str, Mark]]:
+    marks, of = marks_of(study, shape, node), f"example of {study.project.prefixes.shorten(shape)}"
+    for side in _SIDES:
+        if marks != [side]:
+            yield f"Flip {name} to a {side} {of}" if marks else f"Mark {name} as a {side} {of}", side
+    if marks:
+        yield f"Unmark {name} as an {of}", "none"
 
 
 def _shapes(snapshot: Snapshot, file: str) -> list[tuple[Study, Term]]:

@@ -5,13 +5,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from shapefit_core.render.fixes import fix_title
-
 from shapefit_core.rdf.findings import Position
 from shapefit_core.rdf.source import read_source
 from shapefit_core.rdf.terms import Term, is_iri
 from shapefit_core.rdf.vocabulary import FIT
 from shapefit_core.render.annotate import NotEditableError, add_data, restate
+from shapefit_core.render.fixes import fix_title
 from shapefit_server.features.action import Action
 from shapefit_server.features.cursor import problem_at
 from shapefit_server.features.diagnostics import absent_examples, findings_with_graphs, place
@@ -20,6 +19,9 @@ from shapefit_server.workspace.disk import may_mention
 from shapefit_server.workspace.effort import Effort
 from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
+
+#: For the missing examples from the cursor on. Each search looks into every file.
+_MOST_WORKSPACE_SEARCHES = 3
 
 
 def quick_fixes(
@@ -37,15 +39,20 @@ def _fixes_of_findings(
     snapshot: Snapshot, file: str, start: Position, end: Position, effort: Effort
 ) -> Iterator[Action]:
     graphs = [study.file for study in snapshot.studies_holding(file)]
-    for study, finding in findings_with_graphs(snapshot, graphs):
-        at = place(finding)
-        if at.file != file or at.end.line < start.line or end.line < at.start.line:
-            continue
-        if finding.code == "annotation" and (node := absent_examples(study).get(at)):
-            for relative_path in _files_describing(snapshot, study, node, effort):
-                with suppress(NotEditableError):
-                    replacements = add_data(study.project, study.file, relative_path)
-                    yield Action(f'Add fit:data "{relative_path}"', replacements, finding=finding)
+    here = [
+        (study, finding)
+        for study, finding in findings_with_graphs(snapshot, graphs)
+        if (at := place(finding)).file == file and start.line <= at.end.line and at.start.line <= end.line
+    ]
+    mistakes = [(study, finding) for study, finding in here if finding.code == "annotation"]
+    mistakes.sort(key=lambda each: place(each[1]).end < start)
+    for study, finding in mistakes[:_MOST_WORKSPACE_SEARCHES]:
+        node = absent_examples(study).get(place(finding))
+        for relative_path in _files_describing(snapshot, study, node, effort) if node else ():
+            with suppress(NotEditableError):
+                replacements = add_data(study.project, study.file, relative_path)
+                yield Action(f'Add fit:data "{relative_path}"', replacements, finding=finding)
+    for _, finding in here:
         yield from (Action(fix.title, fix.replacements, finding=finding) for fix in finding.fixes)
 
 

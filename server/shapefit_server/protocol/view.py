@@ -2,12 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from pathlib import Path
 
 from lsprotocol import types as lsp
 
 from shapefit_core.rdf.findings import Finding, Location, Position, Replacement
-from shapefit_core.rdf.uris import path_to_uri
 from shapefit_server.workspace.columns import from_code_units, to_code_units
 from shapefit_server.workspace.effort import NO_EFFORT, Effort
 from shapefit_server.workspace.snapshot import Snapshot
@@ -27,8 +25,7 @@ class View:
         return from_code_units(self.snapshot.document(self.file), in_units, self.snapshot.encoding)
 
     def uri(self, file: str) -> str:
-        buffer = self.snapshot.buffers.get(file)
-        return buffer.uri if buffer else path_to_uri(Path(file))
+        return self.snapshot.uri(file)
 
     def file_of(self, uri: str | None) -> str:
         """The file at `uri` if it has a graph, or else the file of the request."""

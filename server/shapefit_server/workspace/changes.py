@@ -84,8 +84,8 @@ def configured(snapshot: Snapshot, settings: Settings) -> Snapshot:
 
 
 def with_folders(snapshot: Snapshot, added: Iterable[str], removed: Iterable[str] = ()) -> Snapshot:
-    gained, lost = ({real_path(p) for p in map(uri_to_path, uris) if p} for uris in (added, removed))
-    folders = tuple(sorted(set(snapshot.folders) - lost | gained))
+    gained, lost = ({path for path in map(uri_to_path, uris) if path} for uris in (added, removed))
+    folders = {real_path(path): path for path in sorted(set(snapshot.folders.values()) - lost | gained)}
     return replace(snapshot, folders=folders, studies={}, is_loaded=False)
 
 

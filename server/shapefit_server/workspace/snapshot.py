@@ -11,6 +11,7 @@ from typing import NamedTuple
 from shapefit_core.rdf.dataset import Dataset
 from shapefit_core.rdf.document import Document
 from shapefit_core.rdf.source import Source
+from shapefit_core.rdf.uris import path_to_uri
 from shapefit_server.workspace.disk import Disk
 from shapefit_server.workspace.settings import Settings
 from shapefit_server.workspace.study import Study
@@ -31,7 +32,8 @@ class Snapshot:
     settings: Settings = field(default_factory=Settings)
     #: What the editor's columns count: `utf-8`, `utf-16` or `utf-32` code units.
     encoding: str = "utf-16"
-    folders: tuple[Path, ...] = ()
+    #: The real path of each workspace folder, and the path by which the editor knows it.
+    folders: Mapping[Path, Path] = field(default_factory=dict)
     buffers: Mapping[str, Buffer] = field(default_factory=dict)
     disk: Disk = field(default_factory=dict)
     #: The closed files that have been read, as long as they stay the same on disk.
@@ -66,6 +68,14 @@ class Snapshot:
 
     def open_file(self, uri: str) -> str | None:
         return next((file for file, buffer in self.buffers.items() if buffer.uri == uri), None)
+
+    def uri(self, file: str) -> str:
+        """As the editor would spell it, although its folder may be a symbolic link."""
+        if file in self.buffers:
+            return self.buffers[file].uri
+        path = Path(file)
+        folder = next(filter(path.is_relative_to, self.folders), None)
+        return path_to_uri(self.folders[folder] / path.relative_to(folder) if folder else path)
 
     def reach(self, path: Path | None) -> list[Path]:
         """The folders that the graph of the file at `path` may not leave."""

@@ -128,7 +128,8 @@ class Study:
                 answers[key] = earlier._replace(is_final=True), reads
 
         def note(value: T) -> None:
-            keep(Known(value, False, time.monotonic() - start))
+            # Less than the whole effort, or the search would not be taken up again if it were superseded.
+            keep(Known(value, False, min(time.monotonic() - start, effort.seconds / 2)))
 
         keep(self._attempt(effort, lambda budget: work(Task(project, problem, budget), note)))
         return _known(answers, key)
