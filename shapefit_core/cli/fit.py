@@ -13,6 +13,7 @@ from shapefit_core.cli import workers
 from shapefit_core.cli.job import Solved, solve_and_render
 from shapefit_core.cli.load import load_project
 from shapefit_core.cli.progress import Progress
+from shapefit_core.problems.answer import Answer
 from shapefit_core.problems.problem import Problem
 from shapefit_core.problems.project import Project
 from shapefit_core.problems.usable import chosen_problems
@@ -105,9 +106,16 @@ def _ending(project: Project, solved: Sequence[Solved], arguments: Namespace, lo
         from shapefit_core.render.svg import pictures_svg
 
         return pictures_svg([each.picture for each in solved if each.picture]).rstrip("\n") + "\n"
-    fitted = [each.answer.problem.shape for each in solved if each.answer.fitting == "exists"]
+    fitted = [each.answer.problem.shape for each in solved if _passes_as_written(each.answer)]
     empty = [shape for shape in fitted if not project.catalogue.has_constraints(shape)]
     if arguments.write or not empty or "-" in arguments.files:
         return ""
     shapes = "the shape to its file" if len(empty) == 1 else "the shapes to their files"
     return f"\nTo add {shapes}, run again with --write.\n"
+
+
+def _passes_as_written(answer: Answer) -> bool:
+    result = answer.result
+    if result is None or not result.is_writable or any(result.missed):
+        return False
+    return result.kind != "recursive" or answer.problem.semantics == "supported"

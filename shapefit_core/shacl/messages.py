@@ -77,8 +77,8 @@ def describe_loop(loop: Loop, semantics: Semantics, name: Name) -> str:
     first, *others = (f"{_shape(shape, name)} at {name(node)}" for shape, node in loop)
     through = f", through {listed(others)}" if others else ""
     return (
-        f"the shapes have no {semantics} assignment, because {first} depends on its own negation{through}. "
-        'Break that loop, or use fit:semantics "well-founded", which leaves it undefined'
+        f"The shapes have no {semantics} assignment, because {first} depends on its own negation{through}. "
+        'Break that loop, or use fit:semantics "well-founded", which leaves it undefined.'
     )
 
 

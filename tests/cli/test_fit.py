@@ -131,3 +131,10 @@ def test_a_plain_run_imports_none_of_the_slow_libraries():
     slow = ("clingo", "lark", "multiprocessing", "pygls", "pygraphviz", "rdflib", "regex", "tqdm")
     prelude = f"import atexit; atexit.register(lambda: print([m for m in {slow} if m in sys.modules]))"
     assert shapefit_process("fit", ORDERS, prelude=prelude).out.endswith("\n[]\n")
+
+
+@pytest.mark.parametrize(("semantics", "is_offered"), [("supported", True), ("well-founded", False)])
+def test_writing_is_offered_only_for_a_shape_that_would_pass(tmp_path, semantics, is_offered):
+    path = written(tmp_path, "ex:a ex:knows ex:a . ex:P fit:positive ex:a .")
+    run = shapefit("fit", path, "--goal", "recursive", "--semantics", semantics)
+    assert ("run again with --write" in run.out) == is_offered
