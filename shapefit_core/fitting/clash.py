@@ -18,7 +18,6 @@ from shapefit_core.fitting.structure import Structure
 #: Fewer examples can be far harder to decide than all, and an explanation must not hold up the verdict.
 _QUICK_WORK, _THOROUGH_WORK, _WORK_FOR_A_PROOF = 12_000, 150_000, 1_000_000
 _WORK_PER_EXAMPLE = 30
-_TURNS_FOR_A_PAIR = 40
 
 
 @dataclass(frozen=True)
@@ -59,12 +58,14 @@ class _Questions:
     def first_pair(self, examples: Examples) -> Examples | None:
         data = Data(self._structure, examples.nodes)
         lookalikes = Lookalikes(self._structure, data, examples)
-        for _ in range(_TURNS_FOR_A_PAIR):
-            with self._budget.turn(_THOROUGH_WORK // 4):
+        work = _QUICK_WORK
+        while work < _WORK_FOR_A_PROOF:
+            work += work // 2
+            with self._budget.turn(work):
                 pair = lookalikes.first(examples.negatives, self._budget)
                 self._fewest_positives = 1 if pair else 2
                 return pair
-            with self._budget.turn(_THOROUGH_WORK // 4):
+            with self._budget.turn(work):
                 data.merge(self._budget)
         return None
 
