@@ -73,7 +73,7 @@ class Budget:
             self._check_memory()
 
     @contextmanager
-    def turn(self, work: int) -> Iterator[None]:
+    def turn(self, work: float) -> Iterator[None]:
         """Leave the block quietly once it has spent `work`, so that methods can take turns.
 
         Turns are counted in work and not in seconds, so their outcome is the same on every run.

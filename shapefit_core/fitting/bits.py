@@ -70,10 +70,9 @@ class Relation:
         return preimage
 
     def _find_components(self, budget: Budget) -> list[tuple[list[int], list[int]]]:
-        done = {end for ends in self.edges.values() for end in ends}.difference(self.edges)
-        for members in components(self.edges, self.edges, done, budget):
-            done.update(members)
-            self._components.append(
-                (members, list(set(members).union(*map(self.edges.__getitem__, members))))
-            )
+        budget.spend(3 * len(self.edges))
+        for members in components(self.edges, lambda row: self.edges.get(row, ())):
+            if members[0] in self.edges:
+                sources = set(members).union(*map(self.edges.__getitem__, members))
+                self._components.append((members, list(sources)))
         return self._components

@@ -1,41 +1,53 @@
-"""Strongly connected components, over which a star costs one pass instead of one walk per node."""
+"""Reachability and strongly connected components of any graph, found without recursion."""
 
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import TypeVar
 
-from shapefit_core.budget import Budget
+Vertex = TypeVar("Vertex", bound=Hashable)
+
+_FINISHED = 1 << 62
 
 
 def components(
-    roots: Iterable[int], successors: Mapping[int, Sequence[int]], done: Container[int], budget: Budget
-) -> Iterator[list[int]]:
-    """The components that `roots` reach outside `done`, each after those that it leads to (Tarjan).
-
-    The caller adds the nodes of each component to `done` before it asks for the next.
-    """
-    lowest: dict[int, int] = {}
-    open_nodes: list[int] = []
+    roots: Iterable[Vertex], successors: Callable[[Vertex], Iterable[Vertex]]
+) -> Iterator[list[Vertex]]:
+    """The components that `roots` reach, each after all those that it reaches (Tarjan's algorithm)."""
+    lowest: dict[Vertex, int] = {}
+    unassigned: list[Vertex] = []
     for root in roots:
-        if root in done:
+        if root in lowest:
             continue
         lowest[root] = 0
-        open_nodes.append(root)
-        stack = [(root, 0, iter(successors[root]))]
-        while stack:
-            budget.spend(2)
-            node, position, unvisited = stack[-1]
-            for end in unvisited:
-                if end in done:
-                    continue
-                if end not in lowest:
-                    lowest[end] = len(open_nodes)
-                    stack.append((end, len(open_nodes), iter(successors[end])))
-                    open_nodes.append(end)
+        unassigned.append(root)
+        trail = [(root, 0, iter(successors(root)))]
+        while trail:
+            vertex, position, unvisited = trail[-1]
+            for successor in unvisited:
+                if successor not in lowest:
+                    lowest[successor] = len(unassigned)
+                    trail.append((successor, len(unassigned), iter(successors(successor))))
+                    unassigned.append(successor)
                     break
-                lowest[node] = min(lowest[node], lowest[end])
+                lowest[vertex] = min(lowest[vertex], lowest[successor])
             else:
-                stack.pop()
-                if lowest[node] == position:
-                    yield open_nodes[position:]
-                    del open_nodes[position:]
+                trail.pop()
+                if lowest[vertex] == position:
+                    component = unassigned[position:]
+                    del unassigned[position:]
+                    lowest.update(dict.fromkeys(component, _FINISHED))
+                    yield component
                 else:
-                    lowest[stack[-1][0]] = min(lowest[stack[-1][0]], lowest[node])
+                    parent = trail[-1][0]
+                    lowest[parent] = min(lowest[parent], lowest[vertex])
+
+
+def reachable(roots: Iterable[Vertex], successors: Callable[[Vertex], Iterable[Vertex]]) -> set[Vertex]:
+    """`roots` and all that they reach."""
+    reached = set(roots)
+    stack = list(reached)
+    while stack:
+        for successor in successors(stack.pop()):
+            if successor not in reached:
+                reached.add(successor)
+                stack.append(successor)
+    return reached

@@ -23,24 +23,13 @@ _FIRST_TURN = 2000
 
 
 class Decision:
-    """The shape and the clash that it finds may depend on how the nodes are numbered."""
+    """The shape and the clash that it finds may depend on how the nodes are numbered.
 
-    def __init__(self, structure: Structure, examples: Examples) -> None:
-        self._structure, self._examples = structure, examples
-        self._methods: _Methods | None = None
-
-    def run(self, budget: Budget) -> Outcome:
-        """After an interruption, call this again with the same budget and a longer turn to go on."""
-        if self._methods is None or self._methods.budget is not budget:
-            self._methods = _Methods(self._structure, self._examples, budget)
-        return self._methods.take_turns()
-
-
-class _Methods:
-    """Each method returns a clash, or None when it has nothing more to add."""
+    Each method returns a clash, or None when it has nothing more to add.
+    """
 
     def __init__(self, structure: Structure, examples: Examples, budget: Budget) -> None:
-        self._structure, self._examples, self.budget = structure, examples, budget
+        self._structure, self._examples, self._budget = structure, examples, budget
         self._data = Data(structure, examples.nodes)
         #: Holds at every positive. The negatives at which it holds too are `_admitted`.
         self._shared, self._admitted = TOP, examples.negatives
@@ -56,17 +45,22 @@ class _Methods:
             [self._one_by_one, self._deepening, self._on_the_fly, self._deepening, self._multiplying]
         )
 
-    def take_turns(self) -> Outcome:
-        while self._admitted:
-            self._turn += self._turn // 8
-            with self.budget.turn(self._turn):
-                if clash := next(self._rota)():
-                    return Outcome("none", clash=clash)
-        return Outcome("exists", self._shared)
+    def run(self) -> Outcome:
+        while (outcome := self.take_turn()).verdict == "unknown":
+            pass
+        return outcome
+
+    def take_turn(self) -> Outcome:
+        """Let the next method work for a little longer than the last one did."""
+        self._turn += self._turn // 8
+        with self._budget.turn(self._turn):
+            if self._admitted and (clash := next(self._rota)()):
+                return Outcome("none", clash=clash)
+        return Outcome("unknown") if self._admitted else Outcome("exists", self._shared)
 
     def _one_by_one(self) -> Examples | None:
         """Look for the usual cause: a negative that simulates a single positive."""
-        clash = self._lookalikes.first(self._admitted, self.budget)
+        clash = self._lookalikes.first(self._admitted, self._budget)
         while self._lookalikes.shared and not clash:
             self._learn(self._lookalikes.shared[-1])
             self._lookalikes.shared.pop()
@@ -76,7 +70,7 @@ class _Methods:
         """Find all that the positives share to one depth after another."""
         while self._admitted:
             shape = self._unravelling.to_depth(self._depth)
-            holding = holds_at(self._structure, shape, self._admitted, self.budget)
+            holding = holds_at(self._structure, shape, self._admitted, self._budget)
             if holding and self._unravelling.is_whole(shape, self._depth):
                 positives = filter(self._unravelling.decisive.__contains__, self._examples.positives)
                 return Examples(tuple(positives), (next(filter(holding.__contains__, self._admitted)),))
@@ -84,7 +78,7 @@ class _Methods:
             simulation = Simulation(Diagram.of_shapes(), self._data.diagram)
             while len(self._admitted) > len(holding):
                 negative = next(node for node in self._admitted if node not in holding)
-                refutation = simulation.refutation(self._data.node_of[negative], shape, self.budget)
+                refutation = simulation.refutation(self._data.node_of[negative], shape, self._budget)
                 assert refutation is not None
                 self._learn(refutation)
             self._depth += 1
@@ -97,12 +91,12 @@ class _Methods:
 
     def _lazy_simulation(self, data: Diagram[int]) -> Simulation[Members, int]:
         return Simulation(
-            lazy_product(data, self._structure.steps, self.budget), data, lambda members: members
+            lazy_product(data, self._structure.steps, self._budget), data, lambda members: members
         )
 
     def _multiplying(self) -> Examples | None:
         """Merge the nodes that look alike, for the other methods too, and build the reduced product."""
-        data = self._data.merge(self.budget).diagram
+        data = self._data.merge(self._budget).diagram
 
         def against_product(sample: Sequence[int]) -> tuple[Simulation[int, int], int]:
             product = self._multipliers[data].product(sample)
@@ -122,12 +116,12 @@ class _Methods:
         while self._admitted:
             simulation, root = multiply([node_of[node] for node in self._sample])
             while self._admitted:
-                self.budget.spend(len(self._admitted) // 2)
+                self._budget.spend(len(self._admitted) // 2)
                 negative = max(self._admitted, key=self._degree)
-                shape = simulation.refutation(node_of[negative], root, self.budget)
+                shape = simulation.refutation(node_of[negative], root, self._budget)
                 if shape is None:
                     return Examples(self._sample, (negative,))
-                if failing := missed(self._structure, shape, Examples(positives), self.budget).positives:
+                if failing := missed(self._structure, shape, Examples(positives), self._budget).positives:
                     self._sample += (min(failing, key=self._degree),)
                     break
                 self._learn(shape)
@@ -137,8 +131,8 @@ class _Methods:
         return sum(map(len, self._structure.edges[node].values()))
 
     def _learn(self, shared: Shape) -> None:
-        holding = holds_at(self._structure, shared, self._admitted, self.budget)
-        self.budget.spend(10 + len(self._admitted) // 4 + 2 * len(self._shared.branches))
+        holding = holds_at(self._structure, shared, self._admitted, self._budget)
+        self._budget.spend(10 + len(self._admitted) // 4 + 2 * len(self._shared.branches))
         if len(holding) < len(self._admitted):
             self._shared &= shared
         self._admitted = tuple(node for node in self._admitted if node in holding)

@@ -143,7 +143,9 @@ class Search:
                 if size < steps:
                     self._sets.spend(len(holding))
                     narrowed = [group & holding for group in groups]
-                    rest = yield self._branches(narrowed, avoid & holding, steps - size, size, path[first])
+                    rest: Shape | None = yield self._branches(
+                        narrowed, avoid & holding, steps - size, size, path[first]
+                    )
                     if rest is not None:
                         return first & rest
         path.too_few = steps

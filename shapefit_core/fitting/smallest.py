@@ -6,6 +6,7 @@ Both run on the plain forward steps as well, where fittings come far sooner and 
 
 import math
 from collections.abc import Callable
+from functools import cache
 
 from shapefit_core.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.existence import Decision
@@ -45,7 +46,9 @@ class _Lane:
 
     def __init__(self, structure: Structure, examples: Examples, budget: Budget, counts: bool) -> None:
         self.search = Search(structure, examples, budget, counts)
-        self.decision: Decision | None = Decision(structure, examples)
+        self.decision = cache(lambda: Decision(structure, examples, budget))
+        #: The work that the decision is owed, which is never paid once it has come to an end.
+        self.credit: float = -_FIRST_TURN / 4
         self.clash: Examples | None = None
         self.spent = 0
 
@@ -102,21 +105,22 @@ class _Race:
             self._improve(lane.search.fitting)
         elif lane.search.has_ended:
             lane.clash = lane.search.sample
-        elif lane.decision is not None and self._best is None:
-            self._decide(lane, lane.decision, work * work // (work + _LONG_TURN))
+        elif self._best is None:
+            self._decide(lane, work * work // (work + _LONG_TURN))
         lane.spent += self._budget.spent - spent_before
 
-    def _decide(self, lane: _Lane, decision: Decision, work: int) -> None:
-        outcome = Outcome("unknown")
-        with self._budget.turn(work):
-            outcome = decision.run(self._budget)
-            lane.decision = None
-        if outcome.shape is not None:
-            # Its shape may be vast, and the search must not wait long for it to be simplified.
-            with self._budget.turn(_LONG_TURN + 10 * work):
-                self._improve(outcome.shape)
-        elif not self._counts:
-            lane.clash = outcome.clash
+    def _decide(self, lane: _Lane, work: int) -> None:
+        lane.credit += work
+        while lane.credit > 0:
+            spent_before = self._budget.spent
+            outcome = lane.decision().take_turn()
+            lane.credit -= self._budget.spent - spent_before if outcome.verdict == "unknown" else math.inf
+            if outcome.shape is not None:
+                # Its shape may be vast, and the search must not wait long for it to be simplified.
+                with self._budget.turn(_LONG_TURN + 10 * work):
+                    self._improve(outcome.shape)
+            elif not self._counts:
+                lane.clash = outcome.clash
 
     @property
     def _best_size(self) -> float:

@@ -20,7 +20,8 @@ from shapefit_core.fitting.unravel import Unravelling
 
 #: The product can be exponential, and the bounded shape is of use without it, so its work is limited.
 _WORK_FOR_A_FIRST_LOOK = 50_000
-_WORK_FOR_THE_PRODUCT = 1_500_000
+_WORK_FOR_THE_PRODUCT = 1_000_000
+_WORK_PER_SECOND_LEFT = 50_000
 _WORK_PER_NODE_OF_DATA = 300
 
 
@@ -86,11 +87,11 @@ def _decide_msf(
     with budget.turn(_WORK_FOR_A_FIRST_LOOK):
         if share_endless_step(structure, positives, budget):
             return "none", None
-    with budget.turn(_WORK_FOR_THE_PRODUCT):
+    with budget.turn(_patience(budget)):
         if share_endless_walk(structure, positives, budget):
             return "none", None
     data = Data(structure, positives).merge(budget)
-    work = _WORK_FOR_THE_PRODUCT + _WORK_PER_NODE_OF_DATA * len(data.diagram.atoms)
+    work = _patience(budget) + _WORK_PER_NODE_OF_DATA * len(data.diagram.atoms)
     product = None
     with budget.turn(work):
         product = _product(structure, data, positives, budget)
@@ -111,10 +112,14 @@ def _decide_from_product(product: Product, budget: Budget) -> tuple[Verdict, Sha
     # Only with stars can there be an MSF that is no fold of the product.
     if not any(step.star for edges in product.diagram.edges.values() for step in edges):
         return "none", None
-    with budget.turn(_WORK_FOR_THE_PRODUCT):
+    with budget.turn(_patience(budget)):
         if attacker_wins(product, budget):
             return "none", None
     return "unknown", None
+
+
+def _patience(budget: Budget) -> float:
+    return _WORK_FOR_THE_PRODUCT + _WORK_PER_SECOND_LEFT * budget.seconds_left
 
 
 def _whole_unravelling(structure: Structure, positives: tuple[int, ...], budget: Budget) -> Shape:

@@ -119,7 +119,12 @@ class Unravelling:
         self, start: int, step: Step, along: dict[int, frozenset[Outline]], below: Mapping[int, Outline]
     ) -> frozenset[Outline]:
         successors = self._structure.successors[step]
-        for component in components([start], successors, along, self._budget):
+
+        def unfinished_after(node: int) -> list[int]:
+            self._budget.spend(3)
+            return [end for end in successors[node] if end not in along]
+
+        for component in components([start], unfinished_after) if start not in along else ():
             beyond = {along[end] for node in component for end in successors[node] if end in along}
             reached = frozenset(chain(map(below.__getitem__, component), *beyond))
             self._budget.spend(3 + len(reached) // 4)

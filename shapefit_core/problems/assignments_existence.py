@@ -64,7 +64,7 @@ def decide(
     """Never `unknown`. Here `none` is the common answer, so the method that proves it has a head start."""
     if not counts:
         with budget.turn(_HEAD_START):
-            if (outcome := Decision(structure, examples).run(budget)).verdict == "none":
+            if (outcome := Decision(structure, examples, budget).run()).verdict == "none":
                 return outcome
     outcome = (smallest_fitting if smallest else any_fitting)(structure, examples, budget, counts=counts)
     if outcome.verdict == "unknown":

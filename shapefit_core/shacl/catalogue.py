@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from shapefit_core.fitting.components import components, reachable
 from shapefit_core.fitting.structure import Memo
 from shapefit_core.rdf.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_iri
 from shapefit_core.rdf.vocabulary import RDF, RDFS, SH
-from shapefit_core.shacl.components import components, reachable
 from shapefit_core.shacl.definitions import Definition, Fault
 from shapefit_core.shacl.expressions import Body, compile_shape, references
 from shapefit_core.shacl.reading import Reader, shapes_in

@@ -8,8 +8,8 @@ from array import array
 from collections.abc import Iterable, Iterator, Sequence
 
 from shapefit_core.budget import Budget
+from shapefit_core.fitting.components import components
 from shapefit_core.rdf.terms import Term
-from shapefit_core.shacl.components import components
 
 TRUE, FALSE = 1, -1
 #: A gate that holds if it does not, which leaves it undefined in every fixpoint.

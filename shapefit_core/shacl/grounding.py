@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from shapefit_core.budget import Budget
+from shapefit_core.fitting.components import components
 from shapefit_core.rdf.graph import Graph
 from shapefit_core.rdf.terms import Term
 from shapefit_core.shacl.bounds import Evaluation
 from shapefit_core.shacl.catalogue import Catalogue
 from shapefit_core.shacl.circuit import FALSE, TRUE, UNDEFINED, Circuit
-from shapefit_core.shacl.components import components
 from shapefit_core.shacl.expressions import Along, AtLeast, Expression, Not, Reference
 from shapefit_core.shacl.paths import END, START, Position
 

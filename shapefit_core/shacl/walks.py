@@ -3,9 +3,9 @@
 from collections.abc import Callable, Container
 
 from shapefit_core.budget import Budget
+from shapefit_core.fitting.components import reachable
 from shapefit_core.rdf.graph import Graph
 from shapefit_core.shacl.bounds import Bounds
-from shapefit_core.shacl.components import reachable
 from shapefit_core.shacl.expressions import Along
 from shapefit_core.shacl.paths import END, START, Automaton, Position
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from shapefit_core.budget import Budget
 from shapefit_core.fitting.clash import minimal_clash
 from shapefit_core.fitting.evaluate import fits
-from shapefit_core.fitting.existence import Decision, _Methods
+from shapefit_core.fitting.existence import Decision
 from shapefit_core.fitting.lookalikes import Lookalikes
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.quotient import Data
@@ -26,20 +26,21 @@ def check(world, examples, clash, shape):
 @given(problems(), st.integers(1, 3000))
 def test_the_verdict_is_that_of_brute_force_however_often_the_work_is_interrupted(problem, turn):
     world, examples = problem
-    decision, budget, outcome = Decision(world.structure(), examples), Budget(), None
+    budget = Budget()
+    decision, outcome = Decision(world.structure(), examples, budget), None
     while outcome is None:
         turn += 1 + turn // 8
         with budget.turn(turn):
-            outcome = decision.run(budget)
+            outcome = decision.run()
     assert outcome.verdict == ("none" if outcome.clash else "exists")
     check(world, examples, outcome.clash, outcome.shape)
 
 
-@pytest.mark.parametrize("method", [_Methods._on_the_fly, _Methods._multiplying])
+@pytest.mark.parametrize("method", [Decision._on_the_fly, Decision._multiplying])
 @given(problems())
 def test_each_complete_method_is_right_by_itself(method, problem):
     world, examples = problem
-    methods = _Methods(world.structure(), examples, Budget())
+    methods = Decision(world.structure(), examples, Budget())
     check(world, examples, method(methods), methods._shared)
 
 
@@ -90,7 +91,9 @@ def chain_to_an_a(length, language):
 def test_the_work_for_a_negative_between_two_positives_on_a_chain_is_linear(language):
     def work(length):
         budget = Budget()
-        assert Decision(chain_to_an_a(length, language), Examples((0, 2), (1,))).run(budget).verdict == "none"
+        assert (
+            Decision(chain_to_an_a(length, language), Examples((0, 2), (1,)), budget).run().verdict == "none"
+        )
         return budget.spent
 
     assert work(2000) < 20 * work(200)
@@ -99,4 +102,4 @@ def test_the_work_for_a_negative_between_two_positives_on_a_chain_is_linear(lang
 def test_a_fitting_thousands_of_steps_deep_is_found():
     structure, examples = chain_to_an_a(3000, "ELI*"), Examples((1,), (2,))
     structure = structure.restricted(step for step in structure.steps if not step.inverse)
-    assert fits(structure, Decision(structure, examples).run(Budget()).shape, examples, Budget())
+    assert fits(structure, Decision(structure, examples, Budget()).run().shape, examples, Budget())
