@@ -190,15 +190,18 @@ def _memory(path: Path) -> Row:
     draw, megabytes = random.Random(0), []
     with _editing(path) as editor:
         labels = [number for number, line in enumerate(editor.lines) if "ex:label" in line]
-        for edit in range(1, 6001):
+        for edit in range(1, 7001):
             editor.rewrite(draw.choice(labels), f'    ex:label "Edit {edit}" ;')
             editor.wait_for("fitting-available")
-            if edit in (1000, 6000):
+            if edit % 250 == 0:
+                # The pause lets the work for lenses run, which reads the whole graph.
+                time.sleep(0.3)
                 _wait_until_idle(editor)
                 megabytes.append(editor.process.memory_info().rss / 1e6)
-    before, after = megabytes
-    detail = f"{after:.0f} MB, {before:.0f} MB"
-    return at_most("The server's memory after 5,000 more edits, against before", after / before, 1.05, detail)
+    before, after = median(megabytes[4:8]), median(megabytes[24:28])
+    detail = f"{after:.0f} MB, {before:.0f} MB; {megabytes[0]:.0f} MB after 250 edits"
+    work = "The server's memory during edits 6,000 to 7,000, against 5,000 edits earlier"
+    return at_most(work, after / before, 1.05, detail)
 
 
 def _wait_until_idle(editor: _Editor) -> None:

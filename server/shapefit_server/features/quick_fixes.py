@@ -26,13 +26,13 @@ _MOST_WORKSPACE_SEARCHES = 3
 
 def quick_fixes(
     snapshot: Snapshot, file: str, start: Position, end: Position, effort: Effort
-) -> list[Action]:
+) -> Iterator[Action]:
     """For all of the lines from `start` to `end`, since some editors ask at the cursor alone."""
     actions = [
         *_fixes_of_findings(snapshot, file, start, end, effort),
         *_repairs(snapshot, file, start, effort),
     ]
-    return list({(action.title, action.replacements): action for action in actions}.values())
+    yield from {(action.title, action.replacements): action for action in actions}.values()
 
 
 def _fixes_of_findings(

@@ -79,6 +79,8 @@ class Publisher:
                 self._refresh()
             self._refresh()
             await work
+            # What a search leaves behind refers to itself, and holds on to the graph that it read.
+            gc.collect()
         except Exception as error:
             self._server.report_failure("The analysis failed", error)
         finally:

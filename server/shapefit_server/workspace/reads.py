@@ -6,6 +6,8 @@ from shapefit_core.rdf.adjacency import Edges, Numbers
 from shapefit_core.rdf.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple
 
+_READS_BETWEEN_POLLS = 100
+
 
 class WatchedGraph(Graph):
     """The same graph, which notes what is read from it.
@@ -13,9 +15,10 @@ class WatchedGraph(Graph):
     Which predicates occur, and which have literal values, is not noted: see `has_same_predicates`.
     """
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, poll: Callable[[], object]) -> None:
+        """`poll` is called as reading goes on, since one step over all nodes can take long."""
         self.__dict__.update(graph.__dict__)
-        self.reads = Reads(graph)
+        self.reads = Reads(graph, poll)
         self.outgoing = self.reads.outgoing.__getitem__
         self.incoming = self.reads.incoming.__getitem__
 
@@ -41,10 +44,10 @@ class WatchedGraph(Graph):
 
 
 class Reads:
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, poll: Callable[[], object]) -> None:
         self._numbers = graph.table.numbers
-        self.outgoing = _SeenEdges(graph.outgoing)
-        self.incoming = _SeenEdges(graph.incoming)
+        self.outgoing = _SeenEdges(graph.outgoing, poll)
+        self.incoming = _SeenEdges(graph.incoming, poll)
         self.looked_up: set[Term] = set()
         self.scanned: set[Term] = set()
         self.everything = False
@@ -65,10 +68,12 @@ class Reads:
 class _SeenEdges(dict[int, Edges]):
     """Only the first read of a node runs any Python, so watching does not slow a search down."""
 
-    def __init__(self, read: Callable[[int], Edges]) -> None:
-        self._read = read
+    def __init__(self, read: Callable[[int], Edges], poll: Callable[[], object]) -> None:
+        self._read, self._poll = read, poll
 
     def __missing__(self, node: int) -> Edges:
+        if len(self) % _READS_BETWEEN_POLLS == 0:
+            self._poll()
         edges = self[node] = self._read(node)
         return edges
 

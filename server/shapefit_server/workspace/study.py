@@ -116,7 +116,7 @@ class Study:
         answers = self._answers_about(problem)
         if _known(answers, key).seconds >= effort.seconds:
             return _known(answers, key)
-        graph, start = WatchedGraph(self.dataset.data), time.monotonic()
+        graph, start = WatchedGraph(self.dataset.data, effort.poll), time.monotonic()
         project = self._project_on(graph)
 
         def keep(known: Known[T]) -> None:
