@@ -31,7 +31,7 @@ def mark_actions(snapshot: Snapshot, file: str, position: Position) -> Iterator[
     if any(shape == node for _, shape in shapes) or _is_setting(snapshot.studies[file], node):
         return
     name = snapshot.studies[file].project.prefixes.shorten(node)
-    shapes.sort(key=lambda each: not marks_of(*each, node))
+    shapes.sort(key=lambda each: not marks_of(each[0], each[1], node))
     for rank, (study, shape) in enumerate(shapes):
         for title, mark in _choices(study, shape, node, name):
             if rank < _MOST_SHAPES_WITH_EDITS:
