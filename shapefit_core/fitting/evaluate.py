@@ -1,6 +1,7 @@
 """Where a shape holds. Only the nodes that its steps reach from the given ones are looked at."""
 
 from collections.abc import Iterable
+from itertools import compress
 
 from shapefit_core.budget import Budget
 from shapefit_core.fitting.outcome import Examples
@@ -36,8 +37,8 @@ def extensions(
     reached: dict[tuple[Shape, Branch], set[int]] = {}
     for part in reversed(parts):
         if part.atoms:
-            atoms, wanted = structure.atoms_at(candidates[part]), frozenset(part.atoms)
-            candidates[part] = {node for node in candidates[part] if wanted <= atoms[node]}
+            labels = map(structure.atoms_at(candidates[part]).__getitem__, candidates[part])
+            candidates[part] = set(compress(candidates[part], map(frozenset(part.atoms).issubset, labels)))
         for branch in part.branches:
             reached[part, branch] = structure.image(branch.step, candidates[part], budget)
             candidates[branch.shape] |= reached[part, branch]

@@ -1,7 +1,6 @@
 """The smallest fitting, searched from the goal by deepening on size.
 
-A state asks for a shape that holds at some node of each *group* and at no node of `avoid`. The search
-works on a sample of the examples, and adds one whenever its answer gets that one wrong.
+A state asks for a shape that holds at some node of each *group* and at no node of `avoid`.
 """
 
 from __future__ import annotations
@@ -11,15 +10,13 @@ from collections.abc import Hashable
 from shapefit_core.budget import Budget
 from shapefit_core.fitting.calls import Call, stepwise
 from shapefit_core.fitting.conjuncts import Conjuncts, Option
-from shapefit_core.fitting.evaluate import missed
 from shapefit_core.fitting.node_sets import Groups, Nodes, NodeSets
 from shapefit_core.fitting.outcome import Examples
+from shapefit_core.fitting.sample import Sample
 from shapefit_core.fitting.shape import Shape, Step, some
 from shapefit_core.fitting.structure import Structure
 from shapefit_core.fitting.table import Table
 
-# Each positive is a group to be carried through every state, while negatives share one set.
-_FIRST_POSITIVES, _FIRST_NEGATIVES, _MORE_NEGATIVES = 2, 16, 8
 #: A search that has not ended is likely to take several times its work so far, which a table can save.
 _WORK_AHEAD = 4
 
@@ -43,8 +40,8 @@ class Search:
         self.lower_bound = 0
         #: A fitting of `lower_bound` steps, once it is found. It may have needless atoms.
         self.fitting: Shape | None = None
-        #: The examples looked at so far. If the search ends with no fitting, they clash.
-        self.sample = Examples(examples.positives[:_FIRST_POSITIVES], examples.negatives[:_FIRST_NEGATIVES])
+        #: If the search ends with no fitting, these of the examples clash.
+        self.clash: Examples | None = None
         self.has_ended = False
         self._examples = examples
         self._counts = counts
@@ -62,34 +59,18 @@ class Search:
             self.has_ended = next(self._pauses, True) is True
 
     def _deepen(self) -> Call[None]:
-        root = _Path()
+        root, sample = _Path(), Sample(self._sets.structure, self._examples, self._sets.budget)
         while True:
-            groups = [frozenset([positive]) for positive in self.sample.positives]
-            shape = yield self._shape(groups, frozenset(self.sample.negatives), self.lower_bound, root)
+            groups = [frozenset([positive]) for positive in sample.examples.positives]
+            shape = yield self._shape(groups, frozenset(sample.examples.negatives), self.lower_bound, root)
             if shape is None:
                 if self._table.is_complete:
+                    self.clash = sample.examples
                     return
                 self.lower_bound += 1
-            elif not self._add_counterexample(shape):
+            elif not sample.grow_against(shape):
                 self.fitting = shape
                 return
-
-    def _add_counterexample(self, shape: Shape) -> bool:
-        """Most shapes are wrong on many examples, so look at a few before looking at more."""
-        others = self._examples.without(self.sample.nodes)
-        start, end = 0, 8
-        while start < max(len(others.positives), len(others.negatives)):
-            batch = Examples(others.positives[start:end], others.negatives[start:end])
-            wrong = missed(self._sets.structure, shape, batch, self._sets.budget)
-            if wrong.positives or wrong.negatives:
-                # The newest positive goes first, as the likeliest to rule a move out.
-                self.sample = Examples(
-                    wrong.positives[:1] + self.sample.positives,
-                    self.sample.negatives + wrong.negatives[:_MORE_NEGATIVES],
-                )
-                return True
-            start, end = end, 4 * end
-        return False
 
     def _shape(self, groups: Groups, avoid: Nodes, steps: int, path: _Path) -> Call[Shape | None]:
         """A shape of at most `steps` steps for this state: atoms, and then branches."""

@@ -6,6 +6,7 @@ walk a shape with `Shape.parts`. Names are opaque strings whose order breaks eve
 
 from __future__ import annotations
 
+import marshal
 from collections.abc import Callable, Iterable, Sequence
 from hashlib import blake2b
 from typing import Literal, NamedTuple
@@ -63,8 +64,9 @@ class Shape:
         self.size: int = sum(1 + branch.shape.size for branch in self.branches)
         self.depth: int = max((1 + branch.shape.depth for branch in self.branches), default=0)
         # A digest of the content stands in for the tree in comparisons, which would recurse otherwise.
+        # Version 2 of marshal is the last whose bytes do not depend on which objects are shared.
         content = [*map(tuple, self.atoms), *((*s, below._digest, n) for s, below, n in self.branches)]
-        self._digest: bytes = blake2b(repr(content).encode(), digest_size=16).digest()
+        self._digest: bytes = blake2b(marshal.dumps(content, 2), digest_size=16).digest()
 
     def __and__(self, other: Shape) -> Shape:
         return Shape(self.atoms + other.atoms, self.branches + other.branches)

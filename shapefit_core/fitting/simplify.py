@@ -10,14 +10,18 @@ from shapefit_core.fitting.shape import Branch, Shape
 from shapefit_core.fitting.structure import Structure
 
 
-def without_needless_parts(structure: Structure, shape: Shape, examples: Examples, budget: Budget) -> Shape:
+def without_needless_parts(
+    structure: Structure, shape: Shape, examples: Examples, budget: Budget, is_smallest: bool = False
+) -> Shape:
     """A part of `shape` that fits too, and from which no atom or branch can be dropped."""
     if any(branch.at_least > 1 for part in shape.parts() for branch in part.branches):
         return _loosened(structure, shape, examples.negatives, budget)
-    return run(_simplified(structure, shape, set(examples.negatives), budget))
+    return run(_simplified(structure, shape, set(examples.negatives), budget, not is_smallest))
 
 
-def _simplified(structure: Structure, shape: Shape, avoid: set[int], budget: Budget) -> Call[Shape]:
+def _simplified(
+    structure: Structure, shape: Shape, avoid: set[int], budget: Budget, may_shrink: bool
+) -> Call[Shape]:
     """`shape` holds nowhere in `avoid`, and neither will the result."""
     budget.spend(20)
     if not avoid:
@@ -30,7 +34,7 @@ def _simplified(structure: Structure, shape: Shape, avoid: set[int], budget: Bud
 
     # Branches go first, the largest first, since they cost steps.
     unlabelled = {node for node in avoid if shape.atoms and not labels[node].issuperset(shape.atoms)}
-    for branch in sorted(branches, key=lambda branch: -branch.shape.size):
+    for branch in sorted(branches, key=lambda branch: -branch.shape.size) if may_shrink else ():
         if not let_in(avoid - unlabelled, [other for other in branches if other != branch]):
             branches.remove(branch)
 
@@ -43,7 +47,9 @@ def _simplified(structure: Structure, shape: Shape, avoid: set[int], budget: Bud
     labelled = {node for node in avoid if not atoms or labels[node] >= atoms}
     for index, (step, below, _) in enumerate(branches):
         left_to_it = let_in(labelled, branches[:index] + branches[index + 1 :])
-        below = yield _simplified(structure, below, structure.image(step, left_to_it, budget), budget)
+        below = yield _simplified(
+            structure, below, structure.image(step, left_to_it, budget), budget, may_shrink
+        )
         branches[index] = Branch(step, below)
     return Shape(atoms, branches)
 

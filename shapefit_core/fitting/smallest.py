@@ -102,9 +102,9 @@ class _Race:
         spent_before, work = self._budget.spent, _FIRST_TURN + lane.spent // 3
         lane.search.advance(work, up_to)
         if lane.search.fitting is not None:
-            self._improve(lane.search.fitting)
+            self._improve(lane.search.fitting, is_smallest=True)
         elif lane.search.has_ended:
-            lane.clash = lane.search.sample
+            lane.clash = lane.search.clash
         elif self._best is None:
             self._decide(lane, work * work // (work + _LONG_TURN))
         lane.spent += self._budget.spent - spent_before
@@ -118,7 +118,7 @@ class _Race:
             if outcome.shape is not None:
                 # Its shape may be vast, and the search must not wait long for it to be simplified.
                 with self._budget.turn(_LONG_TURN + 10 * work):
-                    self._improve(outcome.shape)
+                    self._improve(outcome.shape, is_smallest=False)
             elif not self._counts:
                 lane.clash = outcome.clash
 
@@ -126,10 +126,12 @@ class _Race:
     def _best_size(self) -> float:
         return self._best.size if self._best else math.inf
 
-    def _improve(self, fitting: Shape) -> None:
+    def _improve(self, fitting: Shape, is_smallest: bool) -> None:
         """`fitting` stands at once, in case there is no time to simplify it."""
         if fitting.size <= self._best_size:
             self._best = fitting
-            self._best = without_needless_parts(self._structure, fitting, self._examples, self._budget)
+            self._best = without_needless_parts(
+                self._structure, fitting, self._examples, self._budget, is_smallest
+            )
             if self._on_improved:
                 self._on_improved(self._best)

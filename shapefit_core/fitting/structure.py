@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from collections.abc import Set as AbstractSet
-from itertools import chain, filterfalse
+from itertools import chain, compress, filterfalse
+from operator import not_
 from typing import Generic, TypeVar
 
 from shapefit_core.budget import Budget
@@ -12,6 +13,8 @@ Key = TypeVar("Key")
 Value = TypeVar("Value")
 
 Neighbours = Callable[[int], Mapping[str, Sequence[int]]]
+#: A quicker way to the neighbours by one predicate, forwards or (if true) backwards.
+NeighboursBy = Callable[[str, bool], Mapping[int, Sequence[int]]]
 Labeller = Callable[[Sequence[int]], Iterable[frozenset[Atom]]]
 
 
@@ -34,12 +37,18 @@ class Structure:
     """
 
     def __init__(
-        self, steps: Iterable[Step], outgoing: Neighbours, incoming: Neighbours, label: Labeller
+        self,
+        steps: Iterable[Step],
+        outgoing: Neighbours,
+        incoming: Neighbours,
+        label: Labeller,
+        neighbours_by: NeighboursBy | None = None,
     ) -> None:
         self.steps = frozenset(steps)
         self.outgoing = outgoing
         self.incoming = incoming
         self.label = label
+        self._neighbours_by = neighbours_by
         self._atoms: dict[int, frozenset[Atom]] = {}
         self._forwards = {s.predicate: s for s in self.steps if not s.star and not s.inverse}
         self._backwards = {s.predicate: s for s in self.steps if not s.star and s.inverse}
@@ -53,6 +62,11 @@ class Structure:
         narrower = Structure(steps, self.outgoing, self.incoming, self.label)
         narrower._atoms, narrower.successors = self._atoms, self.successors
         return narrower
+
+    def relabelled(self, label: Labeller) -> "Structure":
+        relabelled = Structure(self.steps, self.outgoing, self.incoming, label)
+        relabelled.edges, relabelled.successors = self.edges, self.successors
+        return relabelled
 
     def atoms(self, node: int) -> frozenset[Atom]:
         return self.atoms_at((node,))[node]
@@ -98,7 +112,8 @@ class Structure:
         successors = self.successors[step]
         budget.spend(1 + len(among) // 4)
         if not step.star:
-            return {node for node in among if not nodes.isdisjoint(successors[node])}
+            misses = map(nodes.isdisjoint, map(successors.__getitem__, among))
+            return set(compress(among, map(not_, misses)))
         predecessors: dict[int, list[int]] = {}
         for node in among - nodes:
             for successor in successors[node]:
@@ -123,11 +138,13 @@ class Structure:
     def _successor_table(self, step: Step) -> Mapping[int, Sequence[int]]:
         if step.star:
             return self.successors[step.plain]
-        return _Successors(self.incoming if step.inverse else self.outgoing, step.predicate)
+        if self._neighbours_by:
+            return self._neighbours_by(step.predicate, step.inverse)
+        return Successors(self.incoming if step.inverse else self.outgoing, step.predicate)
 
 
-class _Successors(dict[int, Sequence[int]]):
-    """A `Memo` with one call less, since this is the hottest path of a short search."""
+class Successors(dict[int, Sequence[int]]):
+    """Where one predicate leads from each node: a `Memo` with one call less, since it is so hot."""
 
     def __init__(self, neighbours: Neighbours, predicate: str) -> None:
         self._neighbours, self._predicate = neighbours, predicate

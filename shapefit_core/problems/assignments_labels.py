@@ -76,7 +76,7 @@ class Labelling:
         return {node: upper[node] - lower[node] for node in nodes}
 
     def relabelled(self, label: Labeller) -> Structure:
-        return Structure(self.plain.steps, self.plain.outgoing, self.plain.incoming, label)
+        return self.plain.relabelled(label)
 
     def _with_shapes(self, holding: Callable[[Term, Iterable[int]], set[int]]) -> Structure:
         shared: dict[frozenset[Atom], frozenset[Atom]] = {}

@@ -57,31 +57,33 @@ class Task:
 
     @cached_property
     def labelling(self) -> Labelling:
-        structure = self._structure(self._class_labeller())
+        graph, steps = self.graph, self.signature.steps
+        structure = Structure(
+            steps, graph.outgoing, graph.incoming, self._class_labeller(), graph.neighbours_by
+        )
         if self.problem.allowed & {"values", "datatypes"}:
-            structure = self._structure(self._allowance_labeller(structure))
+            structure = structure.relabelled(self._allowance_labeller(structure))
         return Labelling(structure, self.assignments, self.signature.shapes)
 
     def marked(self, examples: Examples) -> Marked:
         term = self.graph.term
         return Marked(tuple(map(term, examples.positives)), tuple(map(term, examples.negatives)))
 
-    def _structure(self, label: Labeller) -> Structure:
-        return Structure(self.signature.steps, self.graph.outgoing, self.graph.incoming, label)
-
     def _class_labeller(self) -> Labeller:
-        graph, superclasses, allows = (
-            self.graph,
-            self.project.classes.superclasses,
-            self.signature.allows_class,
+        graph, superclasses = self.graph, self.project.classes.superclasses
+
+        def own_atom(class_: int) -> list[Atom]:
+            return [Atom("class", name)] if self.signature.allows_class(name := graph.term(class_)) else []
+
+        own = Memo(own_atom).__getitem__
+        inherited = Memo[int, frozenset[Atom]](
+            lambda type_: frozenset().union(*map(own, superclasses(type_)))
         )
-
-        def class_atoms(types: tuple[int, ...]) -> frozenset[Atom]:
-            names = (graph.term(superclass) for type_ in types for superclass in superclasses(type_))
-            return frozenset(Atom("class", name) for name in names if allows(name))
-
-        by_types, outgoing, rdf_type = Memo(class_atoms), graph.outgoing, RDF.type
-        return lambda nodes: [by_types[outgoing(node).get(rdf_type, ())] for node in nodes]
+        by_types = Memo[Sequence[int], frozenset[Atom]](
+            lambda types: frozenset().union(*map(inherited.__getitem__, types))
+        )
+        types_of = graph.neighbours_by(RDF.type)
+        return lambda nodes: map(by_types.__getitem__, map(types_of.__getitem__, nodes))
 
     def _allowance_labeller(self, with_classes: Structure) -> Labeller:
         from shapefit_core.problems.values import datatype_atoms, value_atoms

@@ -57,6 +57,22 @@ class Adjacency(dict[int, Edges]):
         return list(self._run_nodes[self._run_predicates == predicate].tolist())
 
 
+class Column(dict[int, tuple[int, ...]]):
+    """`column[node]` is `adjacency[node].get(predicate, ())`, without decoding the node's other edges."""
+
+    def __init__(self, adjacency: Adjacency, predicate: Term) -> None:
+        self._index = adjacency._first_run, adjacency._run_terms, adjacency._run_ends, predicate
+
+    def __missing__(self, node: int) -> tuple[int, ...]:
+        first_run, terms, run_ends, predicate = self._index
+        try:
+            ends = run_ends[terms.index(predicate, first_run[node], first_run[node + 1])]
+        except (IndexError, ValueError):
+            ends = ()
+        self[node] = ends
+        return ends
+
+
 def sorted_rows(rows: Numbers) -> Numbers:
     """Sorting one number for each row is several times faster, wherever a row fits into one."""
     predicates = distinct(rows[:, 1])

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import copy
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from shapefit_core.rdf.adjacency import Adjacency, Edges, Numbers, as_objects, distinct, sorted_rows
+from shapefit_core.fitting.structure import Successors
+from shapefit_core.rdf.adjacency import Adjacency, Column, Edges, Numbers, as_objects, distinct, sorted_rows
 from shapefit_core.rdf.terms import Term, TermTable, Triple, is_literal
 
 #: Past this many edited nodes, copying the overlay on each edit costs more than a fresh index.
@@ -85,6 +86,14 @@ class Graph:
 
     def subjects(self, predicate: Term, object_: int) -> tuple[int, ...]:
         return self.incoming(object_).get(predicate, ())
+
+    def neighbours_by(self, predicate: Term, inverse: bool = False) -> Mapping[int, Sequence[int]]:
+        """Each node's objects by `predicate`, or its subjects, found as they are asked for."""
+        read, packed = (self.incoming, self._backwards) if inverse else (self.outgoing, self._forwards)
+        if read == packed.__getitem__:
+            return Column(packed, predicate)
+        # Edits, or someone who watches what is read, stand before the packed index.
+        return Successors(read, predicate)
 
     def subjects_of(self, predicate: Term) -> set[int]:
         return self._starts(self._forwards, self._new_outgoing, predicate)

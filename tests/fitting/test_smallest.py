@@ -24,6 +24,11 @@ def no_table():
     return patch("shapefit_core.fitting.table.Table._read_nodes", return_value=False)
 
 
+def smallest_sample():
+    sizes = ("_FIRST_POSITIVES", "_MOST_FIRST_POSITIVES", "_FIRST_NEGATIVES", "_MORE_NEGATIVES")
+    return patch.multiple("shapefit_core.fitting.sample", **dict.fromkeys(sizes, 1))
+
+
 def with_one_part_less(shape):
     for atom in shape.atoms:
         yield Shape(set(shape.atoms) - {atom}, shape.branches)
@@ -77,7 +82,7 @@ def test_the_search_finds_the_hardest_sets_of_a_world_in_their_fewest_steps(tabl
     costs = world.definable(len(nodes) if counts else 1)
     for hard in sorted(filter(None, costs), key=lambda nodes: (-costs[nodes], sorted(nodes)))[:6]:
         examples = Examples(tuple(sorted(hard)), tuple(sorted(world.nodes - hard)))
-        with table(), patch.multiple("shapefit_core.fitting.search", _FIRST_NEGATIVES=1, _MORE_NEGATIVES=1):
+        with table(), smallest_sample():
             search = Search(world.structure(), examples, Budget(), counts)
             search.advance(float("inf"), up_to=min(costs[hard], 5))
         assert search.lower_bound == min(costs[hard], 6)

@@ -26,6 +26,8 @@ def assert_holds_exactly(graph, expected):
             term = graph.term(node)
             assert terms(graph.objects(node, predicate)) == sorted(o for s, o in pairs if s == term)
             assert terms(graph.subjects(predicate, node)) == sorted(s for s, o in pairs if o == term)
+            assert graph.neighbours_by(predicate)[node] == graph.objects(node, predicate)
+            assert graph.neighbours_by(predicate, inverse=True)[node] == graph.subjects(predicate, node)
 
 
 @given(triples, st.lists(st.tuples(triples, triples), max_size=4), st.sampled_from([2, 100]))
