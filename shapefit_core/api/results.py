@@ -78,7 +78,7 @@ class Fit:
 
     def svg(self) -> str:
         """A picture of the shape, with each example's match or point of failure."""
-        from shapefit_core.render.svg import answer_picture
+        from shapefit_core.render.picture.svg import answer_picture
 
         task = self._task()
         return answer_picture(task, self._answer, task.budget, with_links=False).svg

@@ -103,7 +103,7 @@ def _ending(project: Project, solved: Sequence[Solved], arguments: Namespace, lo
     if arguments.format == "turtle":
         return turtle_document(project, *(each.answer for each in solved))
     if arguments.format == "svg":
-        from shapefit_core.render.svg import pictures_svg
+        from shapefit_core.render.picture.svg import pictures_svg
 
         return pictures_svg([each.picture for each in solved if each.picture]).rstrip("\n") + "\n"
     fitted = [each.answer.problem.shape for each in solved if _passes_as_written(each.answer)]

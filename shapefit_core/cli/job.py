@@ -19,7 +19,7 @@ from shapefit_core.render.json import Json, answer_json
 from shapefit_core.render.text import answer_text, section
 
 if TYPE_CHECKING:
-    from shapefit_core.render.svg import Picture
+    from shapefit_core.render.picture.svg import Picture
 
 #: Of the time limit, for what accompanies an answer when the search has used it all.
 _OVERTIME = 0.1
@@ -49,7 +49,7 @@ def solve_and_render(
         json = _json(task, answer, arguments.explain)
         return Solved(answer, json=json | {"seconds": round(time.perf_counter() - start, 6)})
     if arguments.format == "svg":
-        from shapefit_core.render.svg import answer_picture
+        from shapefit_core.render.picture.svg import answer_picture
 
         return Solved(answer, picture=answer_picture(task, answer, budget, with_links=False))
     return Solved(answer)

@@ -9,9 +9,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from shapefit_core.budget import Budget, OutOfBudgetError
-from shapefit_core.fitting.lookalikes import Lookalikes
 from shapefit_core.fitting.outcome import Examples, Verdict
-from shapefit_core.fitting.quotient import Data
+from shapefit_core.fitting.product.lookalikes import Lookalikes
+from shapefit_core.fitting.product.quotient import Data
 from shapefit_core.fitting.smallest import any_fitting
 from shapefit_core.fitting.structure import Structure
 

@@ -8,16 +8,16 @@ from collections.abc import Callable, Sequence
 from itertools import cycle
 
 from shapefit_core.budget import Budget
-from shapefit_core.fitting.diagram import Diagram, Node
 from shapefit_core.fitting.evaluate import holds_at, missed
-from shapefit_core.fitting.lookalikes import Lookalikes
 from shapefit_core.fitting.outcome import Examples, Outcome
-from shapefit_core.fitting.product import Members, Multiplier, lazy_product
-from shapefit_core.fitting.quotient import Data
+from shapefit_core.fitting.product.diagram import Diagram, Node
+from shapefit_core.fitting.product.lookalikes import Lookalikes
+from shapefit_core.fitting.product.multiply import Members, Multiplier, lazy_product
+from shapefit_core.fitting.product.quotient import Data
+from shapefit_core.fitting.product.simulation import Simulation
+from shapefit_core.fitting.product.unravel import Unravelling
 from shapefit_core.fitting.shape import TOP, Shape
-from shapefit_core.fitting.simulation import Simulation
 from shapefit_core.fitting.structure import Memo, Structure
-from shapefit_core.fitting.unravel import Unravelling
 
 _FIRST_TURN = 2000
 

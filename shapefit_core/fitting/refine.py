@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from shapefit_core.budget import Budget
 from shapefit_core.fitting.evaluate import extensions
-from shapefit_core.fitting.node_sets import readability
 from shapefit_core.fitting.outcome import Examples
+from shapefit_core.fitting.search.node_sets import readability
 from shapefit_core.fitting.shape import Atom, Branch, Shape, Step, some
 from shapefit_core.fitting.structure import Structure
 

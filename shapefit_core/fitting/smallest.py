@@ -11,7 +11,7 @@ from functools import cache
 from shapefit_core.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.existence import Decision
 from shapefit_core.fitting.outcome import Examples, Outcome
-from shapefit_core.fitting.search import Search
+from shapefit_core.fitting.search.deepening import Search
 from shapefit_core.fitting.shape import Shape
 from shapefit_core.fitting.simplify import without_needless_parts
 from shapefit_core.fitting.structure import Structure

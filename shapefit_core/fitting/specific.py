@@ -4,19 +4,19 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from shapefit_core.budget import Budget, OutOfBudgetError
-from shapefit_core.fitting.bounded import ever_deeper
-from shapefit_core.fitting.cycles import has_endless_walk, share_endless_step, share_endless_walk
 from shapefit_core.fitting.evaluate import missed
-from shapefit_core.fitting.folding import fold
-from shapefit_core.fitting.game import attacker_wins
+from shapefit_core.fitting.msf.bounded import ever_deeper
+from shapefit_core.fitting.msf.cycles import has_endless_walk, share_endless_step, share_endless_walk
+from shapefit_core.fitting.msf.folding import fold
+from shapefit_core.fitting.msf.game import attacker_wins
+from shapefit_core.fitting.msf.reduce import star_count, without_redundant_branches
 from shapefit_core.fitting.outcome import Examples, Verdict
-from shapefit_core.fitting.product import Multiplier, Product
-from shapefit_core.fitting.quotient import Data
-from shapefit_core.fitting.reduce import star_count, without_redundant_branches
+from shapefit_core.fitting.product.multiply import Multiplier, Product
+from shapefit_core.fitting.product.quotient import Data
+from shapefit_core.fitting.product.unravel import Unravelling
 from shapefit_core.fitting.shape import Row, Shape
 from shapefit_core.fitting.smallest import any_fitting
 from shapefit_core.fitting.structure import Structure
-from shapefit_core.fitting.unravel import Unravelling
 
 #: The product can be exponential, and the bounded shape is of use without it, so its work is limited.
 _WORK_FOR_A_FIRST_LOOK = 50_000

@@ -11,9 +11,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from shapefit_core.budget import Budget
 from shapefit_core.fitting.evaluate import holds_at
 from shapefit_core.fitting.outcome import Examples
+from shapefit_core.fitting.product.unravel import Unravelling
 from shapefit_core.fitting.shape import Atom, Shape, Step
 from shapefit_core.fitting.structure import Memo, Structure
-from shapefit_core.fitting.unravel import Unravelling
 
 Nodes = frozenset[int]
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from shapefit_core.budget import Budget
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.problems.answer import Answer
-from shapefit_core.problems.assignments import any_over_assignments
+from shapefit_core.problems.assignments.fittings import any_over_assignments
 from shapefit_core.problems.task import Task
 
 #: The verdict is known by now, and should not wait long for a shorter explanation.

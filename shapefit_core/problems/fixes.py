@@ -9,7 +9,7 @@ from shapefit_core.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.closest import closest_shape
 from shapefit_core.fitting.shape import TOP
 from shapefit_core.problems.answer import Answer
-from shapefit_core.problems.assignments import any_over_assignments
+from shapefit_core.problems.assignments.fittings import any_over_assignments
 from shapefit_core.problems.matches import structure_for
 from shapefit_core.problems.problem import ALLOWANCES, LANGUAGES, SEMANTICS, Problem
 from shapefit_core.problems.solve import has_fitting

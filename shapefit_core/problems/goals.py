@@ -10,7 +10,7 @@ from shapefit_core.fitting.outcome import Examples, Outcome
 from shapefit_core.fitting.shape import Shape
 from shapefit_core.fitting.structure import Structure
 from shapefit_core.problems.answer import Answer, Goal, Kind, Result
-from shapefit_core.problems.assignments import (
+from shapefit_core.problems.assignments.fittings import (
     Found,
     any_over_assignments,
     is_brave,

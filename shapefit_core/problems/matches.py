@@ -7,7 +7,7 @@ from shapefit_core.fitting.evaluate import holds_at
 from shapefit_core.fitting.shape import TOP
 from shapefit_core.fitting.structure import Structure
 from shapefit_core.problems.answer import Result, Table
-from shapefit_core.problems.assignments import structure_where_it_fits
+from shapefit_core.problems.assignments.fittings import structure_where_it_fits
 from shapefit_core.problems.task import Task
 from shapefit_core.rdf.terms import Term
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from shapefit_core.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.outcome import Verdict
 from shapefit_core.problems.answer import Answer, Goal
-from shapefit_core.problems.assignments import any_over_assignments
+from shapefit_core.problems.assignments.fittings import any_over_assignments
 from shapefit_core.problems.goals import answer_inexactly, answer_smallest, answer_specifically
 from shapefit_core.problems.matches import undefined_negatives
 from shapefit_core.problems.problem import Problem

@@ -10,7 +10,7 @@ from shapefit_core.budget import Budget
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.shape import Atom
 from shapefit_core.fitting.structure import Labeller, Memo, Structure
-from shapefit_core.problems.assignments import Labelling
+from shapefit_core.problems.assignments.fittings import Labelling
 from shapefit_core.problems.problem import Marked, Problem
 from shapefit_core.problems.project import Project
 from shapefit_core.problems.signature import Signature, signature_of

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from itertools import islice
 
 from shapefit_core.budget import Budget, OutOfBudgetError
-from shapefit_core.fitting.diagram import Diagram
 from shapefit_core.fitting.evaluate import extensions
+from shapefit_core.fitting.product.diagram import Diagram
+from shapefit_core.fitting.product.simulation import Simulation
 from shapefit_core.fitting.shape import Atom, Link, Shape, Step
-from shapefit_core.fitting.simulation import Simulation
 from shapefit_core.fitting.structure import Structure
 from shapefit_core.problems.answer import Answer, Result, Table
 from shapefit_core.problems.matches import structure_for

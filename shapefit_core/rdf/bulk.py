@@ -18,10 +18,10 @@ from pyoxigraph import QuadParser, RdfFormat
 from shapefit_core.rdf import blanks, json_ld
 from shapefit_core.rdf.adjacency import Numbers, distinct
 from shapefit_core.rdf.parsing import ParseError, parse_with
-from shapefit_core.rdf.pieces import is_prefix_name
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.rdf_xml import checked_xml
 from shapefit_core.rdf.terms import Term, Triple
+from shapefit_core.rdf.turtle.pieces import is_prefix_name
 
 
 @dataclass(frozen=True, eq=False)

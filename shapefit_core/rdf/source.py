@@ -16,13 +16,13 @@ from pyoxigraph import RdfFormat
 
 from shapefit_core.rdf import limits
 from shapefit_core.rdf.bulk import Packed, read_bulk
-from shapefit_core.rdf.document import Document
 from shapefit_core.rdf.findings import Finding, Location, Position, Severity
 from shapefit_core.rdf.formats import impostor, syntax_of
 from shapefit_core.rdf.parsing import ParseError
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.storage import Storage, UnreadableError, end_of, read_text
 from shapefit_core.rdf.terms import Triple
+from shapefit_core.rdf.turtle.document import Document
 from shapefit_core.rdf.uris import path_to_uri
 
 STANDARD_INPUT = "<stdin>"

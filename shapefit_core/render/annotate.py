@@ -12,8 +12,8 @@ from shapefit_core.problems.project import Project
 from shapefit_core.rdf.dataset import Dataset
 from shapefit_core.rdf.findings import Replacement
 from shapefit_core.rdf.source import Source
-from shapefit_core.rdf.statement import Statement
 from shapefit_core.rdf.terms import Term, Triple, iri, literal
+from shapefit_core.rdf.turtle.statement import Statement
 from shapefit_core.rdf.vocabulary import FIT
 from shapefit_core.render.old_constraints import triples_of
 from shapefit_core.render.rewrite import NotEditableError as NotEditableError

@@ -10,8 +10,8 @@ from shapefit_core.problems.project import Project
 from shapefit_core.rdf.dataset import Dataset
 from shapefit_core.rdf.findings import Replacement
 from shapefit_core.rdf.source import Source
-from shapefit_core.rdf.statement import Statement
 from shapefit_core.rdf.terms import Term
+from shapefit_core.rdf.turtle.statement import Statement
 from shapefit_core.rdf.vocabulary import FIT, RDF, SH
 from shapefit_core.render.caveats import implicit_target_warning
 from shapefit_core.render.english import listed

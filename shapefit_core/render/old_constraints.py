@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from shapefit_core.fitting.structure import Memo
 from shapefit_core.problems.project import Project
 from shapefit_core.rdf.graph import Graph
-from shapefit_core.rdf.statement import Statement
 from shapefit_core.rdf.terms import Term, Triple, is_blank
+from shapefit_core.rdf.turtle.statement import Statement
 from shapefit_core.rdf.vocabulary import FIT, RDF, SH
 from shapefit_core.shacl.definitions import CONSTRAINT_PARAMETERS, CORE_TARGETS, FOREIGN_TARGETS
 

@@ -6,9 +6,9 @@ from shapefit_core.budget import Budget
 from shapefit_core.fitting.clash import minimal_clash
 from shapefit_core.fitting.evaluate import fits
 from shapefit_core.fitting.existence import Decision
-from shapefit_core.fitting.lookalikes import Lookalikes
 from shapefit_core.fitting.outcome import Examples
-from shapefit_core.fitting.quotient import Data
+from shapefit_core.fitting.product.lookalikes import Lookalikes
+from shapefit_core.fitting.product.quotient import Data
 from tests.fitting.twins import FullProduct, renumbered
 from tests.fitting.worlds import A, World, problems
 

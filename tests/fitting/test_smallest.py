@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from shapefit_core.budget import Budget
 from shapefit_core.fitting.outcome import Examples
-from shapefit_core.fitting.search import Search
+from shapefit_core.fitting.search.deepening import Search
 from shapefit_core.fitting.shape import Shape, some
 from shapefit_core.fitting.smallest import any_fitting, smallest_fitting
 from tests.fitting.worlds import LANGUAGES, A, B, R, World, problems
@@ -17,16 +17,16 @@ NOTHING = frozenset()
 
 
 def table_from_the_start():
-    return patch("shapefit_core.fitting.table.Table._work_to_grow", return_value=0)
+    return patch("shapefit_core.fitting.search.table.Table._work_to_grow", return_value=0)
 
 
 def no_table():
-    return patch("shapefit_core.fitting.table.Table._read_nodes", return_value=False)
+    return patch("shapefit_core.fitting.search.table.Table._read_nodes", return_value=False)
 
 
 def smallest_sample():
     sizes = ("_FIRST_POSITIVES", "_MOST_FIRST_POSITIVES", "_FIRST_NEGATIVES", "_MORE_NEGATIVES")
-    return patch.multiple("shapefit_core.fitting.sample", **dict.fromkeys(sizes, 1))
+    return patch.multiple("shapefit_core.fitting.search.sample", **dict.fromkeys(sizes, 1))
 
 
 def with_one_part_less(shape):

@@ -4,13 +4,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shapefit_core.budget import Budget
-from shapefit_core.fitting.cycles import has_endless_walk, share_endless_step, share_endless_walk
 from shapefit_core.fitting.evaluate import fits
-from shapefit_core.fitting.folding import fold
-from shapefit_core.fitting.game import attacker_wins
+from shapefit_core.fitting.msf.cycles import has_endless_walk, share_endless_step, share_endless_walk
+from shapefit_core.fitting.msf.folding import fold
+from shapefit_core.fitting.msf.game import attacker_wins
 from shapefit_core.fitting.outcome import Examples
-from shapefit_core.fitting.product import Multiplier
-from shapefit_core.fitting.quotient import Data
+from shapefit_core.fitting.product.multiply import Multiplier
+from shapefit_core.fitting.product.quotient import Data
 from shapefit_core.fitting.shape import Shape, some
 from shapefit_core.fitting.specific import most_specific, reduced_product
 from tests.fitting.twins import (

@@ -7,7 +7,7 @@ from shapefit_core.problems.project import Project
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.load import dataset_of
 from shapefit_core.rdf.source import Source
-from shapefit_core.rdf.tokens import tokenize
+from shapefit_core.rdf.turtle.tokens import tokenize
 from shapefit_core.rdf.vocabulary import FIT, RDF, SH
 from shapefit_core.render.annotate import mark
 from shapefit_core.render.edit import Refusal, shape_edit

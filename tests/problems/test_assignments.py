@@ -5,20 +5,20 @@ from hypothesis import strategies as st
 
 from shapefit_core.budget import Budget
 from shapefit_core.fitting.evaluate import fits
+from shapefit_core.fitting.msf.reduce import implies
 from shapefit_core.fitting.outcome import Examples
-from shapefit_core.fitting.reduce import implies
 from shapefit_core.fitting.shape import Atom
 from shapefit_core.fitting.smallest import any_fitting, smallest_fitting
 from shapefit_core.fitting.specific import most_specific
-from shapefit_core.problems import assignments_existence
-from shapefit_core.problems.assignments import (
+from shapefit_core.problems.assignments import existence
+from shapefit_core.problems.assignments.choice import Chooser
+from shapefit_core.problems.assignments.fittings import (
     Labelling,
     any_over_assignments,
     smallest_over_assignments,
     specific_over_assignments,
 )
-from shapefit_core.problems.assignments_choice import Chooser
-from shapefit_core.problems.assignments_sizes import witness_of_size
+from shapefit_core.problems.assignments.sizes import witness_of_size
 from tests.fitting.worlds import LANGUAGES, World
 from tests.shacl.catalogues import NAMES, settings
 
@@ -127,8 +127,8 @@ def test_a_brave_result_comes_with_the_smallest_shape_that_fits_under_all(case):
 
 @given(cases().filter(lambda case: case.semantics != "well-founded"))
 def test_the_game_alone_decides_whether_something_fits(case):
-    with patch.object(assignments_existence, "_ASSIGNMENTS_TRIED_ONE_BY_ONE", 0):
-        witness = assignments_existence.find_witness(Chooser(case.labelling(), Budget()), case.examples)
+    with patch.object(existence, "_ASSIGNMENTS_TRIED_ONE_BY_ONE", 0):
+        witness = existence.find_witness(Chooser(case.labelling(), Budget()), case.examples)
     assert (witness is None) == (case.fewest_steps() is None)
 
 

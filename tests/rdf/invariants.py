@@ -8,12 +8,12 @@ from pyoxigraph import RdfFormat
 
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.bulk import read_bulk
-from shapefit_core.rdf.document import Document
 from shapefit_core.rdf.findings import Position
 from shapefit_core.rdf.parsing import ParseError
-from shapefit_core.rdf.splitter import without_marks
-from shapefit_core.rdf.syntax import first_unexpected
 from shapefit_core.rdf.terms import is_literal
+from shapefit_core.rdf.turtle.document import Document
+from shapefit_core.rdf.turtle.splitter import without_marks
+from shapefit_core.rdf.turtle.syntax import first_unexpected
 from shapefit_core.rdf.vocabulary import RDF
 
 BASE = "file:///folder/file.ttl"
@@ -65,7 +65,7 @@ def assert_spans_are_right(document):
 
 def assert_edits_equal_fresh_parses(text, edits, block_length=40):
     """Blocks are made tiny, so that short texts have many."""
-    with patch("shapefit_core.rdf.blocks.BLOCK_LENGTH", block_length):
+    with patch("shapefit_core.rdf.turtle.blocks.BLOCK_LENGTH", block_length):
         document = parse(text)
         triples = Counter(document.triples())
         for share, length, new_text in edits:

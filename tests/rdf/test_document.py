@@ -4,9 +4,9 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from shapefit_core.rdf import pieces
 from shapefit_core.rdf.findings import Replacement
-from shapefit_core.rdf.tokens import Span
+from shapefit_core.rdf.turtle import pieces
+from shapefit_core.rdf.turtle.tokens import Span
 from tests.rdf import invariants
 from tests.rdf.invariants import parse
 from tests.rdf.texts import HEADER, RDF, edits, valid_texts
@@ -32,8 +32,8 @@ def test_any_edits_leave_what_a_fresh_parse_gives(text, edits, block_length):
 @given(valid_texts(), st.sampled_from([0, 500]))
 def test_each_triple_is_found_in_the_first_statement_that_has_it(text, searches_before_index):
     with (
-        patch("shapefit_core.rdf.blocks.BLOCK_LENGTH", 50),
-        patch("shapefit_core.rdf.document._SEARCHES_BEFORE_INDEX", searches_before_index),
+        patch("shapefit_core.rdf.turtle.blocks.BLOCK_LENGTH", 50),
+        patch("shapefit_core.rdf.turtle.document._SEARCHES_BEFORE_INDEX", searches_before_index),
     ):
         document = parse(text)
         statements = list(document.statements())

@@ -27,11 +27,13 @@ FILES = {
     "joined.ttl": b"".join(line.encode("utf-8-sig") for line in TURTLE.splitlines(keepends=True)),
     "two-marks.ttl": codecs.BOM_UTF8 * 2 + TURTLE.encode(),
     **{f"{name}.ttl": TURTLE.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")},
-    "zipped.TTL.GZ": gzip.compress(TURTLE.encode("utf-16")),
+    "zipped.TTL.GZ": gzip.compress(TURTLE.encode("utf-16"), mtime=0),
     "relative.ttl": 'bAsE <http://e/x/y> pReFiX : <../> :a <../p> "é😀"@FR, </b>.'.encode(),
     "lines.nt": "".join(f"{s} {p} {o} .\n" for s, p, o in TRIPLES).encode(),
     "quads.nq": "".join(f"{s} {p} {o} _:g{len(o)} .\n" for s, p, o in TRIPLES).encode(),
-    "graphs.trig.gz": gzip.compress('PREFIX : <http://e/> :g { :a :p "é😀"@fr } { :a :p :b }'.encode()),
+    "graphs.trig.gz": gzip.compress(
+        'PREFIX : <http://e/> :g { :a :p "é😀"@fr } { :a :p :b }'.encode(), mtime=0
+    ),
     "xml.rdf": XML.format(PROPERTIES).encode(),
     "latin.owl": ('<?xml version="1.0" encoding="ISO-8859-1"?>' + XML.format(PROPERTIES)).encode("latin-1"),
     "wide.xml": ('<?xml version="1.0" encoding="UTF-16"?>' + XML.format(PROPERTIES)).encode("utf-16"),
@@ -84,7 +86,11 @@ def test_language_tags_need_not_follow_bcp_47(tmp_path, name, template, tag):
             "a.ttl:2:10: The byte 0xE9 is not valid UTF-8. Th",
         ),
         ("a.ttl", '<a> <p> "v"@de-x, <%zz> .', "a.ttl:1:19: Invalid IRI percent encoding"),
-        ("a.ttl.gz", gzip.compress(b"<a> <p> <b> .")[:-9], "a.ttl.gz:1:1: This gzip file is damaged"),
+        (
+            "a.ttl.gz",
+            gzip.compress(b"<a> <p> <b> .", mtime=0)[:-9],
+            "a.ttl.gz:1:1: This gzip file is damaged",
+        ),
         ("a.ttl", b"PK\3\4\0\0", "a.ttl:1:1: This is a zip file."),
         ("a.ttl", "<!DOCTYPE html>\n<html lang='en'></html>", "a.ttl:1:1: This is a web page"),
         ("a.ttl", "version https://git-lfs.github.com/spec/v1\n", "a.ttl:1:1: This is a Git LFS pointer"),

@@ -7,8 +7,8 @@ from shapefit_core.budget import Budget
 from shapefit_core.fitting.shape import TOP, Branch, Shape, Step
 from shapefit_core.problems.answer import Answer, Result
 from shapefit_core.problems.solve import solve
-from shapefit_core.render.svg import answer_picture, pictures_svg
-from shapefit_core.render.svg_canvas import CHARACTER_WIDTH
+from shapefit_core.render.picture.canvas import CHARACTER_WIDTH
+from shapefit_core.render.picture.svg import answer_picture, pictures_svg
 from tests.problems.files import ex, project_of, task_of, written
 
 SVG = "{http://www.w3.org/2000/svg}"

@@ -1,8 +1,8 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shapefit_core.rdf.document import Document
 from shapefit_core.rdf.findings import Position
+from shapefit_core.rdf.turtle.document import Document
 from shapefit_server.workspace.columns import from_code_units, to_code_units
 
 WIDTHS = {

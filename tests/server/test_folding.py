@@ -1,6 +1,6 @@
 import pytest
 
-from shapefit_core.rdf.document import Document
+from shapefit_core.rdf.turtle.document import Document
 from shapefit_server.features.folding import folds
 
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shapefit_core.rdf.document import Document
+from shapefit_core.rdf.turtle.document import Document
 from shapefit_server.features.refusal import RefusalError
 from shapefit_server.features.rename import name_to_rename, rename
 from shapefit_server.workspace import changes
@@ -89,7 +89,7 @@ def test_refuses(tmp_path, text, new_name, reason):
 @pytest.mark.parametrize(
     ("name", "content"),
     [
-        ("data.ttl.gz", gzip.compress(b"<http://example.org/a> a <http://example.org/A> .")),
+        ("data.ttl.gz", gzip.compress(b"<http://example.org/a> a <http://example.org/A> .", mtime=0)),
         ("data.jsonld", b'{"@id": "http://example.org/a", "@type": "http://example.org/A"}'),
     ],
 )

@@ -2,8 +2,8 @@
 
 from shapefit_core.problems.problem import Problem
 from shapefit_core.rdf.findings import Location, Position
-from shapefit_core.rdf.statement import Statement
 from shapefit_core.rdf.terms import Term, is_literal
+from shapefit_core.rdf.turtle.statement import Statement
 from shapefit_server.workspace.snapshot import Snapshot
 
 

@@ -1,7 +1,7 @@
 """Columns as editors count them, in UTF-8, UTF-16 or UTF-32 code units, and as shapefit does."""
 
-from shapefit_core.rdf.document import Document
 from shapefit_core.rdf.findings import Position
+from shapefit_core.rdf.turtle.document import Document
 
 _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from shapefit_core.rdf.dataset import Dataset
-from shapefit_core.rdf.document import Document
 from shapefit_core.rdf.source import Source
+from shapefit_core.rdf.turtle.document import Document
 from shapefit_core.rdf.uris import path_to_uri
 from shapefit_server.workspace.disk import Disk
 from shapefit_server.workspace.settings import Settings

@@ -1,0 +1,1 @@
+"""The search for the smallest fitting. Start at `deepening`."""

@@ -1,0 +1,1 @@
+"""Fitting where the catalogue has several assignments. Start at `fittings`."""

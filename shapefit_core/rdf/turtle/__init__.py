@@ -1,0 +1,1 @@
+"""Turtle text with positions, read a statement at a time. Start at `document`."""

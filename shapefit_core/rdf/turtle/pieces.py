@@ -1,0 +1,136 @@
+"""Reads statements for their triples. A piece does not know where it stands, so edits elsewhere keep it."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from itertools import groupby
+from sys import intern
+from types import MappingProxyType
+from typing import NamedTuple
+
+from pyoxigraph import QuadParser, RdfFormat
+
+from shapefit_core.rdf import blanks
+from shapefit_core.rdf.parsing import ParseError, parse_with
+from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.rdf.terms import Triple
+from shapefit_core.rdf.turtle import tokens as t
+from shapefit_core.rdf.turtle.splitter import without_marks
+
+_DIRECTIVE = re.compile(
+    rf"{t.TRIVIA}(?:(?P<keyword>@?(?i:prefix))(?![\w.-])(?!(?<=\w)(?<!@prefix):){t.TRIVIA}(?P<name>{t.PREFIX})"
+    rf"|@?(?i:base)){t.TRIVIA}(?P<iri>{t.IRI})"
+)
+
+#: pyoxigraph reads many statements in one call, with this triple between them to tell them apart.
+_SEPARATOR = "<urn:shapefit:end-of-statement>"
+_STATEMENTS_IN_A_CALL = 64
+_NO_CLUSTERS: Mapping[str, int] = MappingProxyType({})
+
+
+class Unread(NamedTuple):
+    """A statement with the blanks and comments before it, and the prefixes in force at its start."""
+
+    text: str
+    prefixes: Prefixes
+    #: How far from its start an edit could close a long string or list that it leaves open, or else 0.
+    reach: int
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """Anonymous nodes are named as if no other piece came before. A piece with an error has no triples."""
+
+    text: str
+    prefixes: Prefixes
+    reach: int
+    triples: tuple[Triple, ...] = ()
+    clusters: Mapping[str, int] = field(default_factory=lambda: _NO_CLUSTERS)
+    error: ParseError | None = None
+
+    @cached_property
+    def places(self) -> dict[Triple, int]:
+        """Where each triple first comes among `triples`."""
+        return {triple: index for index, triple in reversed(list(enumerate(self.triples)))}
+
+    @cached_property
+    def spans(self) -> list[tuple[t.Span, t.Span, t.Span]]:
+        """Where the terms of each triple stand in `text`."""
+        from shapefit_core.rdf.turtle.syntax import (
+            spans_of,  # Runs that report no position start without lark.
+        )
+
+        return spans_of(self.triples, without_marks(self.text), self.prefixes)
+
+
+def prefixes_after(text: str, before: Prefixes) -> Prefixes:
+    """A directive counts even with a slip in its dot or its case, or each use would be one more error."""
+    directive = _DIRECTIVE.match(without_marks(text))
+    if directive is None or (term := before.expand(directive["iri"])) is None:
+        return before
+    if directive["name"] is None:
+        return Prefixes(before.namespaces, term[1:-1])
+    name = directive["name"][:-1]
+    if before.namespaces.get(name) == term[1:-1] or not is_prefix_name(name):
+        return before
+    return before.including(name, term[1:-1])
+
+
+@lru_cache(maxsize=1024)
+def is_prefix_name(name: str) -> bool:
+    try:
+        parse_with(list, f"PREFIX {name}: <x:>", RdfFormat.TURTLE, "")
+    except ParseError:
+        return False
+    return True
+
+
+def read_pieces(statements: Sequence[Unread], file: str) -> list[Piece]:
+    """`file` is what blank node labels are local to."""
+    pieces = []
+    for _, group in groupby(statements, key=lambda statement: id(statement.prefixes)):
+        alike = list(group)
+        for start in range(0, len(alike), _STATEMENTS_IN_A_CALL):
+            pieces += _read_together(alike[start : start + _STATEMENTS_IN_A_CALL], file)
+    return pieces
+
+
+def _read_together(statements: list[Unread], file: str) -> list[Piece]:
+    text = f"\n{_SEPARATOR} a {_SEPARATOR} .".join(without_marks(statement.text) for statement in statements)
+    prefixes = statements[0].prefixes
+    header = "".join(
+        f"PREFIX {name}:<{iri}>" for name, iri in prefixes.namespaces.items() if f"{name}:" in text
+    )
+    consume = _triples_by_statement if len(statements) > 1 else lambda quads: [_triples(quads)]
+    try:
+        groups = parse_with(consume, header + text, RdfFormat.TURTLE, prefixes.base)
+    except ParseError as error:
+        if len(statements) == 1:
+            span = error.span and t.Span(*(max(0, offset - len(header)) for offset in error.span))
+            return [Piece(*statements[0], error=ParseError(error.message, span))]
+        groups = []
+    if len(groups) != len(statements):
+        return [piece for statement in statements for piece in _read_together([statement], file)]
+    return [_piece(statement, triples, file) for statement, triples in zip(statements, groups, strict=True)]
+
+
+def _triples(quads: QuadParser) -> list[Triple]:
+    return [(intern(s), intern(p), intern(o)) for s, p, o in (str(quad).split(" ", 2) for quad in quads)]
+
+
+def _triples_by_statement(quads: QuadParser) -> list[list[Triple]]:
+    groups: list[list[Triple]] = [[]]
+    for triple in _triples(quads):
+        if triple[0] == _SEPARATOR:
+            groups.append([])
+        else:
+            groups[-1].append(triple)
+    return groups
+
+
+def _piece(statement: Unread, triples: list[Triple], file: str) -> Piece:
+    if not any(s[0] == "_" or o.startswith(blanks.MAY_HOLD_BLANK) for s, _, o in triples):
+        return Piece(*statement, tuple(triples), _NO_CLUSTERS)
+    names, clusters = blanks.name_blanks(triples, file, blanks.labels_like_random_ones(statement.text))
+    return Piece(*statement, tuple((names.get(s, s), p, names.get(o, o)) for s, p, o in triples), clusters)

@@ -1,0 +1,1 @@
+"""An answer as an SVG picture. Start at `svg`."""
