@@ -1,7 +1,7 @@
 """Run a command in the checkout's own virtual environment, which is set up first if need be.
 
 python3 scripts/run.py shapefit fit examples/orders.ttl
-python3 scripts/run.py pytest
+python3 scripts/run.py pytest -n auto
 """
 
 import hashlib

@@ -107,7 +107,7 @@ def test_a_rename_changes_that_term_and_nothing_else(tmp_path_factory, start, re
     head += "@prefix : <http://example.org/old> ."
     head += "@base <http://example.org/> ."
     body = 'ex:$0old<p>e:ld,<old>,:.ex:s ex:old"1"^^ex:old;<p> <<(ex:old<p>ex:old)>>.'
-    at = opened(tmp_path_factory.getbasetemp(), head + body)
+    at = opened(tmp_path_factory.mktemp("rename"), head + body)
     document = at.snapshot.document(at.file)
     assert not document.errors
     try:
