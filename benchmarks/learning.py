@@ -19,7 +19,7 @@ HARD_TEN = (
     *(f"yago-paths-{variant}" for variant in ("var1", "var3")),
 )
 #: Where SPELL has not given up by then, its time counts as no more than this.
-SECONDS_TO_GIVE_UP = 10
+SECONDS_TO_GIVE_UP = 20
 
 
 def measure(options: Options) -> Iterator[Row]:

@@ -20,6 +20,7 @@ from shapefit_core.problems.usable import chosen_problems
 from shapefit_core.rdf.load import load_dataset
 from shapefit_core.render.turtle import turtle_document
 
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 _SECONDS_TO_FORK = 0.15
 _SECONDS_TO_START_PYTHON = 0.6
 
@@ -31,6 +32,7 @@ def run(arguments: Namespace) -> int:
     load_seconds = time.perf_counter() - start
     # What is loaded stays to the end, so the garbage collector need not walk it again and again.
     gc.freeze()
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
 
     solved: list[Solved] = []
     for each in _solve_all(project, problems, arguments, load_seconds):

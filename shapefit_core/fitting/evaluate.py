@@ -1,5 +1,7 @@
 """Where a shape holds. Only the nodes that its steps reach from the given ones are looked at."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from itertools import compress
 
@@ -8,9 +10,19 @@ from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.shape import Branch, Shape
 from shapefit_core.fitting.structure import Structure
 
+#: A probe recurses once for each step.
+_DEEPEST_PROBE = 30
+
 
 def holds_at(structure: Structure, shape: Shape, nodes: Iterable[int], budget: Budget) -> set[int]:
     """Those of `nodes` at which `shape` holds."""
+    if structure.labels_are_cheap and shape.depth <= _DEEPEST_PROBE:
+        parts = shape.parts()
+        if not any(branch.step.star or branch.at_least > 1 for part in parts for branch in part.branches):
+            probes: dict[Shape, _Probe] = {}
+            for part in parts:
+                probes[part] = _Probe(structure, part, probes, budget)
+            return set(filter(probes[shape].__getitem__, nodes))
     return extensions(structure, shape, nodes, budget)[shape]
 
 
@@ -57,3 +69,22 @@ def extensions(
                 among = reached[part, branch] if step.star else candidates[part]
                 candidates[part] &= structure.preimage(step, ends, among, budget)
     return candidates
+
+
+class _Probe(dict[int, bool]):
+    """`probe[node]` is whether a shape of plain steps holds. It stops at the first match."""
+
+    def __init__(
+        self, structure: Structure, shape: Shape, below: dict[Shape, _Probe], budget: Budget
+    ) -> None:
+        self._atoms, self._label, self._budget = frozenset(shape.atoms), structure.label, budget
+        self._branches = [(structure.successors[b.step], below[b.shape].__getitem__) for b in shape.branches]
+
+    def __missing__(self, node: int) -> bool:
+        if not len(self) % 32:
+            self._budget.spend(32)
+        holds = not self._atoms or self._atoms.issubset(*self._label((node,)))
+        for successors, holds_below in self._branches:
+            holds = holds and any(map(holds_below, successors[node]))
+        self[node] = holds
+        return holds

@@ -43,11 +43,14 @@ class Structure:
         incoming: Neighbours,
         label: Labeller,
         neighbours_by: NeighboursBy | None = None,
+        labels_are_cheap: bool = False,
     ) -> None:
         self.steps = frozenset(steps)
         self.outgoing = outgoing
         self.incoming = incoming
         self.label = label
+        #: Whether nodes may as well be labelled one by one. Named shapes are far cheaper many at a time.
+        self.labels_are_cheap = labels_are_cheap
         self._neighbours_by = neighbours_by
         self._atoms: dict[int, frozenset[Atom]] = {}
         self._forwards = {s.predicate: s for s in self.steps if not s.star and not s.inverse}
@@ -59,7 +62,7 @@ class Structure:
 
     def restricted(self, steps: Iterable[Step]) -> "Structure":
         """The same graph under fewer steps. What either has read, the other need not read again."""
-        narrower = Structure(steps, self.outgoing, self.incoming, self.label)
+        narrower = Structure(steps, self.outgoing, self.incoming, self.label, None, self.labels_are_cheap)
         narrower._atoms, narrower.successors = self._atoms, self.successors
         return narrower
 

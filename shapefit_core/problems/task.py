@@ -59,7 +59,12 @@ class Task:
     def labelling(self) -> Labelling:
         graph, steps = self.graph, self.signature.steps
         structure = Structure(
-            steps, graph.outgoing, graph.incoming, self._class_labeller(), graph.neighbours_by
+            steps,
+            graph.outgoing,
+            graph.incoming,
+            self._class_labeller(),
+            graph.neighbours_by,
+            labels_are_cheap=True,
         )
         if self.problem.allowed & {"values", "datatypes"}:
             structure = structure.relabelled(self._allowance_labeller(structure))

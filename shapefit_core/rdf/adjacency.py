@@ -1,5 +1,6 @@
 """One direction of a graph's index: runs of neighbours, made into a mapping when first asked for."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 
@@ -60,16 +61,17 @@ class Adjacency(dict[int, Edges]):
 class Column(dict[int, tuple[int, ...]]):
     """`column[node]` is `adjacency[node].get(predicate, ())`, without decoding the node's other edges."""
 
-    def __init__(self, adjacency: Adjacency, predicate: Term) -> None:
-        self._index = adjacency._first_run, adjacency._run_terms, adjacency._run_ends, predicate
+    def __init__(self, adjacency: Adjacency, predicate: int) -> None:
+        self._index = adjacency._first_run, adjacency._run_predicates.data, adjacency._run_ends, predicate
 
     def __missing__(self, node: int) -> tuple[int, ...]:
-        first_run, terms, run_ends, predicate = self._index
+        first_run, predicates, run_ends, predicate = self._index
         try:
-            ends = run_ends[terms.index(predicate, first_run[node], first_run[node + 1])]
-        except (IndexError, ValueError):
-            ends = ()
-        self[node] = ends
+            last = first_run[node + 1]
+        except IndexError:
+            return ()
+        run = bisect_left(predicates, predicate, first_run[node], last)
+        ends = self[node] = run_ends[run] if run < last and predicates[run] == predicate else ()
         return ends
 
 

@@ -91,7 +91,7 @@ class Graph:
         """Each node's objects by `predicate`, or its subjects, found as they are asked for."""
         read, packed = (self.incoming, self._backwards) if inverse else (self.outgoing, self._forwards)
         if read == packed.__getitem__:
-            return Column(packed, predicate)
+            return Column(packed, self.table.numbers.get(predicate, -1))
         # Edits, or someone who watches what is read, stand before the packed index.
         return Successors(read, predicate)
 

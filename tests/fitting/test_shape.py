@@ -26,4 +26,6 @@ def test_a_deep_shared_shape_is_measured_compared_and_pickled_without_recursion(
 def test_evaluation_agrees_with_the_definition(world, data):
     shape = data.draw(shapes(world.steps))
     nodes = data.draw(st.sets(st.sampled_from(sorted(world.nodes))))
-    assert holds_at(world.structure(), shape, nodes, Budget()) == world.extension(shape) & nodes
+    for labels_are_cheap in (True, False):
+        structure = world.structure(labels_are_cheap)
+        assert holds_at(structure, shape, nodes, Budget()) == world.extension(shape) & nodes

@@ -33,7 +33,7 @@ class World:
             for star in (False, True)[: 1 + ("*" in self.language)]
         ]
 
-    def structure(self):
+    def structure(self, labels_are_cheap=True):
         outgoing, incoming = [{} for _ in self.labels], [{} for _ in self.labels]
         for start, predicate, end in dict.fromkeys(self.edges):
             outgoing[start].setdefault(predicate, []).append(end)
@@ -43,6 +43,7 @@ class World:
             outgoing.__getitem__,
             incoming.__getitem__,
             lambda nodes: [self.labels[node] for node in nodes],
+            labels_are_cheap=labels_are_cheap,
         )
 
     def relation(self, step):
