@@ -122,13 +122,12 @@ class Dataset:
         graphs, node = (self.shapes, self.annotations), self.shapes.table.numbers.get(term)
         if node is None:
             return None
-        described = [
-            (term, p, min(map(g.term, ends))) for g in graphs for p, ends in g.outgoing(node).items()
-        ]
+        described = [(g, p, ends) for g in graphs for p, ends in g.outgoing(node).items()]
         for source in self.sources if described else ():
-            if any(map(source.states, described)):
-                span = source.document.find_subject(term) if source.document else None
-                return source.document.location(span) if source.document and span else Location(source.name)
+            if any(source.states((term, p, min(map(g.term, ends)))) for g, p, ends in described):
+                finder = source.finder(term)
+                span = finder and finder.find_subject(term)
+                return finder.location(span) if finder and span else Location(source.name)
         uses = [(min(map(g.term, starts)), p, term) for g in graphs for p, starts in g.incoming(node).items()]
         return self.locate(min(uses)) if uses else None
 
@@ -138,9 +137,9 @@ class Dataset:
 
 
 def _locate(source: Source, triple: Triple, part: Part) -> Location:
-    document = source.document
-    written = document and document.find(triple)
-    return document.location(getattr(written, part)) if document and written else Location(source.name)
+    finder = source.finder(*triple)
+    written = finder and finder.find(triple)
+    return finder.location(getattr(written, part)) if finder and written else Location(source.name)
 
 
 def _rows(sources: Sequence[Source], table: TermTable) -> Numbers:

@@ -21,8 +21,9 @@ from shapefit_core.rdf.formats import impostor, syntax_of
 from shapefit_core.rdf.parsing import ParseError
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.storage import Storage, UnreadableError, end_of, read_text
-from shapefit_core.rdf.terms import Triple
+from shapefit_core.rdf.terms import Term, Triple, is_iri, is_literal
 from shapefit_core.rdf.turtle.document import Document
+from shapefit_core.rdf.turtle.subjects import Subjects
 from shapefit_core.rdf.uris import path_to_uri
 
 STANDARD_INPUT = "<stdin>"
@@ -79,6 +80,17 @@ class Source:
         if isinstance(self.content, Document):
             return self.content
         return Document.parse(self.text, self.name, self.base) if self.content.is_turtle else None
+
+    def finder(self, *terms: Term) -> Document | Subjects | None:
+        """The quickest way to the place of a triple or a subject that is made of `terms`."""
+        is_plain = is_iri(terms[0]) and all(is_iri(term) or is_literal(term) for term in terms)
+        if is_plain and isinstance(self.content, Bulk) and self.content.is_turtle:
+            return self._subjects
+        return self.document
+
+    @cached_property
+    def _subjects(self) -> Subjects:
+        return Subjects(self.text, self.name, self.base)
 
     @cached_property
     def packed(self) -> Packed:
