@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from shapefit_core.problems.fixes import Fix, find_fixes
-from shapefit_core.problems.next_example import Suggestion, next_example
-
 from shapefit_core.problems.answer import Answer, Goal, Result
 from shapefit_core.problems.check_examples import ExampleResult, check_examples
+from shapefit_core.problems.fixes import Fix, find_fixes
 from shapefit_core.problems.matches import matching_nodes
+from shapefit_core.problems.next_example import Suggestion, next_example
 from shapefit_core.problems.problem import Problem
 from shapefit_core.problems.solve import default_goal, solve
 from shapefit_core.problems.task import Task
