@@ -25,6 +25,7 @@ from shapefit_core.rdf.terms import Term, Triple, is_iri, is_literal
 from shapefit_core.rdf.turtle.document import Document
 from shapefit_core.rdf.turtle.subjects import Subjects
 from shapefit_core.rdf.uris import path_to_uri
+from shapefit_core.rdf.vocabulary import RDF
 
 STANDARD_INPUT = "<stdin>"
 
@@ -84,13 +85,14 @@ class Source:
     def finder(self, *terms: Term) -> Document | Subjects | None:
         """The quickest way to the place of a triple or a subject that is made of `terms`."""
         is_plain = is_iri(terms[0]) and all(is_iri(term) or is_literal(term) for term in terms)
-        if is_plain and isinstance(self.content, Bulk) and self.content.is_turtle:
-            return self._subjects
-        return self.document
+        return (self._subjects if is_plain else None) or self.document
 
     @cached_property
-    def _subjects(self) -> Subjects:
-        return Subjects(self.text, self.name, self.base)
+    def _subjects(self) -> Subjects | None:
+        content = self.content
+        if isinstance(content, Bulk) and content.is_turtle and RDF.reifies not in content.packed.terms:
+            return Subjects(self.text, self.name, self.base)
+        return None
 
     @cached_property
     def packed(self) -> Packed:

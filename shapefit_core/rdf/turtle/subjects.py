@@ -1,6 +1,6 @@
 """Finds what valid Turtle says about an IRI without reading the rest, for reports on large files.
 
-An IRI is the subject of a triple only in the statements that it opens, so splitting the text is enough.
+Unless it is a reifier, an IRI is a subject only in the statements that it opens, so splitting is enough.
 """
 
 import re
@@ -19,7 +19,7 @@ _OPENING = re.compile(f"{NAME}|{IRI}")
 
 
 class Subjects:
-    """Answers as a `Document` of the same text would, for triples without blank nodes."""
+    """Answers as a `Document` of the same text would, for triples without blank nodes in a text without reifiers."""
 
     def __init__(self, text: str, name: str, base: str) -> None:
         self._name, self._base = name, base
