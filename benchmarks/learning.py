@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from statistics import geometric_mean
+from typing import TypeVar
 
 from benchmarks.harness import Options, Row, at_least, at_most
 from benchmarks.solving import PublicProblem, Solved, public_problems, solved
@@ -10,7 +11,7 @@ from benchmarks.spell import SpellRun, run_spell, write_owl
 from shapefit_core.budget import Budget
 from shapefit_core.fitting.outcome import Outcome
 from shapefit_core.fitting.smallest import any_fitting
-from shapefit_core.problems.problem import DEFAULT_TIMEOUT, Language
+from shapefit_core.problems.problem import DEFAULT_TIMEOUT
 from shapefit_core.problems.task import Task
 
 HARD_TEN = (
@@ -20,6 +21,9 @@ HARD_TEN = (
 )
 #: Where SPELL has not given up by then, its time counts as no more than this.
 SECONDS_TO_GIVE_UP = 20
+_RUNS = 3
+
+Timed = TypeVar("Timed", Solved, SpellRun)
 
 
 def measure(options: Options) -> Iterator[Row]:
@@ -29,9 +33,17 @@ def measure(options: Options) -> Iterator[Row]:
 
 
 def _hard_ten(options: Options, problems: list[PublicProblem]) -> Iterator[Row]:
-    el = [_median_run(problem, "EL") for problem in problems]
-    full = [_median_run(problem, "ELI*") for problem in problems]
-    spell = [_spell(options, problem, timeout=120) for problem in problems] if options.spell else []
+    el, full, spell = [], [], []
+    for problem in problems:
+        el_runs, full_runs, spell_runs = [], [], []
+        # They take turns, so that a busy spell of the machine slows all three.
+        for _ in range(_RUNS):
+            full_runs.append(solved(*problem.load("ELI*")))
+            el_runs.append(solved(*problem.load("EL")))
+            spell_runs += [_spell(options, problem, timeout=120)] if options.spell else []
+        el.append(_median(el_runs))
+        full.append(_median(full_runs))
+        spell += [_median(spell_runs)] if spell_runs else []
     for index, problem in enumerate(problems):
         figures = [f"EL {_summary(el[index])}", f"ELI* {_summary(full[index])}"]
         figures += [f"SPELL {_time(spell[index].seconds)}, {spell[index].shape.size} steps"] if spell else []
@@ -52,7 +64,7 @@ def _hard_ten(options: Options, problems: list[PublicProblem]) -> Iterator[Row]:
 
 
 def _without_fitting(options: Options, problems: list[PublicProblem]) -> Iterator[Row]:
-    el = [_median_run(problem, "EL") for problem in problems]
+    el = [_median([solved(*problem.load("EL")) for _ in range(_RUNS)]) for problem in problems]
     yield _all("No EL fitting: proved `none`", [run.answer.fitting == "none" for run in el])
     if options.spell:
         peer = [_spell(options, problem, SECONDS_TO_GIVE_UP).seconds for problem in problems]
@@ -75,8 +87,8 @@ def _decided(public: PublicProblem) -> Outcome:
     return any_fitting(task.structure, task.examples, task.budget)
 
 
-def _median_run(problem: PublicProblem, language: Language) -> Solved:
-    return sorted((solved(*problem.load(language)) for _ in range(3)), key=lambda run: run.seconds)[1]
+def _median(runs: list[Timed]) -> Timed:
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
 def _spell(options: Options, public: PublicProblem, timeout: float) -> SpellRun:

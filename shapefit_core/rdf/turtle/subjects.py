@@ -19,7 +19,7 @@ _OPENING = re.compile(f"{NAME}|{IRI}")
 
 
 class Subjects:
-    """Answers as a `Document` of the same text would, for triples without blank nodes in a text without reifiers."""
+    """Answers as a `Document` would, for triples without blank nodes in a text without reifiers."""
 
     def __init__(self, text: str, name: str, base: str) -> None:
         self._name, self._base = name, base
