@@ -8,7 +8,7 @@ from statistics import mean
 from benchmarks.harness import Options, Row
 from benchmarks.solving import PublicProblem, public_problems, solved
 from benchmarks.spell import run_spell, write_owl
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.evaluate import missed
 from shapefit_core.fitting.shape import TOP, Shape
 from shapefit_core.problems.problem import Problem

@@ -8,7 +8,7 @@ from typing import TypeVar
 from benchmarks.harness import Options, Row, at_least, at_most
 from benchmarks.solving import PublicProblem, Solved, public_problems, solved
 from benchmarks.spell import SpellRun, run_spell, write_owl
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.outcome import Outcome
 from shapefit_core.fitting.smallest import any_fitting
 from shapefit_core.problems.problem import DEFAULT_TIMEOUT

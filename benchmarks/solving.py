@@ -6,7 +6,7 @@ import time
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.problems.answer import Answer, Goal
 from shapefit_core.problems.problem import DEFAULT_TIMEOUT, Language, Problem
 from shapefit_core.problems.project import Project

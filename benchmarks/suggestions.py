@@ -15,7 +15,7 @@ from statistics import median
 
 from benchmarks.harness import Options, Row, at_most
 from benchmarks.planted import planted_projects
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.evaluate import holds_at
 from shapefit_core.fitting.shape import Branch, Shape
 from shapefit_core.fitting.structure import Structure

@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks.harness import Options, Row, at_least, at_most, seconds
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.problems.project import Project
 from shapefit_core.problems.solve import solve
 from shapefit_core.problems.task import Task

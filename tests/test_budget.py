@@ -1,6 +1,6 @@
 import pytest
 
-from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 
 
 def spend_for_ever(budget):

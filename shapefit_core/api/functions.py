@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from shapefit_core.api.inputs import Input, sources_of, term_of
 from shapefit_core.api.results import Fit, Report
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.problems.answer import GOALS, Goal
 from shapefit_core.problems.check import check as check_project
 from shapefit_core.problems.problem import DEFAULT_TIMEOUT, LANGUAGES, SEMANTICS, Language, Semantics

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from shapefit_core.api.inputs import term_of
-from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.problems import check
 from shapefit_core.problems.answer import Answer, Result
 from shapefit_core.problems.fixes import find_fixes

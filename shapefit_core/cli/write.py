@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Sequence
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.problems.answer import Answer
 from shapefit_core.problems.project import Project
 from shapefit_core.rdf.save import replace_file

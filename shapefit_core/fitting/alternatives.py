@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.evaluate import holds_at
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.refine import Candidate, Refiner

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
-from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.outcome import Examples, Verdict
 from shapefit_core.fitting.product.lookalikes import Lookalikes
 from shapefit_core.fitting.product.quotient import Data

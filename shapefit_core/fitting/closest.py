@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
-from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.clash import minimal_clash
 from shapefit_core.fitting.evaluate import missed
 from shapefit_core.fitting.outcome import Examples

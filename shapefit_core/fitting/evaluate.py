@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import compress
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.shape import Branch, Shape
 from shapefit_core.fitting.structure import Structure

@@ -7,7 +7,8 @@ four methods take turns. The last two always come to an end.
 from collections.abc import Callable, Sequence
 from itertools import cycle
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
+from shapefit_core.common.memo import Memo
 from shapefit_core.fitting.evaluate import holds_at, missed
 from shapefit_core.fitting.outcome import Examples, Outcome
 from shapefit_core.fitting.product.diagram import Diagram, Node
@@ -17,7 +18,7 @@ from shapefit_core.fitting.product.quotient import Data
 from shapefit_core.fitting.product.simulation import Simulation
 from shapefit_core.fitting.product.unravel import Unravelling
 from shapefit_core.fitting.shape import TOP, Shape
-from shapefit_core.fitting.structure import Memo, Structure
+from shapefit_core.fitting.structure import Structure
 
 _FIRST_TURN = 2000
 

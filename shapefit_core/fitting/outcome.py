@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from shapefit_core.budget import Cause, OutOfBudgetError
+from shapefit_core.common.budget import Cause, OutOfBudgetError
 from shapefit_core.fitting.shape import Shape
 
 #: `exists` and `none` are said only when proved.

@@ -11,7 +11,7 @@ from functools import partial
 from itertools import count
 from typing import NamedTuple
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.evaluate import extensions
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.search.node_sets import readability

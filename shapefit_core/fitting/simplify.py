@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.calls import Call, run
 from shapefit_core.fitting.evaluate import holds_at
 from shapefit_core.fitting.outcome import Examples

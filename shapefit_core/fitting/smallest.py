@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from functools import cache
 
-from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.existence import Decision
 from shapefit_core.fitting.outcome import Examples, Outcome
 from shapefit_core.fitting.search.deepening import Search

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.evaluate import missed
 from shapefit_core.fitting.msf.bounded import ever_deeper
 from shapefit_core.fitting.msf.cycles import has_endless_walk, share_endless_step, share_endless_walk

@@ -4,29 +4,14 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from collections.abc import Set as AbstractSet
 from itertools import chain, compress, filterfalse
 from operator import not_
-from typing import Generic, TypeVar
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
+from shapefit_core.common.memo import Memo, Neighbours, Successors
 from shapefit_core.fitting.shape import Atom, Step
 
-Key = TypeVar("Key")
-Value = TypeVar("Value")
-
-Neighbours = Callable[[int], Mapping[str, Sequence[int]]]
 #: A quicker way to the neighbours by one predicate, forwards or (if true) backwards.
 NeighboursBy = Callable[[str, bool], Mapping[int, Sequence[int]]]
 Labeller = Callable[[Sequence[int]], Iterable[frozenset[Atom]]]
-
-
-class Memo(dict[Key, Value], Generic[Key, Value]):
-    """A table that computes its missing entries, and costs only a dictionary look-up afterwards."""
-
-    def __init__(self, compute: Callable[[Key], Value]) -> None:
-        self._compute = compute
-
-    def __missing__(self, key: Key) -> Value:
-        value = self[key] = self._compute(key)
-        return value
 
 
 class Structure:
@@ -144,14 +129,3 @@ class Structure:
         if self._neighbours_by:
             return self._neighbours_by(step.predicate, step.inverse)
         return Successors(self.incoming if step.inverse else self.outgoing, step.predicate)
-
-
-class Successors(dict[int, Sequence[int]]):
-    """Where one predicate leads from each node: a `Memo` with one call less, since it is so hot."""
-
-    def __init__(self, neighbours: Neighbours, predicate: str) -> None:
-        self._neighbours, self._predicate = neighbours, predicate
-
-    def __missing__(self, node: int) -> Sequence[int]:
-        ends = self[node] = self._neighbours(node).get(self._predicate, ())
-        return ends

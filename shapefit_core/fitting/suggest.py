@@ -8,12 +8,13 @@ import random
 from collections import Counter, deque
 from collections.abc import Iterator, Mapping, Sequence
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
+from shapefit_core.common.memo import Memo
 from shapefit_core.fitting.evaluate import holds_at
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.product.unravel import Unravelling
 from shapefit_core.fitting.shape import Atom, Shape, Step
-from shapefit_core.fitting.structure import Memo, Structure
+from shapefit_core.fitting.structure import Structure
 
 Nodes = frozenset[int]
 

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.problems.answer import Answer
 from shapefit_core.problems.fixes import Fix, find_fixes
 from shapefit_core.problems.goals import with_alternatives

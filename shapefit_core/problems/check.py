@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.problems.check_examples import ExampleResult, check_examples
 from shapefit_core.problems.check_examples import passes_examples as passes_examples
 from shapefit_core.problems.check_findings import Wording

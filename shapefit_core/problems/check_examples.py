@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.problems.problem import Problem
 from shapefit_core.problems.project import Project
 from shapefit_core.rdf.terms import Term

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.problems.answer import Answer
 from shapefit_core.problems.assignments.fittings import any_over_assignments

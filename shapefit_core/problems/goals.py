@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.evaluate import missed
 from shapefit_core.fitting.outcome import Examples, Outcome
 from shapefit_core.fitting.shape import Shape

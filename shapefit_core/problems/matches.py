@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.evaluate import holds_at
 from shapefit_core.fitting.shape import TOP
 from shapefit_core.fitting.structure import Structure

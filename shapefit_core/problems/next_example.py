@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.evaluate import holds_at
 from shapefit_core.fitting.suggest import most_disputed
 from shapefit_core.problems.answer import Answer

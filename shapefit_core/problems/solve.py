@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.outcome import Verdict
 from shapefit_core.problems.answer import Answer, Goal
 from shapefit_core.problems.assignments.fittings import any_over_assignments

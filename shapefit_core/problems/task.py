@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
+from shapefit_core.common.memo import Memo
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.shape import Atom
-from shapefit_core.fitting.structure import Labeller, Memo, Structure
+from shapefit_core.fitting.structure import Labeller, Structure
 from shapefit_core.problems.assignments.fittings import Labelling
 from shapefit_core.problems.problem import Marked, Problem
 from shapefit_core.problems.project import Project

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from shapefit_core.common.memo import Memo
 from shapefit_core.fitting.shape import Atom, Row, Shape
-from shapefit_core.fitting.structure import Memo
 from shapefit_core.problems.answer import Result, Table
 from shapefit_core.problems.project import Project
 from shapefit_core.rdf.vocabulary import RDFS

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
-from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.evaluate import extensions
 from shapefit_core.fitting.product.diagram import Diagram
 from shapefit_core.fitting.product.simulation import Simulation

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.problems.answer import Answer, Result
 from shapefit_core.problems.check_examples import passes_examples
 from shapefit_core.problems.problem import Marked, Problem

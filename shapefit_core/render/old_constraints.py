@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
-from shapefit_core.fitting.structure import Memo
+from shapefit_core.common.memo import Memo
 from shapefit_core.problems.project import Project
 from shapefit_core.rdf.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_blank

@@ -7,7 +7,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import groupby, islice
 
-from shapefit_core.fitting.structure import Memo
+from shapefit_core.common.memo import Memo
 from shapefit_core.rdf.dataset import Dataset
 from shapefit_core.rdf.findings import Replacement
 from shapefit_core.rdf.prefixes import Prefixes

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from shapefit_core.common.memo import Memo
 from shapefit_core.fitting.shape import Atom, Link, Step
-from shapefit_core.fitting.structure import Memo
 from shapefit_core.problems.answer import Result, Table
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import FIT, SH

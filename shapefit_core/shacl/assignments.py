@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from functools import cached_property
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.rdf.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.shacl.bounds import Bounds, Evaluation

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from shapefit_core.fitting.components import components, reachable
-from shapefit_core.fitting.structure import Memo
+from shapefit_core.common.components import components, reachable
+from shapefit_core.common.memo import Memo
 from shapefit_core.rdf.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_iri
 from shapefit_core.rdf.vocabulary import RDF, RDFS, SH

@@ -7,8 +7,8 @@ wire from the assignment that is being built, and a negative one from the assign
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 
-from shapefit_core.budget import Budget
-from shapefit_core.fitting.components import components
+from shapefit_core.common.budget import Budget
+from shapefit_core.common.components import components
 from shapefit_core.rdf.terms import Term
 
 TRUE, FALSE = 1, -1

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
-from shapefit_core.budget import Budget
-from shapefit_core.fitting.structure import Memo
+from shapefit_core.common.budget import Budget
+from shapefit_core.common.memo import Memo
 from shapefit_core.rdf.classes import Classes
 from shapefit_core.rdf.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple

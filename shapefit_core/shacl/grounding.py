@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from shapefit_core.budget import Budget
-from shapefit_core.fitting.components import components
+from shapefit_core.common.budget import Budget
+from shapefit_core.common.components import components
 from shapefit_core.rdf.graph import Graph
 from shapefit_core.rdf.terms import Term
 from shapefit_core.shacl.bounds import Evaluation

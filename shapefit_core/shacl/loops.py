@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections import deque
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.rdf.terms import Term
 from shapefit_core.shacl.circuit import UNDEFINED, Circuit
 from shapefit_core.shacl.solver import Solver

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
-from shapefit_core.budget import Budget
-from shapefit_core.fitting.components import reachable
+from shapefit_core.common.budget import Budget
+from shapefit_core.common.components import reachable
 from shapefit_core.rdf.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import RDF, SH

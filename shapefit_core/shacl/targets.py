@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.rdf.classes import Classes
 from shapefit_core.rdf.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple

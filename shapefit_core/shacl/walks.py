@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Container
 
-from shapefit_core.budget import Budget
-from shapefit_core.fitting.components import reachable
+from shapefit_core.common.budget import Budget
+from shapefit_core.common.components import reachable
 from shapefit_core.rdf.graph import Graph
 from shapefit_core.shacl.bounds import Bounds
 from shapefit_core.shacl.expressions import Along

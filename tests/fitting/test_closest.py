@@ -3,7 +3,7 @@ from itertools import islice
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.alternatives import find_alternatives
 from shapefit_core.fitting.closest import closest_shape
 from shapefit_core.fitting.outcome import Examples

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.clash import minimal_clash
 from shapefit_core.fitting.evaluate import fits
 from shapefit_core.fitting.existence import Decision

@@ -3,7 +3,7 @@ from itertools import product
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.search.node_sets import NodeSets
 from shapefit_core.fitting.shape import Atom
 from tests.fitting.worlds import World

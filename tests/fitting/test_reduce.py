@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.msf.reduce import implies, without_redundant_branches
 from shapefit_core.fitting.shape import Branch, Shape, some
 from tests.fitting.twins import implies_by_stretching, star_count, with_one_branch_less

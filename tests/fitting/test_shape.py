@@ -3,7 +3,7 @@ import pickle
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.evaluate import holds_at
 from shapefit_core.fitting.shape import TOP, Shape, some
 from tests.fitting.worlds import A, R, S, shapes, worlds

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.search.deepening import Search
 from shapefit_core.fitting.shape import Shape, some

@@ -3,7 +3,7 @@ from itertools import cycle, repeat
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.evaluate import fits
 from shapefit_core.fitting.msf.cycles import has_endless_walk, share_endless_step, share_endless_walk
 from shapefit_core.fitting.msf.folding import fold

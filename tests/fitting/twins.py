@@ -3,7 +3,7 @@
 from functools import cache
 from itertools import product
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.evaluate import holds_at
 from shapefit_core.fitting.shape import Branch, Shape
 from tests.fitting.worlds import World

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.problems.project import Project
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.load import dataset_of

@@ -1,6 +1,6 @@
 """Turning a few lines of Turtle into a file, a project or an answer."""
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.problems.project import Project
 from shapefit_core.problems.solve import solve
 from shapefit_core.problems.task import Task

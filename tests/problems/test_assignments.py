@@ -3,7 +3,7 @@ from unittest.mock import patch
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.evaluate import fits
 from shapefit_core.fitting.msf.reduce import implies
 from shapefit_core.fitting.outcome import Examples

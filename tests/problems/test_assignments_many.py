@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.problems.assignments.fittings import smallest_over_assignments, specific_over_assignments
 from shapefit_core.problems.task import Task
 from shapefit_core.render.formula import formula

@@ -1,6 +1,6 @@
 import pytest
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.problems.check import check
 from tests.shacl.turtle import marked, project_of, report_of
 

@@ -1,6 +1,6 @@
 from hypothesis import given
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.problems import next_example as module
 from shapefit_core.problems.next_example import Suggestion, next_example

@@ -5,7 +5,7 @@ from functools import lru_cache
 import pytest
 from rdflib import Graph
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.problems.solve import solve
 from shapefit_core.problems.task import Task
 from shapefit_core.rdf.terms import iri, iri_text

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.problems.project import Project
 from shapefit_core.rdf.load import dataset_of
 from shapefit_core.rdf.source import Source

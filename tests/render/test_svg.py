@@ -3,7 +3,7 @@ from xml.etree.ElementTree import fromstring
 
 import pytest
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.shape import TOP, Branch, Shape, Step
 from shapefit_core.problems.answer import Answer, Result
 from shapefit_core.problems.solve import solve

@@ -1,6 +1,6 @@
 import pytest
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.problems.answer import Answer, Result
 from shapefit_core.problems.solve import solve
 from shapefit_core.problems.task import Task

@@ -9,7 +9,7 @@ from itertools import count, product
 
 from hypothesis import strategies as st
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.rdf.graph import Graph
 from shapefit_core.rdf.terms import TermTable, literal
 from shapefit_core.rdf.vocabulary import RDF, SH, XSD

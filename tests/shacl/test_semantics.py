@@ -3,7 +3,7 @@ from dataclasses import replace
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.rdf.vocabulary import RDF, SH
 from shapefit_core.shacl.assignments import Choices
 from shapefit_core.shacl.semantics import SEMANTICS

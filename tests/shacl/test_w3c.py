@@ -8,7 +8,7 @@ import pytest
 import rdflib
 from rdflib import RDF, SH, BNode, Namespace
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.problems.check import check
 from shapefit_core.problems.project import Project
 from shapefit_core.rdf.load import load_dataset

@@ -1,6 +1,6 @@
 """Projects from Turtle text, with the usual prefixes declared on one first line."""
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.problems.check import check
 from shapefit_core.problems.project import Project
 from shapefit_core.rdf.load import dataset_of

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from shapefit_core.budget import OutOfBudgetError
+from shapefit_core.common.budget import OutOfBudgetError
 from shapefit_core.rdf.findings import Location, Position
 from shapefit_core.rdf.terms import Term, is_iri
 from shapefit_core.shacl.assignments import Assignments

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import cache
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.evaluate import holds_at
 from shapefit_core.fitting.msf.folding import fold
 from shapefit_core.fitting.msf.reduce import implies, star_count, without_simulated_branches

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Generic, NamedTuple
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
+from shapefit_core.common.memo import Memo
 from shapefit_core.fitting.product.diagram import Diagram, Node
 from shapefit_core.fitting.product.simulation import Simulation
 from shapefit_core.fitting.shape import Branch, Shape, Step
-from shapefit_core.fitting.structure import Memo
 
 
 class _Place(NamedTuple, Generic[Node]):

@@ -9,7 +9,7 @@ his once turning back, no finite part will do.
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.product.diagram import Diagram
 from shapefit_core.fitting.product.multiply import Product
 from shapefit_core.fitting.product.simulation import Simulation

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import chain, repeat
 from typing import NamedTuple
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.product.diagram import Diagram
 from shapefit_core.fitting.product.simulation import Simulation
 from shapefit_core.fitting.shape import Atom, Branch, Shape, Step

@@ -6,9 +6,10 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
+from shapefit_core.common.memo import Memo
 from shapefit_core.fitting.shape import Atom, Row, Shape, Step
-from shapefit_core.fitting.structure import Memo, Structure
+from shapefit_core.fitting.structure import Structure
 
 Node = TypeVar("Node", bound=Hashable)
 

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
+from shapefit_core.common.memo import Memo
 from shapefit_core.fitting.evaluate import holds_at
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.product.diagram import Diagram
 from shapefit_core.fitting.product.quotient import Data
 from shapefit_core.fitting.product.simulation import Simulation
 from shapefit_core.fitting.shape import Shape
-from shapefit_core.fitting.structure import Memo, Structure
+from shapefit_core.fitting.structure import Structure
 
 
 class Lookalikes:

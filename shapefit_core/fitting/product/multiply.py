@@ -4,12 +4,12 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from dataclasses import dataclass
 from itertools import product
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
+from shapefit_core.common.memo import Memo
 from shapefit_core.fitting.product.diagram import Diagram, Node, by_step
 from shapefit_core.fitting.product.quotient import Quotient
 from shapefit_core.fitting.product.simulation import Simulation
 from shapefit_core.fitting.shape import Link, Row, Step
-from shapefit_core.fitting.structure import Memo
 
 #: A node of the lazy product. Neither the order of its members nor repeats change what they share.
 Members = frozenset[int]

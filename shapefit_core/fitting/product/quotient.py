@@ -9,10 +9,11 @@ from __future__ import annotations
 from collections.abc import Generator, Mapping, Sequence
 from typing import Generic, TypeAlias, TypeVar
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
+from shapefit_core.common.memo import Memo
 from shapefit_core.fitting.product.diagram import Diagram, Node, by_step
 from shapefit_core.fitting.shape import Step
-from shapefit_core.fitting.structure import Memo, Structure
+from shapefit_core.fitting.structure import Structure
 
 Item = TypeVar("Item")
 

@@ -11,11 +11,11 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from itertools import islice
 from typing import Generic, NamedTuple, TypeVar
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
+from shapefit_core.common.memo import Memo
 from shapefit_core.fitting.calls import Call, run
 from shapefit_core.fitting.product.diagram import Diagram, Node
 from shapefit_core.fitting.shape import Atom, Branch, Shape, Step
-from shapefit_core.fitting.structure import Memo
 
 Answer = TypeVar("Answer", bound=Hashable)
 

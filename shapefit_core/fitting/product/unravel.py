@@ -9,11 +9,12 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
 
-from shapefit_core.budget import Budget
-from shapefit_core.fitting.components import components
+from shapefit_core.common.budget import Budget
+from shapefit_core.common.components import components
+from shapefit_core.common.memo import Memo
 from shapefit_core.fitting.product.outlines import STAY, Outline, Outlines
 from shapefit_core.fitting.shape import Atom, Branch, Shape, Step
-from shapefit_core.fitting.structure import Memo, Structure
+from shapefit_core.fitting.structure import Structure
 
 
 class _Filter(NamedTuple):

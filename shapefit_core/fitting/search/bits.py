@@ -6,8 +6,8 @@ from operator import or_
 
 import numpy as np
 
-from shapefit_core.budget import Budget
-from shapefit_core.fitting.components import components
+from shapefit_core.common.budget import Budget
+from shapefit_core.common.components import components
 
 #: NumPy spreads bits over bytes to turn them, which is fastest in blocks that fit the processor's cache.
 _BLOCK = 512

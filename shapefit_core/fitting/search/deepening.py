@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.calls import Call, stepwise
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.search.conjuncts import Conjuncts, Option

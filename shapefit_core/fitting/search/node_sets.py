@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
+from shapefit_core.common.memo import Memo
 from shapefit_core.fitting.shape import Atom, Step
-from shapefit_core.fitting.structure import Memo, Structure
+from shapefit_core.fitting.structure import Structure
 
 Nodes = frozenset[int]
 Groups = Sequence[Nodes]

@@ -1,6 +1,6 @@
 """The few examples that the search looks at. It grows by those that the search's answers get wrong."""
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.evaluate import missed
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.shape import Atom, Shape, Step

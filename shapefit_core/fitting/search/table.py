@@ -8,7 +8,7 @@ from collections import defaultdict
 from functools import reduce
 from operator import or_
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.calls import Call, pause, run
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.search.bits import Relation, transposed

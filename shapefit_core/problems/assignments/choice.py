@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.shape import Atom, Branch, Shape, Step
 from shapefit_core.problems.assignments.labels import Labelling

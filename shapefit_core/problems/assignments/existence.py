@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import count, product
 from typing import NamedTuple
 
-from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.clash import minimal_clash
 from shapefit_core.fitting.existence import Decision
 from shapefit_core.fitting.outcome import Examples, Outcome

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.outcome import Examples, Outcome
 from shapefit_core.fitting.shape import Shape
 from shapefit_core.fitting.smallest import any_fitting, smallest_fitting

@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic, TypeVar
 
+from shapefit_core.common.memo import Memo, Neighbours
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.shape import Atom, Shape
-from shapefit_core.fitting.structure import Labeller, Memo, Neighbours, Structure
+from shapefit_core.fitting.structure import Labeller, Structure
 from shapefit_core.rdf.terms import Term
 from shapefit_core.shacl.assignments import Assignments, Loop
 

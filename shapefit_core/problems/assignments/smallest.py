@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 
-from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.outcome import Examples, Outcome, Verdict
 from shapefit_core.fitting.shape import Shape
 from shapefit_core.fitting.smallest import any_fitting, smallest_fitting

@@ -8,7 +8,7 @@ then the MSF of any one of them.
 from contextlib import suppress
 from dataclasses import replace
 
-from shapefit_core.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.outcome import Examples, Verdict
 from shapefit_core.fitting.shape import Shape
 from shapefit_core.fitting.specific import Specific, most_specific

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import chain, zip_longest
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.shape import Atom, Link
 from shapefit_core.problems.answer import Answer, Result, Table
 from shapefit_core.problems.problem import Marked

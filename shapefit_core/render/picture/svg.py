@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from shapefit_core.budget import Budget
+from shapefit_core.common.budget import Budget
 from shapefit_core.problems.answer import Answer
 from shapefit_core.problems.project import Project
 from shapefit_core.problems.task import Task
