@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from shapefit_core.problems.project import Project
-from shapefit_core.rdf.load import load_dataset
+from shapefit_core.rdf.files.load import load_dataset
 
 
 def planted_projects(data: Path) -> Iterator[Project]:

@@ -13,13 +13,13 @@ from statistics import median
 import pyoxigraph
 
 from benchmarks.harness import Options, Row, at_most, seconds
-from shapefit_core.rdf.load import dataset_of, load_dataset
-from shapefit_core.rdf.source import Source
+from shapefit_core.rdf.files.load import dataset_of, load_dataset
+from shapefit_core.rdf.files.source import Source
 
 _HEADER = "@prefix ex: <http://example.org/> .\n"
 _PEAK_MEMORY = """
 import sys, psutil
-from shapefit_core.rdf.load import load_dataset
+from shapefit_core.rdf.files.load import load_dataset
 load_dataset([sys.argv[1]])
 if sys.platform == "win32":
     print(psutil.Process().memory_info().peak_wset)

@@ -15,7 +15,7 @@ import psutil
 from benchmarks.harness import ROOT, Options, Row, at_most, seconds
 from benchmarks.solving import Solved, solved
 from shapefit_core.problems.project import Project
-from shapefit_core.rdf.load import load_dataset
+from shapefit_core.rdf.files.load import load_dataset
 
 SHAPEFIT = str(Path(sys.executable).with_name("shapefit"))
 DEADLINE = 10

@@ -12,7 +12,7 @@ from shapefit_core.problems.problem import DEFAULT_TIMEOUT, Language, Problem
 from shapefit_core.problems.project import Project
 from shapefit_core.problems.solve import solve
 from shapefit_core.problems.task import Task
-from shapefit_core.rdf.load import load_dataset
+from shapefit_core.rdf.files.load import load_dataset
 from shapefit_core.rdf.terms import iri
 
 

@@ -16,11 +16,11 @@ from shapefit_core.problems.project import Project
 from shapefit_core.problems.solve import solve
 from shapefit_core.problems.task import Task
 from shapefit_core.problems.usable import chosen_problems, notices_about
-from shapefit_core.rdf.bulk import Packed
-from shapefit_core.rdf.dataset import Dataset
-from shapefit_core.rdf.load import dataset_of
+from shapefit_core.rdf.files.bulk import Packed
+from shapefit_core.rdf.files.dataset import Dataset
+from shapefit_core.rdf.files.load import dataset_of
+from shapefit_core.rdf.files.source import Bulk, Source
 from shapefit_core.rdf.prefixes import Prefixes
-from shapefit_core.rdf.source import Bulk, Source
 from shapefit_core.rdf.terms import Triple
 from shapefit_core.rdf.vocabulary import FIT
 

@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
+from shapefit_core.rdf.files.links import real_path
+from shapefit_core.rdf.files.source import Source, read_source
 from shapefit_core.rdf.findings import Finding, InputError
-from shapefit_core.rdf.links import real_path
 from shapefit_core.rdf.prefixes import Prefixes
-from shapefit_core.rdf.source import Source, read_source
 from shapefit_core.rdf.terms import Term
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ def sources_of(inputs: Iterable[Input], label: str) -> list[Source]:
             continue
         import rdflib
 
-        from shapefit_core.rdf.interop import source_from_rdflib
+        from shapefit_core.rdf.files.interop import source_from_rdflib
 
         if not isinstance(given, rdflib.Graph):
             raise TypeError(f"expected a path or an rdflib.Graph, not {type(given).__name__}")
@@ -41,7 +41,7 @@ def term_of(node: str, prefixes: Prefixes) -> Term:
     if type(node) is not str:
         from rdflib.term import Node
 
-        from shapefit_core.rdf.interop import term_from_rdflib
+        from shapefit_core.rdf.files.interop import term_from_rdflib
 
         if isinstance(node, Node):
             return term_from_rdflib(node)

@@ -171,6 +171,6 @@ class Report:
 
 
 def _graph(turtle: str) -> rdflib.Graph:
-    from shapefit_core.rdf.interop import rdflib_from_turtle
+    from shapefit_core.rdf.files.interop import rdflib_from_turtle
 
     return rdflib_from_turtle(turtle)

@@ -17,7 +17,7 @@ from shapefit_core.problems.answer import Answer
 from shapefit_core.problems.problem import Problem
 from shapefit_core.problems.project import Project
 from shapefit_core.problems.usable import chosen_problems
-from shapefit_core.rdf.load import load_dataset
+from shapefit_core.rdf.files.load import load_dataset
 from shapefit_core.render.turtle import turtle_document
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000

@@ -7,7 +7,7 @@ from shapefit_core.cli.progress import waiting
 from shapefit_core.problems.problem import Language, Semantics
 from shapefit_core.problems.project import Project
 from shapefit_core.problems.usable import notices_about
-from shapefit_core.rdf.load import load_dataset
+from shapefit_core.rdf.files.load import load_dataset
 
 
 def load_project(

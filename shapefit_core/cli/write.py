@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from shapefit_core.common.budget import Budget
 from shapefit_core.problems.answer import Answer
 from shapefit_core.problems.project import Project
-from shapefit_core.rdf.save import replace_file
+from shapefit_core.rdf.files.save import replace_file
 from shapefit_core.rdf.terms import Term
 from shapefit_core.render.edit import Refusal, shape_edit
 

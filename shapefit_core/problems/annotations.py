@@ -18,9 +18,9 @@ from shapefit_core.problems.problem import (
     Semantics,
 )
 from shapefit_core.problems.terms import TERMS
-from shapefit_core.rdf.dataset import Dataset, Part
+from shapefit_core.rdf.files.dataset import Dataset, Part
 from shapefit_core.rdf.findings import Finding
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_iri, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import FIT, RDF
 

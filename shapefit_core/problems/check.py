@@ -8,7 +8,7 @@ from shapefit_core.problems.check_examples import ExampleResult, check_examples
 from shapefit_core.problems.check_examples import passes_examples as passes_examples
 from shapefit_core.problems.check_findings import Wording
 from shapefit_core.problems.project import Project
-from shapefit_core.rdf.dataset import Dataset
+from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.findings import Finding
 from shapefit_core.shacl.catalogue import Catalogue
 from shapefit_core.shacl.validation import UnfinishedError, Validation, validate

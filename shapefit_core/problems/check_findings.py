@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache
 
 from shapefit_core.problems.check_examples import ExampleResult
-from shapefit_core.rdf.dataset import Dataset
+from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.findings import Finding, Location, Severity
 from shapefit_core.rdf.terms import Term, is_iri
 from shapefit_core.rdf.vocabulary import FIT, SH

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from shapefit_core.problems.spelling import nearest_name, nearest_word, split_iri
 from shapefit_core.problems.terms import TERMS
-from shapefit_core.rdf.dataset import Dataset, Part
+from shapefit_core.rdf.files.dataset import Dataset, Part
 from shapefit_core.rdf.findings import Finding, Location, QuickFix, Replacement, Severity
 from shapefit_core.rdf.terms import Term, Triple, is_blank, is_literal, literal, literal_parts
 from shapefit_core.rdf.vocabulary import FIT

@@ -7,8 +7,8 @@ from functools import cached_property
 
 from shapefit_core.problems.annotations import Annotations, read_annotations
 from shapefit_core.problems.problem import DEFAULT_LANGUAGE, DEFAULT_SEMANTICS, Language, Semantics
-from shapefit_core.rdf.classes import Classes
-from shapefit_core.rdf.dataset import Dataset
+from shapefit_core.rdf.files.dataset import Dataset
+from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.shacl.catalogue import Catalogue, read_catalogue
 

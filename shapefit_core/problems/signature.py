@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from shapefit_core.fitting.shape import Step
 from shapefit_core.problems.problem import Problem
 from shapefit_core.problems.project import Project
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, is_iri
 from shapefit_core.rdf.vocabulary import RDF, RDFS, SH
 

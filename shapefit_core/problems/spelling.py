@@ -3,7 +3,7 @@
 import string
 from collections.abc import Iterable, Iterator
 
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, is_iri
 
 #: In a larger graph, only names that are one keystroke away are tried, which costs the same at any size.

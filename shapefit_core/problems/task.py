@@ -15,7 +15,7 @@ from shapefit_core.problems.assignments.fittings import Labelling
 from shapefit_core.problems.problem import Marked, Problem
 from shapefit_core.problems.project import Project
 from shapefit_core.problems.signature import Signature, signature_of
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.vocabulary import RDF
 from shapefit_core.shacl.assignments import Assignments
 

@@ -7,7 +7,7 @@ from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.shape import Atom, Step
 from shapefit_core.fitting.structure import Structure
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, is_iri, is_literal, literal_parts
 from shapefit_core.shacl.literals import is_well_formed
 

@@ -9,9 +9,9 @@ from typing import Literal
 from shapefit_core.problems.annotations import stated_choice
 from shapefit_core.problems.problem import Problem, Semantics
 from shapefit_core.problems.project import Project
-from shapefit_core.rdf.dataset import Dataset
+from shapefit_core.rdf.files.dataset import Dataset
+from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Replacement
-from shapefit_core.rdf.source import Source
 from shapefit_core.rdf.terms import Term, Triple, iri, literal
 from shapefit_core.rdf.turtle.statement import Statement
 from shapefit_core.rdf.vocabulary import FIT

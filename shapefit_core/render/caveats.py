@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from shapefit_core.fitting.shape import Atom, AtomKind
 from shapefit_core.problems.answer import Answer, Result, Table
 from shapefit_core.problems.project import Project
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import RDF, RDFS
 from shapefit_core.render.english import listed

@@ -7,9 +7,9 @@ from shapefit_core.problems.answer import Answer, Result
 from shapefit_core.problems.check_examples import passes_examples
 from shapefit_core.problems.problem import Marked, Problem
 from shapefit_core.problems.project import Project
-from shapefit_core.rdf.dataset import Dataset
+from shapefit_core.rdf.files.dataset import Dataset
+from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Replacement
-from shapefit_core.rdf.source import Source
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.turtle.statement import Statement
 from shapefit_core.rdf.vocabulary import FIT, RDF, SH

@@ -8,15 +8,15 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import groupby, islice
 
 from shapefit_core.common.memo import Memo
-from shapefit_core.rdf.dataset import Dataset
+from shapefit_core.rdf.files.dataset import Dataset
+from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Replacement
+from shapefit_core.rdf.parsing.tokens import Span, Token
 from shapefit_core.rdf.prefixes import Prefixes
-from shapefit_core.rdf.source import Source
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.turtle.declare import declare_prefixes
 from shapefit_core.rdf.turtle.document import Document
 from shapefit_core.rdf.turtle.statement import Statement, WrittenTriple
-from shapefit_core.rdf.turtle.tokens import Span, Token
 from shapefit_core.render.naming import Namer
 from shapefit_core.render.shacl import INDENT, continuation, indented
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 from functools import cached_property
 
 from shapefit_core.common.budget import Budget
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.shacl.bounds import Bounds, Evaluation
 from shapefit_core.shacl.catalogue import Catalogue

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from shapefit_core.common.components import components, reachable
 from shapefit_core.common.memo import Memo
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_iri
 from shapefit_core.rdf.vocabulary import RDF, RDFS, SH
 from shapefit_core.shacl.definitions import Definition, Fault

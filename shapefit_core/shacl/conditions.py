@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 
 from shapefit_core.common.budget import Budget
-from shapefit_core.rdf.classes import Classes
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.classes import Classes
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, is_iri, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.shacl import literals

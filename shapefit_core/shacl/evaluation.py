@@ -6,8 +6,8 @@ from functools import partial
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.common.memo import Memo
-from shapefit_core.rdf.classes import Classes
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.classes import Classes
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.shacl.bounds import Bounds, Evaluation, Result
 from shapefit_core.shacl.catalogue import Catalogue

@@ -5,7 +5,7 @@ from typing import Any
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.common.components import components
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term
 from shapefit_core.shacl.bounds import Evaluation
 from shapefit_core.shacl.catalogue import Catalogue

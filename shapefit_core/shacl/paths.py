@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.common.components import reachable
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import RDF, SH
 

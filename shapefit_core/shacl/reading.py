@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
-from shapefit_core.rdf.classes import Classes
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.classes import Classes
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_iri, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import RDFS, SH
 from shapefit_core.shacl import definitions as vocabulary

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_blank, is_iri, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import RDF, SH, XSD
 from shapefit_core.shacl import literals

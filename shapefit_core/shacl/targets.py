@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from shapefit_core.common.budget import Budget
-from shapefit_core.rdf.classes import Classes
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.classes import Classes
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import RDF, SH
 from shapefit_core.shacl.catalogue import Catalogue

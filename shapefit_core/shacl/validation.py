@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from shapefit_core.common.budget import Budget, OutOfBudgetError
-from shapefit_core.rdf.classes import Classes
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.classes import Classes
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import RDFS
 from shapefit_core.shacl.assignments import Assignments, Choices, Loop

@@ -4,7 +4,7 @@ from collections.abc import Callable, Container
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.common.components import reachable
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.shacl.bounds import Bounds
 from shapefit_core.shacl.expressions import Along
 from shapefit_core.shacl.paths import END, START, Automaton, Position

@@ -5,9 +5,9 @@ from collections import Counter
 from shapefit_core.common.budget import Budget
 from shapefit_core.problems.project import Project
 from shapefit_core.rdf import blanks
-from shapefit_core.rdf.load import dataset_of
-from shapefit_core.rdf.source import Source
-from shapefit_core.rdf.turtle.tokens import tokenize
+from shapefit_core.rdf.files.load import dataset_of
+from shapefit_core.rdf.files.source import Source
+from shapefit_core.rdf.parsing.tokens import tokenize
 from shapefit_core.rdf.vocabulary import FIT, RDF, SH
 from shapefit_core.render.annotate import mark
 from shapefit_core.render.edit import Refusal, shape_edit

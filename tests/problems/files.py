@@ -4,7 +4,7 @@ from shapefit_core.common.budget import Budget
 from shapefit_core.problems.project import Project
 from shapefit_core.problems.solve import solve
 from shapefit_core.problems.task import Task
-from shapefit_core.rdf.load import load_dataset
+from shapefit_core.rdf.files.load import load_dataset
 from shapefit_core.render.formula import formula
 
 PREFIXES = """\

@@ -7,9 +7,9 @@ from unittest.mock import patch
 from pyoxigraph import RdfFormat
 
 from shapefit_core.rdf import blanks
-from shapefit_core.rdf.bulk import read_bulk
+from shapefit_core.rdf.files.bulk import read_bulk
 from shapefit_core.rdf.findings import Position
-from shapefit_core.rdf.parsing import ParseError
+from shapefit_core.rdf.parsing.parser import ParseError
 from shapefit_core.rdf.terms import is_literal
 from shapefit_core.rdf.turtle.document import Document
 from shapefit_core.rdf.turtle.splitter import without_marks

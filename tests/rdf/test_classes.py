@@ -1,4 +1,4 @@
-from shapefit_core.rdf.classes import Classes
+from shapefit_core.rdf.graph.classes import Classes
 from tests.shacl.turtle import ex, project_of
 
 GRAPH = project_of(

@@ -5,8 +5,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from shapefit_core.rdf.findings import Replacement
+from shapefit_core.rdf.parsing.tokens import Span
 from shapefit_core.rdf.turtle import pieces
-from shapefit_core.rdf.turtle.tokens import Span
 from tests.rdf import invariants
 from tests.rdf.invariants import parse
 from tests.rdf.texts import HEADER, RDF, edits, valid_texts

@@ -4,7 +4,7 @@ from unittest.mock import patch
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.graph import Graph
 
 NODES, PREDICATES = ["<a>", "<b>", "_:c"], ["<p>", "<q>"]
 triples = st.lists(st.tuples(*map(st.sampled_from, [NODES, PREDICATES, [*NODES, '"text"']])), max_size=8)
@@ -34,7 +34,7 @@ def assert_holds_exactly(graph, expected):
 def test_edits_act_on_a_bag_of_statements_and_spare_older_snapshots(first, edits, most_overlaid):
     stated = Counter(first)
     snapshots = [(Graph.of(first), set(stated))]
-    with patch("shapefit_core.rdf.graph._MOST_OVERLAID_NODES", most_overlaid):
+    with patch("shapefit_core.rdf.graph.graph._MOST_OVERLAID_NODES", most_overlaid):
         for added, removed in edits:
             removed = Counter(removed) & stated
             stated = stated - removed + Counter(added)

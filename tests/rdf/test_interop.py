@@ -2,8 +2,8 @@ import pytest
 import rdflib
 from rdflib.compare import isomorphic
 
+from shapefit_core.rdf.files.interop import rdflib_from_turtle, source_from_rdflib, term_from_rdflib
 from shapefit_core.rdf.findings import InputError
-from shapefit_core.rdf.interop import rdflib_from_turtle, source_from_rdflib, term_from_rdflib
 from tests.rdf.invariants import parse
 
 EX = rdflib.Namespace("http://e/")

@@ -6,12 +6,12 @@ import sys
 
 import pytest
 
-from shapefit_core.rdf.load import load_dataset
+from shapefit_core.rdf.files.load import load_dataset
 from tests.rdf.invariants import parse
 
 CAPPED = """
 import resource, sys
-from shapefit_core.rdf.load import load_dataset
+from shapefit_core.rdf.files.load import load_dataset
 import psutil
 room = psutil.Process().memory_info().vms + (300 << 20)
 resource.setrlimit(resource.RLIMIT_AS, (room, room))

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from shapefit_core.rdf.load import affects_links, dataset_of, linked_files, load_dataset
-from shapefit_core.rdf.source import Source, read_source
+from shapefit_core.rdf.files.load import affects_links, dataset_of, linked_files, load_dataset
+from shapefit_core.rdf.files.source import Source, read_source
 
 HEADER = "PREFIX : <http://e/> PREFIX fit: <urn:shapefit:> PREFIX owl: <http://www.w3.org/2002/07/owl#>\n"
 
@@ -170,7 +170,7 @@ def test_loading_opens_no_socket_and_needs_neither_lark_nor_rdflib():
 import sys
 events = []
 sys.addaudithook(lambda event, _: events.append(event))
-from shapefit_core.rdf.load import load_dataset
+from shapefit_core.rdf.files.load import load_dataset
 dataset = load_dataset(["a.ttl"])
 sockets = [event for event in events if event.startswith("socket.")]
 print(len(dataset.sources), sockets, {"lark", "rdflib"} & set(sys.modules))

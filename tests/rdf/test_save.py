@@ -6,9 +6,9 @@ import sys
 
 import pytest
 
+from shapefit_core.rdf.files.save import replace_file
+from shapefit_core.rdf.files.source import Source, read_source
 from shapefit_core.rdf.findings import InputError
-from shapefit_core.rdf.save import replace_file
-from shapefit_core.rdf.source import Source, read_source
 
 OLD, MORE = "<a> <p> 'é' .\r\n# mixed\n", "<b> <p> '😀' .\r"
 
@@ -74,8 +74,8 @@ def test_a_full_disk_leaves_the_old_file(file, monkeypatch):
 def test_a_kill_at_any_step_leaves_the_old_file(file, step):
     script = f"""
 import os, pathlib
-from shapefit_core.rdf.save import replace_file
-from shapefit_core.rdf.source import read_source
+from shapefit_core.rdf.files.save import replace_file
+from shapefit_core.rdf.files.source import read_source
 os.{step} = lambda *arguments, **options: os._exit(9)
 replace_file(read_source(pathlib.Path("a.ttl").resolve(), "a.ttl"), "new")
 """

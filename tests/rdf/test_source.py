@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from shapefit_core.rdf.load import dataset_of, load_dataset
-from shapefit_core.rdf.source import Source, read_source
+from shapefit_core.rdf.files.load import dataset_of, load_dataset
+from shapefit_core.rdf.files.source import Source, read_source
 
 TURTLE = '@prefix ex: <http://e/> .\n# Café\nex:a ex:p "é😀"@fr, ex:b .\n'
 TRIPLES = [("<http://e/a>", "<http://e/p>", '"é😀"@fr'), ("<http://e/a>", "<http://e/p>", "<http://e/b>")]

@@ -1,4 +1,4 @@
-from shapefit_core.rdf.source import read_source
+from shapefit_core.rdf.files.source import read_source
 from shapefit_core.rdf.turtle.subjects import Subjects
 from tests.shared import shared
 

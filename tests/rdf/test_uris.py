@@ -1,6 +1,6 @@
 import pytest
 
-from shapefit_core.rdf.uris import path_to_uri, uri_to_path, uri_to_pure_path
+from shapefit_core.rdf.files.uris import path_to_uri, uri_to_path, uri_to_pure_path
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from functools import cache
 import pyoxigraph
 import pytest
 
-from shapefit_core.rdf.source import read_source
+from shapefit_core.rdf.files.source import read_source
 from tests.rdf import invariants
 from tests.shared import shared
 

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from shapefit_core.problems.project import Project
-from shapefit_core.rdf.load import dataset_of
-from shapefit_core.rdf.source import Source
+from shapefit_core.rdf.files.load import dataset_of
+from shapefit_core.rdf.files.source import Source
 from shapefit_core.render.annotate import NotEditableError, add_data, mark, restate, set_semantics
 from shapefit_core.render.rewrite import edited
 from tests.problems.files import PREFIXES, ex

@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.problems.project import Project
-from shapefit_core.rdf.load import dataset_of
-from shapefit_core.rdf.source import Source
+from shapefit_core.rdf.files.load import dataset_of
+from shapefit_core.rdf.files.source import Source
 from shapefit_core.render.edit import Refusal, shape_edit
 from tests.problems.files import PREFIXES, answer_of
 

@@ -8,8 +8,8 @@ from shapefit_core.fitting.shape import TOP, Atom, Branch, Shape, Step, some
 from shapefit_core.problems.answer import Answer, Result
 from shapefit_core.problems.problem import Problem
 from shapefit_core.problems.project import Project
-from shapefit_core.rdf.load import dataset_of
-from shapefit_core.rdf.source import Source
+from shapefit_core.rdf.files.load import dataset_of
+from shapefit_core.rdf.files.source import Source
 from shapefit_core.render.caveats import caveats
 from shapefit_core.render.json import answer_json
 from shapefit_core.render.text import answer_text

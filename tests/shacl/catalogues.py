@@ -10,7 +10,7 @@ from itertools import count, product
 from hypothesis import strategies as st
 
 from shapefit_core.common.budget import Budget
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import TermTable, literal
 from shapefit_core.rdf.vocabulary import RDF, SH, XSD
 from shapefit_core.shacl.assignments import Assignments

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.problems.project import Project
-from shapefit_core.rdf.load import dataset_of
-from shapefit_core.rdf.source import Source
+from shapefit_core.rdf.files.load import dataset_of
+from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.terms import iri_text
 from shapefit_core.shacl.validation import validate
 from tests.shacl.turtle import HEADER

@@ -3,9 +3,9 @@
 from shapefit_core.common.budget import Budget
 from shapefit_core.problems.check import check
 from shapefit_core.problems.project import Project
-from shapefit_core.rdf.load import dataset_of
+from shapefit_core.rdf.files.load import dataset_of
+from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.prefixes import WELL_KNOWN
-from shapefit_core.rdf.source import Source
 
 NAMESPACES = {"": "http://example.org/"} | {
     n: WELL_KNOWN[n] for n in ("fit", "owl", "rdf", "rdfs", "sh", "xsd")

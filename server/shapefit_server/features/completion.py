@@ -6,14 +6,14 @@ from itertools import islice, takewhile
 from typing import Literal, NamedTuple
 
 from shapefit_core.problems.terms import CHOICES
-from shapefit_core.rdf.dataset import Dataset
+from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.findings import Location, Position, Replacement
+from shapefit_core.rdf.parsing.tokens import Span, tokenize
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, is_literal, literal_parts
 from shapefit_core.rdf.turtle.declare import declare_prefixes
 from shapefit_core.rdf.turtle.document import Document
 from shapefit_core.rdf.turtle.statement import Statement
-from shapefit_core.rdf.turtle.tokens import Span, tokenize
 from shapefit_core.rdf.vocabulary import FIT, RDF, RDFS, SH
 from shapefit_server.features import glossary
 from shapefit_server.features.names import Kind, kind_of, matching, types_of

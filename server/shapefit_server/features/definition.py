@@ -1,8 +1,8 @@
 """Where a node is described, and which files a `fit:data` or `owl:imports` value names."""
 
+from shapefit_core.rdf.files.links import BadLinkError, Link
+from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Location, Position
-from shapefit_core.rdf.links import BadLinkError, Link
-from shapefit_core.rdf.source import Source
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import FIT, OWL
 from shapefit_server.features.cursor import term_at

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby, islice
 from typing import Literal, NamedTuple
 
+from shapefit_core.rdf.parsing.tokens import Span, Token
 from shapefit_core.rdf.turtle.document import Document
 from shapefit_core.rdf.turtle.statement import Statement
-from shapefit_core.rdf.turtle.tokens import Span, Token
 
 #: Editors ask again after every edit, and VS Code itself folds no more than 5,000 regions.
 MOST_STATEMENTS = 5000

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from typing import Literal
 
-from shapefit_core.rdf.classes import Classes
-from shapefit_core.rdf.dataset import Dataset
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.files.dataset import Dataset
+from shapefit_core.rdf.graph.classes import Classes
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import FIT, OWL, RDF, SH
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from shapefit_core.rdf.files.source import read_source
 from shapefit_core.rdf.findings import Position
-from shapefit_core.rdf.source import read_source
 from shapefit_core.rdf.terms import Term, is_iri
 from shapefit_core.rdf.vocabulary import FIT
 from shapefit_core.render.annotate import NotEditableError, add_data, restate

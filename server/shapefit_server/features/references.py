@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Location, Position
-from shapefit_core.rdf.source import Source
+from shapefit_core.rdf.parsing.tokens import Token, tokenize
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.turtle.document import Document
 from shapefit_core.rdf.turtle.statement import Statement
-from shapefit_core.rdf.turtle.tokens import Token, tokenize
 from shapefit_server.features.cursor import term_at
 from shapefit_server.workspace.snapshot import Snapshot
 

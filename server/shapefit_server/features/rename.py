@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
+from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Location, Position, Replacement
+from shapefit_core.rdf.parsing.tokens import Span
 from shapefit_core.rdf.prefixes import Prefixes
-from shapefit_core.rdf.source import Source
 from shapefit_core.rdf.terms import Term, iri, iri_text, is_blank
 from shapefit_core.rdf.turtle.document import Document
 from shapefit_core.rdf.turtle.pieces import is_prefix_name
-from shapefit_core.rdf.turtle.tokens import Span
 from shapefit_core.rdf.vocabulary import RDF
 from shapefit_server.features.cursor import term_at
 from shapefit_server.features.references import holds, occurrences, sources_naming

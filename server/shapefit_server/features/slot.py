@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from shapefit_core.rdf.parsing.tokens import Token
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.turtle.statement import Statement
-from shapefit_core.rdf.turtle.tokens import Token
 
 Role = Literal["subject", "predicate", "object", "item", "datatype", "punctuation"]
 

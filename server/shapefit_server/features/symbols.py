@@ -3,7 +3,7 @@
 from itertools import islice
 from typing import NamedTuple
 
-from shapefit_core.rdf.dataset import Dataset
+from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.findings import Location
 from shapefit_core.rdf.terms import Term
 from shapefit_server.features.names import Kind, kind_of, matching, types_of

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from lsprotocol import types as lsp
 
+from shapefit_core.rdf.files.uris import path_to_uri
 from shapefit_core.rdf.findings import Position
-from shapefit_core.rdf.uris import path_to_uri
 from shapefit_server.protocol.capabilities import capability
 from shapefit_server.protocol.server import Server
 from shapefit_server.workspace import changes

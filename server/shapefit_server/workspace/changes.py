@@ -11,13 +11,13 @@ from pathlib import Path
 
 from pyoxigraph import RdfFormat
 
+from shapefit_core.rdf.files.links import real_path
+from shapefit_core.rdf.files.load import affects_links, dataset_of
+from shapefit_core.rdf.files.source import Source, base_of, read_source
+from shapefit_core.rdf.files.uris import uri_to_path
 from shapefit_core.rdf.findings import Position
-from shapefit_core.rdf.formats import syntax_of
-from shapefit_core.rdf.links import real_path
-from shapefit_core.rdf.load import affects_links, dataset_of
-from shapefit_core.rdf.source import Source, base_of, read_source
+from shapefit_core.rdf.parsing.formats import syntax_of
 from shapefit_core.rdf.turtle.document import Document
-from shapefit_core.rdf.uris import uri_to_path
 from shapefit_server.workspace.columns import from_code_units
 from shapefit_server.workspace.disk import TURTLE_SUFFIXES, Disk, linked_files, survey, turtle_files
 from shapefit_server.workspace.settings import Settings

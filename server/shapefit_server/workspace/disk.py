@@ -8,8 +8,8 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from shapefit_core.rdf.links import BadLinkError, Link, real_path
-from shapefit_core.rdf.source import read_source
+from shapefit_core.rdf.files.links import BadLinkError, Link, real_path
+from shapefit_core.rdf.files.source import read_source
 from shapefit_core.rdf.terms import Term, iri_text
 from shapefit_core.rdf.vocabulary import FIT
 

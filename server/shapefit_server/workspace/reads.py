@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
-from shapefit_core.rdf.adjacency import Edges, Numbers
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.adjacency import Edges, Numbers
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple
 
 _READS_BETWEEN_POLLS = 100

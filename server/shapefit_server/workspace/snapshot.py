@@ -8,10 +8,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from shapefit_core.rdf.dataset import Dataset
-from shapefit_core.rdf.source import Source
+from shapefit_core.rdf.files.dataset import Dataset
+from shapefit_core.rdf.files.source import Source
+from shapefit_core.rdf.files.uris import path_to_uri
 from shapefit_core.rdf.turtle.document import Document
-from shapefit_core.rdf.uris import path_to_uri
 from shapefit_server.workspace.disk import Disk
 from shapefit_server.workspace.settings import Settings
 from shapefit_server.workspace.study import Study

@@ -14,9 +14,9 @@ from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.problems.problem import Problem
 from shapefit_core.problems.project import Project
 from shapefit_core.problems.task import Task
-from shapefit_core.rdf.dataset import Dataset
+from shapefit_core.rdf.files.dataset import Dataset
+from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Location
-from shapefit_core.rdf.source import Source
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import FIT
 from shapefit_core.shacl.catalogue import Catalogue

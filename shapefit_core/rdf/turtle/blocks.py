@@ -9,8 +9,8 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 
 from shapefit_core.rdf import blanks
+from shapefit_core.rdf.parsing.tokens import LINE_END
 from shapefit_core.rdf.turtle.pieces import Piece
-from shapefit_core.rdf.turtle.tokens import LINE_END
 
 BLOCK_LENGTH = 4096
 

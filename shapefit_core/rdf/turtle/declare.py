@@ -6,8 +6,8 @@ from itertools import takewhile
 from typing import TYPE_CHECKING
 
 from shapefit_core.rdf.findings import Replacement
+from shapefit_core.rdf.parsing.tokens import Span
 from shapefit_core.rdf.turtle.statement import Statement
-from shapefit_core.rdf.turtle.tokens import Span
 
 if TYPE_CHECKING:
     from shapefit_core.rdf.turtle.document import Document

@@ -9,6 +9,7 @@ from itertools import islice
 
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.findings import Finding, Replacement
+from shapefit_core.rdf.parsing.tokens import Span
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.turtle.blocks import Block, pack
@@ -17,7 +18,6 @@ from shapefit_core.rdf.turtle.mistakes import syntax_finding
 from shapefit_core.rdf.turtle.pieces import Piece, prefixes_after, read_pieces
 from shapefit_core.rdf.turtle.resplit import resplit, split
 from shapefit_core.rdf.turtle.statement import Statement, WrittenTriple
-from shapefit_core.rdf.turtle.tokens import Span
 
 _MOST_ERRORS = 100
 #: After this many searches through the blocks, an index of them all costs less than going on.

@@ -5,8 +5,8 @@ from functools import cached_property
 from itertools import accumulate
 
 from shapefit_core.rdf.findings import Location, Position
+from shapefit_core.rdf.parsing.tokens import LINE_END, Span
 from shapefit_core.rdf.turtle.blocks import Block
-from shapefit_core.rdf.turtle.tokens import LINE_END, Span
 
 
 class LinedText:

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 from shapefit_core.rdf import limits
 from shapefit_core.rdf.findings import Finding, QuickFix, Replacement
+from shapefit_core.rdf.parsing.tokens import Span, Token
 from shapefit_core.rdf.prefixes import WELL_KNOWN
 from shapefit_core.rdf.turtle.declare import declare_prefixes
 from shapefit_core.rdf.turtle.slips import Mistake, merge_conflict, misspelt, odd_character, unescaped_in_iri
 from shapefit_core.rdf.turtle.splitter import without_marks
 from shapefit_core.rdf.turtle.statement import Statement
-from shapefit_core.rdf.turtle.tokens import Span, Token
 
 if TYPE_CHECKING:
     from shapefit_core.rdf.turtle.document import Document

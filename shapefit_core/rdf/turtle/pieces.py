@@ -12,10 +12,10 @@ from typing import NamedTuple
 from pyoxigraph import QuadParser, RdfFormat
 
 from shapefit_core.rdf import blanks
-from shapefit_core.rdf.parsing import ParseError, parse_with
+from shapefit_core.rdf.parsing import tokens as t
+from shapefit_core.rdf.parsing.parser import ParseError, parse_with
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Triple
-from shapefit_core.rdf.turtle import tokens as t
 from shapefit_core.rdf.turtle.splitter import without_marks
 
 _DIRECTIVE = re.compile(

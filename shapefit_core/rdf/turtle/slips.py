@@ -4,8 +4,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from shapefit_core.rdf.parsing.tokens import Span, Token
 from shapefit_core.rdf.turtle.statement import Statement
-from shapefit_core.rdf.turtle.tokens import Span, Token
 
 _ESCAPABLE = "~!$&'()*+=/?#@"
 _NOT_TURTLE = {

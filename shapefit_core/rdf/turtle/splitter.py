@@ -8,7 +8,7 @@ the start of a statement and inside `( )` or `<< >>`, so this rule never cuts a 
 import re
 from typing import NamedTuple
 
-from shapefit_core.rdf.turtle import tokens as t
+from shapefit_core.rdf.parsing import tokens as t
 
 #: Where a statement ends depends on no text beyond this many further statements, or beyond its `reach`.
 STATEMENTS_OF_LOOKAHEAD = 5

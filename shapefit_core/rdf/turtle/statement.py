@@ -5,10 +5,10 @@ from functools import cache, cached_property
 from typing import Literal, NamedTuple
 
 from shapefit_core.rdf import blanks
+from shapefit_core.rdf.parsing.tokens import Span, Token, tokenize
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.turtle.pieces import Piece
 from shapefit_core.rdf.turtle.splitter import skip_trivia, without_marks
-from shapefit_core.rdf.turtle.tokens import Span, Token, tokenize
 from shapefit_core.rdf.vocabulary import RDF
 
 

@@ -7,13 +7,13 @@ import re
 from bisect import bisect_right
 
 from shapefit_core.rdf.findings import Location, Position
+from shapefit_core.rdf.parsing.tokens import IRI, LINE_END, NAME, Span
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.turtle.pieces import Unread, read_pieces
 from shapefit_core.rdf.turtle.resplit import split
 from shapefit_core.rdf.turtle.splitter import skip_trivia
 from shapefit_core.rdf.turtle.statement import Statement, WrittenTriple
-from shapefit_core.rdf.turtle.tokens import IRI, LINE_END, NAME, Span
 
 _OPENING = re.compile(f"{NAME}|{IRI}")
 

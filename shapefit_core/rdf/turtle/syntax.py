@@ -11,10 +11,10 @@ import lark
 from lark.lexer import Lexer
 
 from shapefit_core.rdf.blanks import is_anonymous
+from shapefit_core.rdf.parsing.tokens import Span, Token, tokenize
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.turtle.splitter import skip_trivia
-from shapefit_core.rdf.turtle.tokens import Span, Token, tokenize
 from shapefit_core.rdf.vocabulary import RDF
 
 _TERMINALS_BY_KIND = {"at": "LANGUAGE"} | {k: k.upper() for k in ("name", "iri", "blank", "string", "number")}

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from shapefit_core.rdf.dataset import Part
+from shapefit_core.rdf.files.dataset import Part
 from shapefit_core.rdf.terms import Term, Triple
 
 #: Where a click leads: to the description of a node, or to one part of a triple.

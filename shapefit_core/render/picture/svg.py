@@ -8,7 +8,7 @@ from shapefit_core.common.budget import Budget
 from shapefit_core.problems.answer import Answer
 from shapefit_core.problems.project import Project
 from shapefit_core.problems.task import Task
-from shapefit_core.rdf.dataset import Dataset
+from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.findings import Location
 from shapefit_core.render.english import english
 from shapefit_core.render.picture.canvas import CHARACTER_WIDTH, LINE_HEIGHT, Canvas, size_of, stacked

@@ -11,9 +11,9 @@ from itertools import islice
 from pathlib import Path
 
 from shapefit_core.rdf import limits
-from shapefit_core.rdf.formats import is_rdf_file
+from shapefit_core.rdf.files.uris import uri_to_path
+from shapefit_core.rdf.parsing.formats import is_rdf_file
 from shapefit_core.rdf.terms import Term, iri_text, is_iri, is_literal, literal_parts
-from shapefit_core.rdf.uris import uri_to_path
 
 _WHERE_PATHS_START = "Paths start from the folder of this file."
 

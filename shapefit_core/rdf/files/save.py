@@ -7,9 +7,9 @@ from contextlib import suppress
 from hashlib import file_digest
 from pathlib import Path
 
+from shapefit_core.rdf.files.links import real_path
+from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Finding, InputError, Location
-from shapefit_core.rdf.links import real_path
-from shapefit_core.rdf.source import Source
 
 
 def replace_file(source: Source, new_text: str) -> None:

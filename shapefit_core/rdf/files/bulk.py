@@ -15,11 +15,12 @@ import numpy as np
 from numpy.typing import NDArray
 from pyoxigraph import QuadParser, RdfFormat
 
-from shapefit_core.rdf import blanks, json_ld
-from shapefit_core.rdf.adjacency import Numbers, distinct
-from shapefit_core.rdf.parsing import ParseError, parse_with
+from shapefit_core.rdf import blanks
+from shapefit_core.rdf.graph.adjacency import Numbers, distinct
+from shapefit_core.rdf.parsing import json_ld
+from shapefit_core.rdf.parsing.parser import ParseError, parse_with
+from shapefit_core.rdf.parsing.rdf_xml import checked_xml
 from shapefit_core.rdf.prefixes import Prefixes
-from shapefit_core.rdf.rdf_xml import checked_xml
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.turtle.pieces import is_prefix_name
 

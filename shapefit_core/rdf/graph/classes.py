@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from shapefit_core.rdf.adjacency import Edges
-from shapefit_core.rdf.graph import Graph
+from shapefit_core.rdf.graph.adjacency import Edges
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.vocabulary import OWL, RDF, RDFS
 
 

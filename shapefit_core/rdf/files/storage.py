@@ -11,7 +11,7 @@ from typing import BinaryIO
 
 from shapefit_core.rdf import limits
 from shapefit_core.rdf.findings import Position
-from shapefit_core.rdf.turtle.tokens import LINE_END
+from shapefit_core.rdf.parsing.tokens import LINE_END
 
 _CHUNK_BYTES = 1 << 20
 #: The mark of UTF-32 starts with that of UTF-16, so it comes first.

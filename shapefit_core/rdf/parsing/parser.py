@@ -8,7 +8,7 @@ from typing import TypeVar
 from pyoxigraph import QuadParser, RdfFormat, parse
 
 from shapefit_core.rdf import limits
-from shapefit_core.rdf.turtle.tokens import LINE_END, Span, bracket_past_limit
+from shapefit_core.rdf.parsing.tokens import LINE_END, Span, bracket_past_limit
 
 Result = TypeVar("Result")
 

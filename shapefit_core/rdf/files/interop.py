@@ -7,10 +7,10 @@ import rdflib
 from rdflib.term import Node
 
 from shapefit_core.rdf import blanks
-from shapefit_core.rdf.bulk import Packed
+from shapefit_core.rdf.files.bulk import Packed
+from shapefit_core.rdf.files.source import Bulk, Source, base_of
 from shapefit_core.rdf.findings import Finding, InputError
 from shapefit_core.rdf.prefixes import Prefixes
-from shapefit_core.rdf.source import Bulk, Source, base_of
 from shapefit_core.rdf.terms import Term, iri, is_blank, is_literal, literal, literal_parts
 from shapefit_core.rdf.turtle.pieces import is_prefix_name
 from shapefit_core.rdf.vocabulary import XSD

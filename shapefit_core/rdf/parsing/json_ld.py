@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from pyoxigraph import Literal, NamedNode, QuadParser, Triple
 
-from shapefit_core.rdf.parsing import ParseError
-from shapefit_core.rdf.turtle.tokens import Span
+from shapefit_core.rdf.parsing.parser import ParseError
+from shapefit_core.rdf.parsing.tokens import Span
 
 _REMOTE_CONTEXT = r'"@(?:context|import)"\s*+:\s*+(?=[\["])'
 _LANGUAGE = re.compile(r"[A-Za-z]+(?:-[A-Za-z0-9]+)*")

@@ -9,7 +9,15 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 import numpy as np
 
 from shapefit_core.common.memo import Successors
-from shapefit_core.rdf.adjacency import Adjacency, Column, Edges, Numbers, as_objects, distinct, sorted_rows
+from shapefit_core.rdf.graph.adjacency import (
+    Adjacency,
+    Column,
+    Edges,
+    Numbers,
+    as_objects,
+    distinct,
+    sorted_rows,
+)
 from shapefit_core.rdf.terms import Term, TermTable, Triple, is_literal
 
 #: Past this many edited nodes, copying the overlay on each edit costs more than a fresh index.

@@ -10,12 +10,12 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from shapefit_core.rdf.adjacency import Numbers
+from shapefit_core.rdf.files.links import Link
+from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Finding, Location, Severity
-from shapefit_core.rdf.graph import Graph
-from shapefit_core.rdf.links import Link
+from shapefit_core.rdf.graph.adjacency import Numbers
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.prefixes import Prefixes
-from shapefit_core.rdf.source import Source
 from shapefit_core.rdf.terms import Term, TermTable, Triple
 from shapefit_core.rdf.vocabulary import FIT
 

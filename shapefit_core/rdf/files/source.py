@@ -15,16 +15,16 @@ from urllib.parse import quote
 from pyoxigraph import RdfFormat
 
 from shapefit_core.rdf import limits
-from shapefit_core.rdf.bulk import Packed, read_bulk
+from shapefit_core.rdf.files.bulk import Packed, read_bulk
+from shapefit_core.rdf.files.storage import Storage, UnreadableError, end_of, read_text
+from shapefit_core.rdf.files.uris import path_to_uri
 from shapefit_core.rdf.findings import Finding, Location, Position, Severity
-from shapefit_core.rdf.formats import impostor, syntax_of
-from shapefit_core.rdf.parsing import ParseError
+from shapefit_core.rdf.parsing.formats import impostor, syntax_of
+from shapefit_core.rdf.parsing.parser import ParseError
 from shapefit_core.rdf.prefixes import Prefixes
-from shapefit_core.rdf.storage import Storage, UnreadableError, end_of, read_text
 from shapefit_core.rdf.terms import Term, Triple, is_iri, is_literal
 from shapefit_core.rdf.turtle.document import Document
 from shapefit_core.rdf.turtle.subjects import Subjects
-from shapefit_core.rdf.uris import path_to_uri
 from shapefit_core.rdf.vocabulary import RDF
 
 STANDARD_INPUT = "<stdin>"

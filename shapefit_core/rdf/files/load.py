@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from shapefit_core.rdf import limits
-from shapefit_core.rdf.dataset import Dataset, Remark
-from shapefit_core.rdf.links import BadLinkError, Link, real_path
-from shapefit_core.rdf.source import Source, read_source, read_standard_input, unreadable
+from shapefit_core.rdf.files.dataset import Dataset, Remark
+from shapefit_core.rdf.files.links import BadLinkError, Link, real_path
+from shapefit_core.rdf.files.source import Source, read_source, read_standard_input, unreadable
 from shapefit_core.rdf.terms import Term, Triple, is_iri
 from shapefit_core.rdf.vocabulary import FIT, OWL, RDF
 

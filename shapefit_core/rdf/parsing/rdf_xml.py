@@ -4,8 +4,8 @@ import re
 from xml.parsers import expat
 
 from shapefit_core.rdf import limits
-from shapefit_core.rdf.parsing import ParseError, offset_at
-from shapefit_core.rdf.turtle.tokens import Span
+from shapefit_core.rdf.parsing.parser import ParseError, offset_at
+from shapefit_core.rdf.parsing.tokens import Span
 
 _ENTITY = r"""<!ENTITY\s*+%?\s*+(?P<name>[^\s"']++)\s*+(?P<value>"[^"]*+"|'[^']*+')"""
 _REFERENCE = r"&([^\s&;]++);"

@@ -1,0 +1,1 @@
+"""The files that form a graph: found, read, indexed together and saved. Start at `load`."""

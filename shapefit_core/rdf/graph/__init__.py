@@ -1,0 +1,1 @@
+"""The indexed graph, and the classes of its nodes."""

@@ -1,0 +1,1 @@
+"""Text to triples, in each syntax, by way of pyoxigraph."""
