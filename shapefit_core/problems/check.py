@@ -10,9 +10,9 @@ from shapefit_core.problems.check_findings import Wording
 from shapefit_core.problems.project import Project
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.findings import Finding
-from shapefit_core.shacl.catalogue import Catalogue
-from shapefit_core.shacl.validation import UnfinishedError, Validation, validate
-from shapefit_core.shacl.violations import Violation
+from shapefit_core.shacl.reading.catalogue import Catalogue
+from shapefit_core.shacl.validation.validation import UnfinishedError, Validation, validate
+from shapefit_core.shacl.validation.violations import Violation
 
 _STOPS = {
     "time": "time ran out before everything was checked; allow more with --timeout",

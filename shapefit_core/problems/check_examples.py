@@ -7,10 +7,10 @@ from shapefit_core.common.budget import Budget
 from shapefit_core.problems.problem import Problem
 from shapefit_core.problems.project import Project
 from shapefit_core.rdf.terms import Term
-from shapefit_core.shacl.assignments import Assignments, Choices, Loop
-from shapefit_core.shacl.catalogue import Catalogue
-from shapefit_core.shacl.validation import settle
-from shapefit_core.shacl.violations import Violation
+from shapefit_core.shacl.evaluation.assignments import Assignments, Choices, Loop
+from shapefit_core.shacl.reading.catalogue import Catalogue
+from shapefit_core.shacl.validation.validation import settle
+from shapefit_core.shacl.validation.violations import Violation
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,20 @@ from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.findings import Finding, Location, Severity
 from shapefit_core.rdf.terms import Term, is_iri
 from shapefit_core.rdf.vocabulary import FIT, SH
-from shapefit_core.shacl.assignments import Loop
-from shapefit_core.shacl.catalogue import Catalogue
-from shapefit_core.shacl.definitions import Fault
-from shapefit_core.shacl.messages import Name, describe, describe_fault, describe_loop, listed, what_is_wrong
-from shapefit_core.shacl.semantics import Semantics
-from shapefit_core.shacl.validation import Validation
-from shapefit_core.shacl.violations import Violation
+from shapefit_core.shacl.evaluation.assignments import Loop
+from shapefit_core.shacl.reading.catalogue import Catalogue
+from shapefit_core.shacl.reading.definitions import Fault
+from shapefit_core.shacl.recursion.semantics import Semantics
+from shapefit_core.shacl.validation.validation import Validation
+from shapefit_core.shacl.validation.violations import Violation
+from shapefit_core.shacl.validation.words import (
+    Name,
+    describe,
+    describe_fault,
+    describe_loop,
+    listed,
+    what_is_wrong,
+)
 
 _SEVERITIES: dict[Term, Severity] = {SH.Warning: "warning", SH.Info: "information"}
 

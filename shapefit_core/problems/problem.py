@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, get_args
 
 from shapefit_core.rdf.terms import Term
-from shapefit_core.shacl.semantics import SEMANTICS as SEMANTICS
-from shapefit_core.shacl.semantics import Semantics as Semantics
+from shapefit_core.shacl.recursion.semantics import SEMANTICS as SEMANTICS
+from shapefit_core.shacl.recursion.semantics import Semantics as Semantics
 
 Language = Literal["EL", "ELI", "EL*", "ELI*"]
 Allowance = Literal["values", "datatypes", "counts"]

@@ -10,7 +10,7 @@ from shapefit_core.problems.problem import DEFAULT_LANGUAGE, DEFAULT_SEMANTICS, 
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.prefixes import Prefixes
-from shapefit_core.shacl.catalogue import Catalogue, read_catalogue
+from shapefit_core.shacl.reading.catalogue import Catalogue, read_catalogue
 
 
 @dataclass(frozen=True, eq=False)

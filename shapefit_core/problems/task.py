@@ -17,7 +17,7 @@ from shapefit_core.problems.project import Project
 from shapefit_core.problems.signature import Signature, signature_of
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.vocabulary import RDF
-from shapefit_core.shacl.assignments import Assignments
+from shapefit_core.shacl.evaluation.assignments import Assignments
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from shapefit_core.fitting.shape import Atom, Step
 from shapefit_core.fitting.structure import Structure
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, is_iri, is_literal, literal_parts
-from shapefit_core.shacl.literals import is_well_formed
+from shapefit_core.shacl.xsd.literals import is_well_formed
 
 _MOST_LISTED_VALUES = 5
 _MOST_STEPS_TO_A_LIST = 2

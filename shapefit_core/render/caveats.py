@@ -11,7 +11,7 @@ from shapefit_core.rdf.vocabulary import RDF, RDFS
 from shapefit_core.render.english import listed
 from shapefit_core.render.formula import formula
 from shapefit_core.render.shacl import is_written_flat
-from shapefit_core.shacl.definitions import MANY_SHAPES, ONE_SHAPE
+from shapefit_core.shacl.reading.definitions import MANY_SHAPES, ONE_SHAPE
 
 #: By default pySHACL gives up on a shape that lies inside this many others.
 _PYSHACL_DEPTH = 15

@@ -10,7 +10,7 @@ from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_blank
 from shapefit_core.rdf.turtle.statement import Statement
 from shapefit_core.rdf.vocabulary import FIT, RDF, SH
-from shapefit_core.shacl.definitions import CONSTRAINT_PARAMETERS, CORE_TARGETS, FOREIGN_TARGETS
+from shapefit_core.shacl.reading.definitions import CONSTRAINT_PARAMETERS, CORE_TARGETS, FOREIGN_TARGETS
 
 _PATHS = "path inversePath alternativePath zeroOrMorePath oneOrMorePath zeroOrOnePath"
 #: The predicates that make up constraints. Any other in a removed part holds something that a user said.

@@ -50,7 +50,7 @@ def misses(missed: Marked, prefixes: Prefixes) -> str:
 
 def _about_fitting(answer: Answer, prefixes: Prefixes) -> str:
     if answer.loop:
-        from shapefit_core.shacl.messages import describe_loop
+        from shapefit_core.shacl.validation.words import describe_loop
 
         return describe_loop(answer.loop, answer.problem.semantics, prefixes.shorten)
     if answer.clash:

@@ -6,8 +6,8 @@ from collections import Counter
 from shapefit_core.problems.check import Report
 from shapefit_core.rdf.findings import Finding, Location
 from shapefit_core.rdf.terms import Term, iri_text
-from shapefit_core.shacl.messages import path_text
-from shapefit_core.shacl.violations import Violation
+from shapefit_core.shacl.validation.violations import Violation
+from shapefit_core.shacl.validation.words import path_text
 
 _COUNTED = {
     "violation": ("violation", "violations"),

@@ -7,9 +7,9 @@ from shapefit_core.rdf import blanks
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, is_blank, literal
 from shapefit_core.rdf.vocabulary import SH
-from shapefit_core.shacl.messages import Name, describe, describe_loop
-from shapefit_core.shacl.paths import SEQUENCE, Path, fold
-from shapefit_core.shacl.violations import Violation
+from shapefit_core.shacl.reading.paths import SEQUENCE, Path, fold
+from shapefit_core.shacl.validation.violations import Violation
+from shapefit_core.shacl.validation.words import Name, describe, describe_loop
 
 _Statements = Iterator[tuple[Term, str]]
 

@@ -13,8 +13,8 @@ from shapefit_core.common.budget import Budget
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import TermTable, literal
 from shapefit_core.rdf.vocabulary import RDF, SH, XSD
-from shapefit_core.shacl.assignments import Assignments
-from shapefit_core.shacl.catalogue import read_catalogue
+from shapefit_core.shacl.evaluation.assignments import Assignments
+from shapefit_core.shacl.reading.catalogue import read_catalogue
 
 NAMES = ("<S>", "<T>")
 PATH_OPERATORS = {

@@ -4,7 +4,7 @@ from shapefit_core.common.budget import Budget
 from shapefit_core.problems.check import catalogue_findings, check
 from shapefit_core.rdf.terms import literal
 from shapefit_core.rdf.vocabulary import RDF, RDFS, SH
-from shapefit_core.shacl.assignments import Assignments
+from shapefit_core.shacl.evaluation.assignments import Assignments
 from tests.shacl.turtle import ex, marked, project_of, report_of
 
 

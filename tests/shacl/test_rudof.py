@@ -10,7 +10,7 @@ from shapefit_core.problems.project import Project
 from shapefit_core.rdf.files.load import dataset_of
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.terms import iri_text
-from shapefit_core.shacl.validation import validate
+from shapefit_core.shacl.validation.validation import validate
 from tests.shacl.turtle import HEADER
 from tests.shared import shared
 

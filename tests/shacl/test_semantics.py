@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.rdf.vocabulary import RDF, SH
-from shapefit_core.shacl.assignments import Choices
-from shapefit_core.shacl.semantics import SEMANTICS
-from shapefit_core.shacl.validation import validate
+from shapefit_core.shacl.evaluation.assignments import Choices
+from shapefit_core.shacl.recursion.semantics import SEMANTICS
+from shapefit_core.shacl.validation.validation import validate
 from tests.shacl.catalogues import NAMES, Writer, paths, predicates, settings, term
 
 semantics = st.sampled_from(SEMANTICS)

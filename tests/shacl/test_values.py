@@ -2,9 +2,9 @@ import pytest
 
 from shapefit_core.rdf.terms import literal
 from shapefit_core.rdf.vocabulary import XSD
-from shapefit_core.shacl import patterns
-from shapefit_core.shacl.literals import compare, is_well_formed
-from shapefit_core.shacl.patterns import Matcher
+from shapefit_core.shacl.xsd import patterns
+from shapefit_core.shacl.xsd.literals import compare, is_well_formed
+from shapefit_core.shacl.xsd.patterns import Matcher
 from tests.shacl.turtle import ex, report_of
 
 

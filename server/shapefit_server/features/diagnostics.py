@@ -14,7 +14,7 @@ from shapefit_core.rdf.findings import Finding, Location, QuickFix
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import FIT
 from shapefit_core.render.annotate import NotEditableError, set_semantics
-from shapefit_core.shacl.violations import Violation
+from shapefit_core.shacl.validation.violations import Violation
 from shapefit_server.features.overview import in_words, kind_of, remarks
 from shapefit_server.features.wording import provisional_note, short_formula
 from shapefit_server.workspace.effort import NO_EFFORT

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from shapefit_core.common.budget import OutOfBudgetError
 from shapefit_core.rdf.findings import Location, Position
 from shapefit_core.rdf.terms import Term, is_iri
-from shapefit_core.shacl.assignments import Assignments
+from shapefit_core.shacl.evaluation.assignments import Assignments
 from shapefit_server.features import glossary
 from shapefit_server.features.cursor import node_at, term_at
 from shapefit_server.features.hover_problem import about_example, about_problem

@@ -19,8 +19,8 @@ from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Location
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import FIT
-from shapefit_core.shacl.catalogue import Catalogue
-from shapefit_core.shacl.validation import UnfinishedError, Validation, validate
+from shapefit_core.shacl.reading.catalogue import Catalogue
+from shapefit_core.shacl.validation.validation import UnfinishedError, Validation, validate
 from shapefit_server.workspace.effort import Effort
 from shapefit_server.workspace.reads import Reads, WatchedGraph, has_same_predicates
 from shapefit_server.workspace.settings import Settings

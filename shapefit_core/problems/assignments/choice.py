@@ -7,10 +7,10 @@ from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.shape import Atom, Branch, Shape, Step
 from shapefit_core.problems.assignments.labels import Labelling
-from shapefit_core.shacl.assignments import Choices
-from shapefit_core.shacl.circuit import FALSE, TRUE, Circuit
-from shapefit_core.shacl.grounding import Wires
-from shapefit_core.shacl.solver import Model
+from shapefit_core.shacl.evaluation.assignments import Choices
+from shapefit_core.shacl.recursion.circuit import FALSE, TRUE, Circuit
+from shapefit_core.shacl.recursion.grounding import Wires
+from shapefit_core.shacl.recursion.solver import Model
 
 
 class Chooser:

@@ -16,7 +16,7 @@ from shapefit_core.fitting.smallest import any_fitting, smallest_fitting
 from shapefit_core.fitting.structure import Structure
 from shapefit_core.problems.assignments.choice import Assignment, Chooser
 from shapefit_core.problems.assignments.labels import COPY, side_by_side
-from shapefit_core.shacl.circuit import FALSE, TRUE
+from shapefit_core.shacl.recursion.circuit import FALSE, TRUE
 
 #: Where there are only a few assignments, trying each is far cheaper than building the game.
 _ASSIGNMENTS_TRIED_ONE_BY_ONE = 4

@@ -15,7 +15,7 @@ from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.shape import Atom, Shape
 from shapefit_core.fitting.structure import Labeller, Structure
 from shapefit_core.rdf.terms import Term
-from shapefit_core.shacl.assignments import Assignments, Loop
+from shapefit_core.shacl.evaluation.assignments import Assignments, Loop
 
 Result = TypeVar("Result")
 

@@ -8,9 +8,9 @@ from shapefit_core.fitting.shape import Atom, Branch, Shape, Step
 from shapefit_core.fitting.simplify import without_needless_parts
 from shapefit_core.problems.assignments.choice import Chooser
 from shapefit_core.problems.assignments.existence import Witness
-from shapefit_core.shacl.circuit import FALSE
-from shapefit_core.shacl.grounding import Wires
-from shapefit_core.shacl.solver import Model
+from shapefit_core.shacl.recursion.circuit import FALSE
+from shapefit_core.shacl.recursion.grounding import Wires
+from shapefit_core.shacl.recursion.solver import Model
 
 Option = TypeVar("Option")
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_blank, is_iri, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import RDF, SH, XSD
-from shapefit_core.shacl import literals
-from shapefit_core.shacl.definitions import COUNTS, ONE_SHAPE, PAIRS, RANGES, IllFormedError
-from shapefit_core.shacl.paths import SEQUENCE, Path, PathPart
+from shapefit_core.shacl.reading.definitions import COUNTS, ONE_SHAPE, PAIRS, RANGES, IllFormedError
+from shapefit_core.shacl.reading.paths import SEQUENCE, Path, PathPart
+from shapefit_core.shacl.xsd import literals
 
 #: Parts that are shared count each time, so a short text can describe a longer path than this.
 MOST_PATH_PARTS = 10_000

@@ -7,9 +7,9 @@ from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import RDF, SH
-from shapefit_core.shacl.catalogue import Catalogue
-from shapefit_core.shacl.definitions import PAIRS, Definition
-from shapefit_core.shacl.paths import END, START, Position
+from shapefit_core.shacl.reading.catalogue import Catalogue
+from shapefit_core.shacl.reading.definitions import PAIRS, Definition
+from shapefit_core.shacl.reading.paths import END, START, Position
 
 #: Stands for every predicate, which is what a closed shape reads.
 _ANY = ""

@@ -5,9 +5,9 @@ from collections.abc import Callable, Container
 from shapefit_core.common.budget import Budget
 from shapefit_core.common.components import reachable
 from shapefit_core.rdf.graph.graph import Graph
-from shapefit_core.shacl.bounds import Bounds
-from shapefit_core.shacl.expressions import Along
-from shapefit_core.shacl.paths import END, START, Automaton, Position
+from shapefit_core.shacl.reading.expressions import Along
+from shapefit_core.shacl.reading.paths import END, START, Automaton, Position
+from shapefit_core.shacl.recursion.bounds import Bounds
 
 #: Value nodes that can be reached from each position, and no more of them than are needed.
 _Witnesses = dict[Position, frozenset[int]]

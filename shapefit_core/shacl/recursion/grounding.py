@@ -7,11 +7,11 @@ from shapefit_core.common.budget import Budget
 from shapefit_core.common.components import components
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term
-from shapefit_core.shacl.bounds import Evaluation
-from shapefit_core.shacl.catalogue import Catalogue
-from shapefit_core.shacl.circuit import FALSE, TRUE, UNDEFINED, Circuit
-from shapefit_core.shacl.expressions import Along, AtLeast, Expression, Not, Reference
-from shapefit_core.shacl.paths import END, START, Position
+from shapefit_core.shacl.reading.catalogue import Catalogue
+from shapefit_core.shacl.reading.expressions import Along, AtLeast, Expression, Not, Reference
+from shapefit_core.shacl.reading.paths import END, START, Position
+from shapefit_core.shacl.recursion.bounds import Evaluation
+from shapefit_core.shacl.recursion.circuit import FALSE, TRUE, UNDEFINED, Circuit
 
 #: The wire for each node.
 Wires = dict[int, int]

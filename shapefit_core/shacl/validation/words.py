@@ -6,13 +6,13 @@ from functools import lru_cache
 
 from shapefit_core.rdf.terms import Term, is_iri, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import SH
-from shapefit_core.shacl import literals
-from shapefit_core.shacl.assignments import Loop
-from shapefit_core.shacl.conditions import language, text
-from shapefit_core.shacl.definitions import QUALIFIED_COUNTS, RANGES, Fault
-from shapefit_core.shacl.paths import SEQUENCE, Path, fold
-from shapefit_core.shacl.semantics import Semantics
-from shapefit_core.shacl.violations import Violation
+from shapefit_core.shacl.evaluation.assignments import Loop
+from shapefit_core.shacl.evaluation.conditions import language, text
+from shapefit_core.shacl.reading.definitions import QUALIFIED_COUNTS, RANGES, Fault
+from shapefit_core.shacl.reading.paths import SEQUENCE, Path, fold
+from shapefit_core.shacl.recursion.semantics import Semantics
+from shapefit_core.shacl.validation.violations import Violation
+from shapefit_core.shacl.xsd import literals
 
 Name = Callable[[Term], str]
 

@@ -11,12 +11,12 @@ from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import RDFS
-from shapefit_core.shacl.assignments import Assignments, Choices, Loop
-from shapefit_core.shacl.catalogue import Catalogue
-from shapefit_core.shacl.expressions import Reference
-from shapefit_core.shacl.semantics import Semantics
-from shapefit_core.shacl.targets import Dependents, focus_nodes, focus_nodes_among
-from shapefit_core.shacl.violations import Violation, violations_at
+from shapefit_core.shacl.evaluation.assignments import Assignments, Choices, Loop
+from shapefit_core.shacl.reading.catalogue import Catalogue
+from shapefit_core.shacl.reading.expressions import Reference
+from shapefit_core.shacl.recursion.semantics import Semantics
+from shapefit_core.shacl.validation.targets import Dependents, focus_nodes, focus_nodes_among
+from shapefit_core.shacl.validation.violations import Violation, violations_at
 
 _Results = dict[int, list[Violation]]
 

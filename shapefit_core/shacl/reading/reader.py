@@ -8,10 +8,10 @@ from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_iri, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import RDFS, SH
-from shapefit_core.shacl import definitions as vocabulary
-from shapefit_core.shacl.definitions import Constraint, Definition, Fault, IllFormedError
-from shapefit_core.shacl.patterns import BadPatternError, compile_pattern
-from shapefit_core.shacl.syntax import Syntax
+from shapefit_core.shacl.reading import definitions as vocabulary
+from shapefit_core.shacl.reading.definitions import Constraint, Definition, Fault, IllFormedError
+from shapefit_core.shacl.reading.syntax import Syntax
+from shapefit_core.shacl.xsd.patterns import BadPatternError, compile_pattern
 
 _STATING_A_CONSTRAINT = vocabulary.CORE_PARAMETERS - vocabulary.MODIFIERS - {SH.qualifiedValueShape}
 _MARKING_A_SHAPE = vocabulary.CONSTRAINT_PARAMETERS | vocabulary.CORE_TARGETS | vocabulary.FOREIGN_TARGETS

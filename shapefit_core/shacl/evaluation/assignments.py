@@ -8,15 +8,15 @@ from functools import cached_property
 from shapefit_core.common.budget import Budget
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple
-from shapefit_core.shacl.bounds import Bounds, Evaluation
-from shapefit_core.shacl.catalogue import Catalogue
-from shapefit_core.shacl.circuit import UNDEFINED
-from shapefit_core.shacl.evaluation import Evaluator, constants
-from shapefit_core.shacl.expressions import Expression, Reference
-from shapefit_core.shacl.grounding import Grounder, Wires
-from shapefit_core.shacl.loops import loop_at_fault
-from shapefit_core.shacl.semantics import Semantics
-from shapefit_core.shacl.solver import Model, Solver
+from shapefit_core.shacl.evaluation.evaluator import Evaluator, constants
+from shapefit_core.shacl.reading.catalogue import Catalogue
+from shapefit_core.shacl.reading.expressions import Expression, Reference
+from shapefit_core.shacl.recursion.bounds import Bounds, Evaluation
+from shapefit_core.shacl.recursion.circuit import UNDEFINED
+from shapefit_core.shacl.recursion.grounding import Grounder, Wires
+from shapefit_core.shacl.recursion.loops import loop_at_fault
+from shapefit_core.shacl.recursion.semantics import Semantics
+from shapefit_core.shacl.recursion.solver import Model, Solver
 
 #: Shapes at nodes, each of which depends on the next, and the last on the first.
 Loop = tuple[tuple[Term, Term], ...]

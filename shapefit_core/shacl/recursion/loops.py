@@ -5,8 +5,8 @@ from collections import deque
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.rdf.terms import Term
-from shapefit_core.shacl.circuit import UNDEFINED, Circuit
-from shapefit_core.shacl.solver import Solver
+from shapefit_core.shacl.recursion.circuit import UNDEFINED, Circuit
+from shapefit_core.shacl.recursion.solver import Solver
 
 
 def loop_at_fault(circuit: Circuit, founded: bool, budget: Budget) -> list[tuple[Term, int]]:

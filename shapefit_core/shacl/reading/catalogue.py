@@ -11,9 +11,9 @@ from shapefit_core.common.memo import Memo
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_iri
 from shapefit_core.rdf.vocabulary import RDF, RDFS, SH
-from shapefit_core.shacl.definitions import Definition, Fault
-from shapefit_core.shacl.expressions import Body, compile_shape, references
-from shapefit_core.shacl.reading import Reader, shapes_in
+from shapefit_core.shacl.reading.definitions import Definition, Fault
+from shapefit_core.shacl.reading.expressions import Body, compile_shape, references
+from shapefit_core.shacl.reading.reader import Reader, shapes_in
 
 
 def read_catalogue(graph: Graph) -> Catalogue:

@@ -8,10 +8,10 @@ from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, is_iri, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import SH
-from shapefit_core.shacl import literals
-from shapefit_core.shacl.definitions import RANGES, Constraint
-from shapefit_core.shacl.patterns import Matcher
-from shapefit_core.shacl.syntax import NODE_KINDS
+from shapefit_core.shacl.reading.definitions import RANGES, Constraint
+from shapefit_core.shacl.reading.syntax import NODE_KINDS
+from shapefit_core.shacl.xsd import literals
+from shapefit_core.shacl.xsd.patterns import Matcher
 
 _ALLOWED_ORDERS = {
     SH.minExclusive: (1,),

@@ -8,12 +8,12 @@ from typing import Literal, NamedTuple
 
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import SH
-from shapefit_core.shacl.conditions import offenders
-from shapefit_core.shacl.definitions import COMPARISONS, Constraint, Definition
-from shapefit_core.shacl.evaluation import Evaluator
-from shapefit_core.shacl.expressions import Clause, Expression, Reference, counted_values
-from shapefit_core.shacl.paths import Path, PathPart
-from shapefit_core.shacl.walks import chosen_values
+from shapefit_core.shacl.evaluation.conditions import offenders
+from shapefit_core.shacl.evaluation.evaluator import Evaluator
+from shapefit_core.shacl.evaluation.walks import chosen_values
+from shapefit_core.shacl.reading.definitions import COMPARISONS, Constraint, Definition
+from shapefit_core.shacl.reading.expressions import Clause, Expression, Reference, counted_values
+from shapefit_core.shacl.reading.paths import Path, PathPart
 
 #: `unfounded` fails only because a cycle rests on itself. `conflict` fails under an assignment that
 #: satisfies as many targets as it can, where none satisfies them all.

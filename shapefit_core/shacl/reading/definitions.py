@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import SH
-from shapefit_core.shacl.paths import Path
+from shapefit_core.shacl.reading.paths import Path
 
 
 def _terms(names: str) -> frozenset[Term]:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING
 
 from shapefit_core.common.budget import Budget
-from shapefit_core.shacl.circuit import UNDEFINED, Circuit
+from shapefit_core.shacl.recursion.circuit import UNDEFINED, Circuit
 
 if TYPE_CHECKING:
     import clingo

@@ -9,12 +9,11 @@ from shapefit_core.common.memo import Memo
 from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple
-from shapefit_core.shacl.bounds import Bounds, Evaluation, Result
-from shapefit_core.shacl.catalogue import Catalogue
-from shapefit_core.shacl.circuit import FALSE, TRUE, UNDEFINED, three_valued
-from shapefit_core.shacl.conditions import offenders, value_test
-from shapefit_core.shacl.definitions import COMPARISONS, Constraint
-from shapefit_core.shacl.expressions import (
+from shapefit_core.shacl.evaluation.conditions import offenders, value_test
+from shapefit_core.shacl.evaluation.walks import Walks
+from shapefit_core.shacl.reading.catalogue import Catalogue
+from shapefit_core.shacl.reading.definitions import COMPARISONS, Constraint
+from shapefit_core.shacl.reading.expressions import (
     ALWAYS,
     Along,
     AtLeast,
@@ -24,8 +23,9 @@ from shapefit_core.shacl.expressions import (
     Test,
     references,
 )
-from shapefit_core.shacl.grounding import Grounder, Wires
-from shapefit_core.shacl.walks import Walks
+from shapefit_core.shacl.recursion.bounds import Bounds, Evaluation, Result
+from shapefit_core.shacl.recursion.circuit import FALSE, TRUE, UNDEFINED, three_valued
+from shapefit_core.shacl.recursion.grounding import Grounder, Wires
 
 
 class Evaluator:

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import SH
-from shapefit_core.shacl.definitions import COMPARISONS, Constraint, Definition
-from shapefit_core.shacl.literals import count
-from shapefit_core.shacl.paths import Automaton
+from shapefit_core.shacl.reading.definitions import COMPARISONS, Constraint, Definition
+from shapefit_core.shacl.reading.paths import Automaton
+from shapefit_core.shacl.xsd.literals import count
 
 
 @dataclass(frozen=True, eq=False, slots=True)

@@ -1,0 +1,1 @@
+"""Where shapes hold. Start at `assignments`."""

@@ -1,0 +1,1 @@
+"""Shapes that depend on themselves, as circuits with fixpoints and models."""

@@ -1,0 +1,1 @@
+"""Literals and regular expressions, as XML Schema and XPath have them."""
