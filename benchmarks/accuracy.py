@@ -11,9 +11,9 @@ from benchmarks.spell import run_spell, write_owl
 from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.evaluate import missed
 from shapefit_core.fitting.shape import TOP, Shape
-from shapefit_core.problems.problem import Problem
-from shapefit_core.problems.project import Project
-from shapefit_core.problems.task import Task
+from shapefit_core.project.problem import Problem
+from shapefit_core.project.project import Project
+from shapefit_core.solving.task import Task
 
 FOLDS = 5
 SECONDS_TO_FIT = 3

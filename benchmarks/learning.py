@@ -11,8 +11,8 @@ from benchmarks.spell import SpellRun, run_spell, write_owl
 from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.outcome import Outcome
 from shapefit_core.fitting.smallest import any_fitting
-from shapefit_core.problems.problem import DEFAULT_TIMEOUT
-from shapefit_core.problems.task import Task
+from shapefit_core.project.problem import DEFAULT_TIMEOUT
+from shapefit_core.solving.task import Task
 
 HARD_TEN = (
     *(f"owl2bench-{variant}" for variant in ("1-subprop", "3", "6")),

@@ -14,7 +14,7 @@ import psutil
 
 from benchmarks.harness import ROOT, Options, Row, at_most, seconds
 from benchmarks.solving import Solved, solved
-from shapefit_core.problems.project import Project
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import load_dataset
 
 SHAPEFIT = str(Path(sys.executable).with_name("shapefit"))

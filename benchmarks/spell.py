@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement
 
 from benchmarks.harness import Options
 from shapefit_core.fitting.shape import Atom, Link, Row, Shape, Step
-from shapefit_core.problems.problem import Problem
+from shapefit_core.project.problem import Problem
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, iri_text, is_literal
 from shapefit_core.rdf.vocabulary import OWL, RDF, RDFS

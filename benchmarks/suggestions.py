@@ -15,17 +15,17 @@ from statistics import median
 
 from benchmarks.harness import Options, Row, at_most
 from benchmarks.planted import planted_projects
+from shapefit_core.advice.next_example import next_example
 from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.evaluate import holds_at
 from shapefit_core.fitting.shape import Branch, Shape
 from shapefit_core.fitting.structure import Structure
-from shapefit_core.problems.answer import Answer
-from shapefit_core.problems.next_example import next_example
-from shapefit_core.problems.problem import Problem
-from shapefit_core.problems.project import Project
-from shapefit_core.problems.solve import solve
-from shapefit_core.problems.task import Task
+from shapefit_core.project.problem import Problem
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.terms import Term, is_iri
+from shapefit_core.solving.answer import Answer
+from shapefit_core.solving.solve import solve
+from shapefit_core.solving.task import Task
 
 _STEPS_OF_HIDDEN_SHAPES = (1, 1, 2, 2, 3, 3)
 _FEWEST_MATCHES = 10

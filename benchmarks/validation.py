@@ -9,12 +9,12 @@ from pathlib import Path
 
 from benchmarks.harness import Options, Row, at_least, at_most, seconds
 from shapefit_core.common.budget import Budget
-from shapefit_core.problems.project import Project
-from shapefit_core.problems.solve import solve
-from shapefit_core.problems.task import Task
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import load_dataset
 from shapefit_core.shacl.evaluation.assignments import Assignments
 from shapefit_core.shacl.recursion.semantics import Semantics
+from shapefit_core.solving.solve import solve
+from shapefit_core.solving.task import Task
 
 _PHYSH_RESULTS = 11_909
 _HEADER = "@prefix : <urn:x:> . @prefix sh: <http://www.w3.org/ns/shacl#> . @prefix fit: <urn:shapefit:> .\n"

@@ -7,7 +7,7 @@ from rdflib import RDF, SH, BNode, Graph, Literal, Namespace
 import shapefit_core
 from shapefit_core import InputError, check, fit
 from tests.cli.running import ORDERS, PACKAGES, TICKETS, shapefit
-from tests.problems.judges import pyshacl_accepts
+from tests.judges import pyshacl_accepts
 
 EX = Namespace("http://example.org/")
 

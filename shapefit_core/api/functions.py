@@ -8,14 +8,11 @@ from typing import TypeVar
 
 from shapefit_core.api.inputs import Input, sources_of, term_of
 from shapefit_core.api.results import Fit, Report
+from shapefit_core.checking.check import check as check_project
+from shapefit_core.checking.usable import chosen_problems, notices_about
 from shapefit_core.common.budget import Budget
-from shapefit_core.problems.answer import GOALS, Goal
-from shapefit_core.problems.check import check as check_project
-from shapefit_core.problems.problem import DEFAULT_TIMEOUT, LANGUAGES, SEMANTICS, Language, Semantics
-from shapefit_core.problems.project import Project
-from shapefit_core.problems.solve import solve
-from shapefit_core.problems.task import Task
-from shapefit_core.problems.usable import chosen_problems, notices_about
+from shapefit_core.project.problem import DEFAULT_TIMEOUT, LANGUAGES, SEMANTICS, Language, Semantics
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.bulk import Packed
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.files.load import dataset_of
@@ -23,6 +20,9 @@ from shapefit_core.rdf.files.source import Bulk, Source
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Triple
 from shapefit_core.rdf.vocabulary import FIT
+from shapefit_core.solving.answer import GOALS, Goal
+from shapefit_core.solving.solve import solve
+from shapefit_core.solving.task import Task
 
 Choice = TypeVar("Choice", bound=str)
 

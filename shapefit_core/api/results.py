@@ -5,16 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from shapefit_core.advice.fixes import find_fixes
+from shapefit_core.advice.next_example import next_example
+from shapefit_core.advice.why import why
 from shapefit_core.api.inputs import term_of
+from shapefit_core.checking import check
 from shapefit_core.common.budget import Budget, OutOfBudgetError
-from shapefit_core.problems import check
-from shapefit_core.problems.answer import Answer, Result
-from shapefit_core.problems.fixes import find_fixes
-from shapefit_core.problems.matches import matching_nodes
-from shapefit_core.problems.next_example import next_example
-from shapefit_core.problems.project import Project
-from shapefit_core.problems.task import Task
-from shapefit_core.problems.why import why
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.terms import iri_text
 from shapefit_core.render.caveats import caveats
 from shapefit_core.render.english import english
@@ -27,6 +24,9 @@ from shapefit_core.render.report_turtle import report_turtle
 from shapefit_core.render.text import answer_text
 from shapefit_core.render.turtle import turtle_document
 from shapefit_core.render.why import why_sentence
+from shapefit_core.solving.answer import Answer, Result
+from shapefit_core.solving.matches import matching_nodes
+from shapefit_core.solving.task import Task
 
 if TYPE_CHECKING:
     import rdflib

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, ArgumentTypeError
 
-from shapefit_core.problems.problem import DEFAULT_TIMEOUT, SEMANTICS
+from shapefit_core.project.problem import DEFAULT_TIMEOUT, SEMANTICS
 
 
 def add_common_arguments(parser: ArgumentParser) -> None:

@@ -29,10 +29,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    from shapefit_core.checking.check import check
     from shapefit_core.cli.load import load_project
     from shapefit_core.cli.progress import waiting
     from shapefit_core.common.budget import Budget
-    from shapefit_core.problems.check import check
     from shapefit_core.render.report import finding_line, report_json, report_text
     from shapefit_core.render.report_turtle import report_turtle
 

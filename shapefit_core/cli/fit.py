@@ -9,16 +9,16 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
 
+from shapefit_core.checking.usable import chosen_problems
 from shapefit_core.cli import workers
 from shapefit_core.cli.job import Solved, solve_and_render
 from shapefit_core.cli.load import load_project
 from shapefit_core.cli.progress import Progress
-from shapefit_core.problems.answer import Answer
-from shapefit_core.problems.problem import Problem
-from shapefit_core.problems.project import Project
-from shapefit_core.problems.usable import chosen_problems
+from shapefit_core.project.problem import Problem
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import load_dataset
 from shapefit_core.render.turtle import turtle_document
+from shapefit_core.solving.answer import Answer
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 _SECONDS_TO_FORK = 0.15

@@ -10,13 +10,13 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from shapefit_core.common.budget import Budget, OutOfBudgetError
-from shapefit_core.problems.answer import Answer
-from shapefit_core.problems.problem import Problem
-from shapefit_core.problems.project import Project
-from shapefit_core.problems.solve import solve
-from shapefit_core.problems.task import Task
+from shapefit_core.project.problem import Problem
+from shapefit_core.project.project import Project
 from shapefit_core.render.json import Json, answer_json
 from shapefit_core.render.text import answer_text, section
+from shapefit_core.solving.answer import Answer
+from shapefit_core.solving.solve import solve
+from shapefit_core.solving.task import Task
 
 if TYPE_CHECKING:
     from shapefit_core.render.picture.svg import Picture
@@ -58,7 +58,7 @@ def solve_and_render(
 def _text(task: Task, answer: Answer, arguments: Namespace) -> str:
     text = answer_text(task.project, answer)
     if arguments.explain or answer.fitting != "exists":
-        from shapefit_core.problems.advice import advise
+        from shapefit_core.advice.advice import advise
         from shapefit_core.render.advice import advice_text
 
         text += advice_text(task.project, answer, advise(task, answer, task.budget, arguments.explain))
@@ -70,7 +70,7 @@ def _text(task: Task, answer: Answer, arguments: Namespace) -> str:
 def _json(task: Task, answer: Answer, explains: bool) -> Json:
     json = answer_json(task.project, answer)
     if explains:
-        from shapefit_core.problems.advice import advise
+        from shapefit_core.advice.advice import advise
         from shapefit_core.render.advice import advice_json
 
         json |= advice_json(task.project, answer, advise(task, answer, task.budget, explains))
@@ -78,7 +78,7 @@ def _json(task: Task, answer: Answer, explains: bool) -> Json:
 
 
 def _about_written_shape(task: Task, answer: Answer) -> str:
-    from shapefit_core.problems.check_examples import check_examples
+    from shapefit_core.checking.examples import check_examples
 
     with suppress(OutOfBudgetError):
         written = check_examples(task.project, task.problem, task.budget)

@@ -3,10 +3,10 @@
 import sys
 from collections.abc import Sequence
 
+from shapefit_core.checking.usable import notices_about
 from shapefit_core.cli.progress import waiting
-from shapefit_core.problems.problem import Language, Semantics
-from shapefit_core.problems.project import Project
-from shapefit_core.problems.usable import notices_about
+from shapefit_core.project.problem import Language, Semantics
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import load_dataset
 
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from shapefit_core.cli import check
 from shapefit_core.cli.arguments import add_common_arguments
-from shapefit_core.problems.answer import GOALS
-from shapefit_core.problems.problem import LANGUAGES
+from shapefit_core.project.problem import LANGUAGES
+from shapefit_core.solving.answer import GOALS
 
 _FIT = """Learn a shape for each IRI that has fit:positive examples. Exits with 0 if each has a fitting,
 1 if one has none, 2 on bad input, and 3 if one is undecided."""

@@ -4,11 +4,11 @@ import sys
 from collections.abc import Sequence
 
 from shapefit_core.common.budget import Budget
-from shapefit_core.problems.answer import Answer
-from shapefit_core.problems.project import Project
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.save import replace_file
 from shapefit_core.rdf.terms import Term
 from shapefit_core.render.edit import Refusal, shape_edit
+from shapefit_core.solving.answer import Answer
 
 #: A search that was given little time still deserves to have its result checked.
 _LEAST_SECONDS_TO_CHECK = 10.0

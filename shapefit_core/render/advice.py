@@ -3,16 +3,16 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from shapefit_core.problems.advice import Advice
-from shapefit_core.problems.answer import Answer
-from shapefit_core.problems.project import Project
-from shapefit_core.problems.why import Why
+from shapefit_core.advice.advice import Advice
+from shapefit_core.advice.why import Why
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.terms import iri_text
 from shapefit_core.render.english import counted, english
 from shapefit_core.render.fixes import fix_title
 from shapefit_core.render.json import Json, result_json
 from shapefit_core.render.text import bullet, paragraph, section
 from shapefit_core.render.why import suggestion_question, triple_text, why_sentence
+from shapefit_core.solving.answer import Answer
 
 _MOST_EXAMPLES_OF_A_SORT = 10
 _MOST_TRIPLES_SHOWN = 20

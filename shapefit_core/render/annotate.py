@@ -6,9 +6,9 @@ Each raises `NotEditableError` where the change cannot be written.
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
-from shapefit_core.problems.annotations import stated_choice
-from shapefit_core.problems.problem import Problem, Semantics
-from shapefit_core.problems.project import Project
+from shapefit_core.project.annotations import stated_choice
+from shapefit_core.project.problem import Problem, Semantics
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Replacement

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from shapefit_core.fitting.shape import Atom, AtomKind
-from shapefit_core.problems.answer import Answer, Result, Table
-from shapefit_core.problems.project import Project
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import RDF, RDFS
@@ -12,6 +11,7 @@ from shapefit_core.render.english import listed
 from shapefit_core.render.formula import formula
 from shapefit_core.render.shacl import is_written_flat
 from shapefit_core.shacl.reading.definitions import MANY_SHAPES, ONE_SHAPE
+from shapefit_core.solving.answer import Answer, Result, Table
 
 #: By default pySHACL gives up on a shape that lies inside this many others.
 _PYSHACL_DEPTH = 15

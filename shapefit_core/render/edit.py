@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass, replace
 
+from shapefit_core.checking.examples import passes_examples
 from shapefit_core.common.budget import Budget, OutOfBudgetError
-from shapefit_core.problems.answer import Answer, Result
-from shapefit_core.problems.check_examples import passes_examples
-from shapefit_core.problems.problem import Marked, Problem
-from shapefit_core.problems.project import Project
+from shapefit_core.project.problem import Marked, Problem
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Replacement
@@ -26,6 +25,7 @@ from shapefit_core.render.reason import misses
 from shapefit_core.render.rewrite import NotEditableError, Rewrites, edited, statements_about
 from shapefit_core.render.shacl import define, shape_statement
 from shapefit_core.render.turtle import helper_names
+from shapefit_core.solving.answer import Answer, Result
 
 _MARKS = (FIT.positive, FIT.negative)
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 
 from shapefit_core.fitting.shape import Atom, Link, Shape
-from shapefit_core.problems.answer import Result, Table
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.render.layout import named_rows, spelled_out
+from shapefit_core.solving.answer import Result, Table
 
 _DEEPEST_INDENTATION = 8
 

@@ -1,6 +1,6 @@
 """A fix in words."""
 
-from shapefit_core.problems.fixes import Fix
+from shapefit_core.advice.fixes import Fix
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.render.english import listed
 

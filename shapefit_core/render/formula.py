@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from shapefit_core.fitting.shape import Atom, Link, Shape, Step
-from shapefit_core.problems.answer import Result, Table
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.render.layout import named_rows, spelled_out
+from shapefit_core.solving.answer import Result, Table
 
 
 def formula(result: Result | Shape, prefixes: Prefixes) -> str:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-from shapefit_core.problems.answer import Table
+from shapefit_core.solving.answer import Table
 
 Part = TypeVar("Part")
 

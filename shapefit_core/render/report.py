@@ -3,7 +3,7 @@
 import json
 from collections import Counter
 
-from shapefit_core.problems.check import Report
+from shapefit_core.checking.check import Report
 from shapefit_core.rdf.findings import Finding, Location
 from shapefit_core.rdf.terms import Term, iri_text
 from shapefit_core.shacl.validation.violations import Violation

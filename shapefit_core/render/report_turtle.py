@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from shapefit_core.problems.check import Report
+from shapefit_core.checking.check import Report
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, is_blank, literal

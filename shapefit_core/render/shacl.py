@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from shapefit_core.common.memo import Memo
 from shapefit_core.fitting.shape import Atom, Link, Step
-from shapefit_core.problems.answer import Result, Table
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import FIT, SH
 from shapefit_core.render.layout import named_rows
+from shapefit_core.solving.answer import Result, Table
 
 INDENT = "    "
 

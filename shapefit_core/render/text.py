@@ -1,14 +1,14 @@
 """An answer as `shapefit fit` prints it for a person."""
 
-from shapefit_core.problems.answer import Answer, Result
-from shapefit_core.problems.problem import Marked
-from shapefit_core.problems.project import Project
+from shapefit_core.project.problem import Marked
+from shapefit_core.project.project import Project
 from shapefit_core.render.caveats import caveats
 from shapefit_core.render.english import counted, english, outline
 from shapefit_core.render.formula import formula
 from shapefit_core.render.reason import headline, reason
 from shapefit_core.render.shacl import indented
 from shapefit_core.render.turtle import turtle_statements, wrapped
+from shapefit_core.solving.answer import Answer, Result
 
 _WIDTH = 98
 _MOST_STEPS_IN_A_SENTENCE = 2

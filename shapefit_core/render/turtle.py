@@ -4,14 +4,14 @@ import textwrap
 from collections.abc import Collection, Iterator
 from itertools import count
 
-from shapefit_core.problems.answer import Answer
-from shapefit_core.problems.project import Project
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term
 from shapefit_core.render.caveats import caveats
 from shapefit_core.render.naming import Namer
 from shapefit_core.render.reason import headline, reason
 from shapefit_core.render.shacl import INDENT, define, shape_statement
+from shapefit_core.solving.answer import Answer
 
 
 def turtle_document(project: Project, *answers: Answer, with_comments: bool = True) -> str:

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
+from shapefit_core.advice.next_example import Suggestion
+from shapefit_core.advice.why import Failure, Why
 from shapefit_core.fitting.shape import Atom, Shape
-from shapefit_core.problems.answer import Result
-from shapefit_core.problems.next_example import Suggestion
-from shapefit_core.problems.problem import Problem
-from shapefit_core.problems.why import Failure, Why
+from shapefit_core.project.problem import Problem
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Triple
 from shapefit_core.rdf.vocabulary import RDF
 from shapefit_core.render.english import english
+from shapefit_core.solving.answer import Result
 
 _MOST_TRIPLES = 8
 _MOST_FAILURES = 4

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from tests.cli.running import ORDERS, PACKAGES, TICKETS, command, endless_problems, shapefit, shapefit_process
-from tests.problems.files import written
+from tests.files import written
 
 on_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, pipes and terminals")
 

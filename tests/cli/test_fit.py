@@ -7,7 +7,7 @@ import pytest
 from rdflib import SH, Graph, URIRef
 
 from tests.cli.running import ORDERS, PACKAGES, TICKETS, endless_problems, shapefit, shapefit_process
-from tests.problems.files import written
+from tests.files import written
 
 
 def problems_of(run):

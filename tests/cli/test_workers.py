@@ -11,7 +11,7 @@ import pytest
 
 from shapefit_core.cli import fit, workers
 from tests.cli.running import ORDERS, PACKAGES, command, endless_problems, shapefit
-from tests.problems.files import written
+from tests.files import written
 
 pytestmark = pytest.mark.skipif(workers.spare_cores() < 1, reason="needs two cores")
 START_METHODS = [method for method in ("fork", "spawn") if method in (workers.START_METHOD, "spawn")]

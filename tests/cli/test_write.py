@@ -1,7 +1,7 @@
 import json
 
 from tests.cli.running import ORDERS, shapefit, shapefit_process
-from tests.problems.files import written
+from tests.files import written
 
 DATA = "ex:a a ex:A . ex:b a ex:B .\n"
 TWO = DATA + "ex:P fit:positive ex:a ; fit:negative ex:b .\nex:Q fit:positive ex:b ; fit:negative ex:a .\n"

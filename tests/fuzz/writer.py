@@ -3,7 +3,7 @@
 from collections import Counter
 
 from shapefit_core.common.budget import Budget
-from shapefit_core.problems.project import Project
+from shapefit_core.project.project import Project
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.files.load import dataset_of
 from shapefit_core.rdf.files.source import Source
@@ -12,8 +12,8 @@ from shapefit_core.rdf.vocabulary import FIT, RDF, SH
 from shapefit_core.render.annotate import mark
 from shapefit_core.render.edit import Refusal, shape_edit
 from shapefit_core.render.rewrite import NotEditableError, edited
+from tests.files import PREFIXES, answer_of, ex
 from tests.fuzz.harness import fuzz
-from tests.problems.files import PREFIXES, answer_of, ex
 
 DATA = "ex:a ex:r [ a ex:X ] . ex:b ex:r ex:y . ex:P fit:language 'EL' ; fit:positive ex:a .\n"
 SUBJECTS = ["ex:P", "ex:P", "ex:P", "<http://example.org/P>", "ex:H", "_:part", "ex:other", "[ ex:q 1 ]"]

@@ -2,12 +2,12 @@ from dataclasses import replace
 
 import pytest
 
-from shapefit_core.problems.project import Project
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import dataset_of
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.render.annotate import NotEditableError, add_data, mark, restate, set_semantics
 from shapefit_core.render.rewrite import edited
-from tests.problems.files import PREFIXES, ex
+from tests.files import PREFIXES, ex
 
 DATA = "ex:a ex:r ex:b, ex:c, ex:d .\n"
 

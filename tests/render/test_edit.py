@@ -3,11 +3,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shapefit_core.common.budget import Budget
-from shapefit_core.problems.project import Project
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import dataset_of
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.render.edit import Refusal, shape_edit
-from tests.problems.files import PREFIXES, answer_of
+from tests.files import PREFIXES, answer_of
 
 DATA = "ex:a ex:r ex:x . ex:x a ex:X . ex:b ex:r ex:y .\n"
 EXAMPLES = "ex:P fit:positive ex:a ; fit:negative ex:b ; fit:language 'EL' .\n"

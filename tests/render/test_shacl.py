@@ -5,18 +5,18 @@ from pyshacl.errors import ReportableRuntimeError
 from rdflib import RDF, Graph, URIRef
 
 from shapefit_core.fitting.shape import TOP, Atom, Branch, Shape, Step, some
-from shapefit_core.problems.answer import Answer, Result
-from shapefit_core.problems.problem import Problem
-from shapefit_core.problems.project import Project
+from shapefit_core.project.problem import Problem
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import dataset_of
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.render.caveats import caveats
 from shapefit_core.render.json import answer_json
 from shapefit_core.render.text import answer_text
 from shapefit_core.render.turtle import turtle_document, turtle_statements
+from shapefit_core.solving.answer import Answer, Result
+from tests.files import PREFIXES, answer_of, ex, project_of, written
 from tests.fitting.worlds import worlds
-from tests.problems.files import PREFIXES, answer_of, ex, project_of, written
-from tests.problems.judges import pyshacl_accepts
+from tests.judges import pyshacl_accepts
 
 EX = "http://example.org/"
 R, S, A = Step(ex("r")), Step(ex("s")), Shape([Atom("class", ex("A"))])

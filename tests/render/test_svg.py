@@ -5,11 +5,11 @@ import pytest
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.shape import TOP, Branch, Shape, Step
-from shapefit_core.problems.answer import Answer, Result
-from shapefit_core.problems.solve import solve
 from shapefit_core.render.picture.canvas import CHARACTER_WIDTH
 from shapefit_core.render.picture.svg import answer_picture, pictures_svg
-from tests.problems.files import ex, project_of, task_of, written
+from shapefit_core.solving.answer import Answer, Result
+from shapefit_core.solving.solve import solve
+from tests.files import ex, project_of, task_of, written
 
 SVG = "{http://www.w3.org/2000/svg}"
 

@@ -1,10 +1,10 @@
 import pytest
 
 from shapefit_core.fitting.shape import TOP, Atom, Link, Row, Shape, Step, some
-from shapefit_core.problems.answer import Result
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.render.english import english, listed, outline
 from shapefit_core.render.formula import formula
+from shapefit_core.solving.answer import Result
 
 PREFIXES = Prefixes({"": "urn:"})
 R, S = Step("<urn:r>"), Step("<urn:s>")

@@ -1,9 +1,9 @@
 import pytest
 
 from shapefit_core.common.budget import Budget
-from shapefit_core.problems.answer import Answer, Result
-from shapefit_core.problems.solve import solve
-from shapefit_core.problems.task import Task
+from shapefit_core.solving.answer import Answer, Result
+from shapefit_core.solving.solve import solve
+from shapefit_core.solving.task import Task
 from shapefit_server.features.action import Insert
 from shapefit_server.features.diagnostics import diagnostics
 from shapefit_server.features.insert import insert_actions, insertion

@@ -1,7 +1,7 @@
 import pytest
 
+from shapefit_core.checking.check import catalogue_findings, check
 from shapefit_core.common.budget import Budget
-from shapefit_core.problems.check import catalogue_findings, check
 from shapefit_core.rdf.terms import literal
 from shapefit_core.rdf.vocabulary import RDF, RDFS, SH
 from shapefit_core.shacl.evaluation.assignments import Assignments

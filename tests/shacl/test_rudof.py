@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shapefit_core.common.budget import Budget
-from shapefit_core.problems.project import Project
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import dataset_of
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.terms import iri_text

@@ -8,9 +8,9 @@ import pytest
 import rdflib
 from rdflib import RDF, SH, BNode, Namespace
 
+from shapefit_core.checking.check import check
 from shapefit_core.common.budget import Budget
-from shapefit_core.problems.check import check
-from shapefit_core.problems.project import Project
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import load_dataset
 from shapefit_core.render.report_turtle import report_turtle
 from tests.shared import shared

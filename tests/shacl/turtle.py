@@ -1,8 +1,8 @@
 """Projects from Turtle text, with the usual prefixes declared on one first line."""
 
+from shapefit_core.checking.check import check
 from shapefit_core.common.budget import Budget
-from shapefit_core.problems.check import check
-from shapefit_core.problems.project import Project
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import dataset_of
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.prefixes import WELL_KNOWN

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, get_args
 
-from shapefit_core.problems.answer import Goal
 from shapefit_core.rdf.findings import Finding, Replacement
 from shapefit_core.rdf.terms import Term
+from shapefit_core.solving.answer import Goal
 
 Mark = Literal["positive", "negative", "none"]
 MARKS: tuple[Mark, ...] = get_args(Mark)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice, takewhile
 from typing import Literal, NamedTuple
 
-from shapefit_core.problems.terms import CHOICES
+from shapefit_core.project.terms import CHOICES
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.findings import Location, Position, Replacement
 from shapefit_core.rdf.parsing.tokens import Span, tokenize

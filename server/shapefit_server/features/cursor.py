@@ -1,6 +1,6 @@
 """What is under the cursor."""
 
-from shapefit_core.problems.problem import Problem
+from shapefit_core.project.problem import Problem
 from shapefit_core.rdf.findings import Location, Position
 from shapefit_core.rdf.terms import Term, is_literal
 from shapefit_core.rdf.turtle.statement import Statement

@@ -1,6 +1,6 @@
 """The standard terms that completion offers before a graph uses them, each with its meaning."""
 
-from shapefit_core.problems.terms import TERMS
+from shapefit_core.project.terms import TERMS
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import OWL, RDF, RDFS, SH, XSD
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from shapefit_core.problems.problem import Problem
+from shapefit_core.project.problem import Problem
 from shapefit_core.rdf.findings import Location, Position
 from shapefit_core.rdf.terms import Term
 from shapefit_core.render.english import counted

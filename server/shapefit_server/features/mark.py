@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, count
 
-from shapefit_core.problems.spelling import split_iri
+from shapefit_core.project.spelling import split_iri
 from shapefit_core.rdf.findings import Position, Replacement
 from shapefit_core.rdf.prefixes import WELL_KNOWN
 from shapefit_core.rdf.terms import Term, iri, is_iri

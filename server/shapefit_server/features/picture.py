@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from shapefit_core.problems.solve import default_goal
-from shapefit_core.problems.task import Task
 from shapefit_core.rdf.findings import Position
 from shapefit_core.rdf.terms import Term
 from shapefit_core.render.picture.svg import Picture, answer_picture
+from shapefit_core.solving.solve import default_goal
+from shapefit_core.solving.task import Task
 from shapefit_server.features.cursor import problem_at
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.effort import Effort

@@ -7,9 +7,9 @@ from typing import Any
 
 from lsprotocol import types as lsp
 
-from shapefit_core.problems.answer import GOALS
 from shapefit_core.rdf.findings import Position
 from shapefit_core.rdf.terms import Term, iri_text
+from shapefit_core.solving.answer import GOALS
 from shapefit_server.features.action import MARKS, Action, Command, Explain, Insert, SetMark
 from shapefit_server.features.cursor import node_at
 from shapefit_server.features.insert import insert_actions, insertion

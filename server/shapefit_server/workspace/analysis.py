@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from shapefit_core.problems.solve import default_goal
+from shapefit_core.solving.solve import default_goal
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.effort import Effort, SupersededError
 from shapefit_server.workspace.snapshot import Snapshot

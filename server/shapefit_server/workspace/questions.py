@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from shapefit_core.problems.answer import Answer, Goal, Result
-from shapefit_core.problems.check_examples import ExampleResult, check_examples
-from shapefit_core.problems.fixes import Fix, find_fixes
-from shapefit_core.problems.matches import matching_nodes
-from shapefit_core.problems.next_example import Suggestion, next_example
-from shapefit_core.problems.problem import Problem
-from shapefit_core.problems.solve import default_goal, solve
-from shapefit_core.problems.task import Task
+from shapefit_core.advice.fixes import Fix, find_fixes
+from shapefit_core.advice.next_example import Suggestion, next_example
+from shapefit_core.checking.examples import ExampleResult, check_examples
+from shapefit_core.project.problem import Problem
+from shapefit_core.solving.answer import Answer, Goal, Result
+from shapefit_core.solving.matches import matching_nodes
+from shapefit_core.solving.solve import default_goal, solve
+from shapefit_core.solving.task import Task
 from shapefit_server.workspace.effort import NO_EFFORT, Effort
 from shapefit_server.workspace.study import Known, Study
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from shapefit_core.problems.problem import (
+from shapefit_core.project.problem import (
     DEFAULT_LANGUAGE,
     DEFAULT_SEMANTICS,
     LANGUAGES,

@@ -11,9 +11,8 @@ from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from shapefit_core.common.budget import Budget, OutOfBudgetError
-from shapefit_core.problems.problem import Problem
-from shapefit_core.problems.project import Project
-from shapefit_core.problems.task import Task
+from shapefit_core.project.problem import Problem
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Location
@@ -21,6 +20,7 @@ from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import FIT
 from shapefit_core.shacl.reading.catalogue import Catalogue
 from shapefit_core.shacl.validation.validation import UnfinishedError, Validation, validate
+from shapefit_core.solving.task import Task
 from shapefit_server.workspace.effort import Effort
 from shapefit_server.workspace.reads import Reads, WatchedGraph, has_same_predicates
 from shapefit_server.workspace.settings import Settings

@@ -5,9 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from shapefit_core.common.budget import Budget
-from shapefit_core.problems.answer import Answer
-from shapefit_core.problems.project import Project
-from shapefit_core.problems.task import Task
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.findings import Location
 from shapefit_core.render.english import english
@@ -16,6 +14,8 @@ from shapefit_core.render.picture.figure import Anchor, Figure, Label
 from shapefit_core.render.picture.layout import Layout, lay_out
 from shapefit_core.render.picture.scene import figure_of
 from shapefit_core.render.reason import headline, reason
+from shapefit_core.solving.answer import Answer
+from shapefit_core.solving.task import Task
 
 _MARGIN = 16
 _NARROWEST_CAPTION, _WIDEST_CAPTION = 380, 720

@@ -1,0 +1,55 @@
+"""What can accompany an answer: ways forward where nothing fits, and the case for a shape where one does."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from shapefit_core.advice.fixes import Fix, find_fixes
+from shapefit_core.advice.next_example import Suggestion, next_example
+from shapefit_core.advice.why import Why, why
+from shapefit_core.common.budget import Budget, OutOfBudgetError
+from shapefit_core.solving.answer import Answer
+from shapefit_core.solving.goals import with_alternatives
+from shapefit_core.solving.matches import matching_nodes, structure_for
+from shapefit_core.solving.task import Task
+from shapefit_core.solving.tidy import tidied
+
+#: For each part. The answer is known by now, and should not wait long for any of them.
+_MOST_SECONDS = 3.0
+
+
+@dataclass(frozen=True)
+class Advice:
+    """A part that did not finish in time is left out."""
+
+    fixes: tuple[Fix, ...] = ()
+    #: The same answer with a choice of shapes as its result.
+    alternatives: Answer | None = None
+    whys: tuple[Why, ...] = ()
+    #: At how many nodes of the graph the result holds.
+    matches: int | None = None
+    suggestion: Suggestion | None = None
+
+
+def advise(task: Task, answer: Answer, budget: Budget, explains: bool) -> Advice:
+    """Ways forward, and with `explains` all the rest."""
+    advice = Advice()
+    if explains and answer.result:
+        with budget.within(_MOST_SECONDS):
+            advice = replace(advice, whys=why(task, answer, budget))
+        with budget.within(_MOST_SECONDS), suppress(OutOfBudgetError):
+            advice = replace(advice, matches=len(matching_nodes(task, answer.result, budget)))
+        with budget.within(_MOST_SECONDS):
+            advice = replace(advice, suggestion=next_example(task, answer, budget))
+    if answer.fitting == "none":
+        with budget.within(_MOST_SECONDS):
+            advice = replace(advice, fixes=find_fixes(task, answer, budget))
+    if answer.clash and answer.goal != "alternatives":
+        with budget.within(_MOST_SECONDS), suppress(OutOfBudgetError):
+            advice = replace(advice, alternatives=_alternatives(task, answer, budget))
+    return advice
+
+
+def _alternatives(task: Task, answer: Answer, budget: Budget) -> Answer | None:
+    bare = replace(answer, goal="alternatives", result=None, msf=None)
+    result = with_alternatives(task, bare, structure_for(task, None, budget), budget).result
+    return replace(bare, result=tidied(task.project, result)) if result and result.alternatives else None

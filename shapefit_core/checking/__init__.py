@@ -1,0 +1,1 @@
+"""Validation, and the tests of written shapes against their examples, as findings."""

@@ -1,0 +1,84 @@
+"""Validate the data, and test each written shape against its examples."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from shapefit_core.checking.examples import ExampleResult, check_examples
+from shapefit_core.checking.examples import passes_examples as passes_examples
+from shapefit_core.checking.words import Wording
+from shapefit_core.common.budget import Budget, OutOfBudgetError
+from shapefit_core.project.project import Project
+from shapefit_core.rdf.files.dataset import Dataset
+from shapefit_core.rdf.findings import Finding
+from shapefit_core.shacl.reading.catalogue import Catalogue
+from shapefit_core.shacl.validation.validation import UnfinishedError, Validation, validate
+from shapefit_core.shacl.validation.violations import Violation
+
+_STOPS = {
+    "time": "time ran out before everything was checked; allow more with --timeout",
+    "memory": "memory ran out before everything was checked",
+    "cancelled": "the check was cancelled",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """Findings are worded and located only when asked for, which takes longer than finding them."""
+
+    project: Project
+    validation: Validation
+    #: One for each problem whose shape has constraints.
+    examples: tuple[ExampleResult, ...]
+    stopped_by: str | None = None
+
+    @property
+    def violations(self) -> tuple[Violation, ...]:
+        return self.validation.violations
+
+    @property
+    def conforms(self) -> bool | None:
+        """None where nothing is known to be wrong, but not everything was checked."""
+        if self.violations or self.validation.loop or any(result.fails for result in self.examples):
+            return False
+        is_open = self.validation.unevaluated or not all(result.passes for result in self.examples)
+        return None if is_open or self.stopped_by else True
+
+    @cached_property
+    def wording(self) -> Wording:
+        return Wording(self.project.dataset)
+
+    @cached_property
+    def remarks(self) -> tuple[Finding, ...]:
+        """The findings other than violations and the faults of the catalogue."""
+        of_examples = (finding for result in self.examples for finding in self.wording.examples(result))
+        stop = [Finding("undecided", _STOPS[self.stopped_by], None, "warning")] if self.stopped_by else []
+        return (*of_examples, *self.wording.remarks(self.validation), *stop)
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        return (*map(self.wording.brief, self.violations), *self.remarks)
+
+
+def check(project: Project, budget: Budget) -> Report:
+    """Out of budget, the report holds what was found until then."""
+    catalogue, annotations = project.catalogue, project.annotations
+    try:
+        validation = validate(catalogue, project.dataset.data, annotations.semantics, budget)
+    except UnfinishedError as stop:
+        return Report(project, stop.validation, (), stop.cause)
+    results: list[ExampleResult] = []
+    try:
+        for problem in annotations.problems:
+            if catalogue.has_constraints(problem.shape):
+                results.append(check_examples(project, problem, budget))
+    except OutOfBudgetError as stop:
+        return Report(project, validation, tuple(results), stop.cause)
+    return Report(project, validation, tuple(results))
+
+
+def catalogue_findings(dataset: Dataset, catalogue: Catalogue) -> tuple[Finding, ...]:
+    """Ill-formed shapes are errors. What is ignored or not evaluated is a warning."""
+    if not catalogue.faults:
+        return ()
+    wording = Wording(dataset)
+    return tuple(wording.fault(catalogue, fault) for fault in catalogue.faults)

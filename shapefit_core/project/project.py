@@ -1,0 +1,46 @@
+"""One graph with what its problems share: annotations, classes and catalogue, each read when first needed."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from shapefit_core.project.annotations import Annotations, read_annotations
+from shapefit_core.project.problem import DEFAULT_LANGUAGE, DEFAULT_SEMANTICS, Language, Semantics
+from shapefit_core.rdf.files.dataset import Dataset
+from shapefit_core.rdf.graph.classes import Classes
+from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.shacl.reading.catalogue import Catalogue, read_catalogue
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    """The defaults hold where the files say nothing. `language` and `semantics` override the files."""
+
+    dataset: Dataset
+    default_language: Language = DEFAULT_LANGUAGE
+    default_semantics: Semantics = DEFAULT_SEMANTICS
+    language: Language | None = None
+    semantics: Semantics | None = None
+    #: Stands in for reading the catalogue, where the caller has it already.
+    known_catalogue: Catalogue | None = None
+
+    @cached_property
+    def annotations(self) -> Annotations:
+        stated = read_annotations(self.dataset, self.default_language, self.default_semantics)
+        return stated.overridden(self.language, self.semantics)
+
+    @cached_property
+    def prefixes(self) -> Prefixes:
+        """For messages: the user's own, and the well-known ones that they leave free."""
+        return self.dataset.prefixes.with_well_known()
+
+    @cached_property
+    def classes(self) -> Classes:
+        return Classes(self.dataset.data)
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        if self.known_catalogue is not None:
+            return self.known_catalogue
+        return read_catalogue(self.dataset.shapes)

@@ -1,0 +1,78 @@
+"""Which steps and atoms a problem's shape may use."""
+
+from dataclasses import dataclass
+
+from shapefit_core.fitting.shape import Step
+from shapefit_core.project.problem import Problem
+from shapefit_core.project.project import Project
+from shapefit_core.rdf.graph.graph import Graph
+from shapefit_core.rdf.terms import Term, is_iri
+from shapefit_core.rdf.vocabulary import RDF, RDFS, SH
+
+_NO_STEPS = (RDF.type, RDFS.subClassOf)
+_NO_BACKWARD_STEPS = (RDF.first, RDF.rest)
+
+
+@dataclass(frozen=True)
+class Signature:
+    """Classes are not listed, because that would take a pass over the graph."""
+
+    steps: frozenset[Step]
+    #: The named shapes that are atoms, sorted.
+    shapes: tuple[Term, ...]
+    only: frozenset[Term] | None
+    #: Never an atom, even where `only` names it.
+    excluded: frozenset[Term]
+
+    def allows_class(self, term: Term) -> bool:
+        return term not in self.excluded and is_iri(term) and _is_included(term, self.only)
+
+
+def signature_of(project: Project, problem: Problem) -> Signature:
+    annotations, only = project.annotations, problem.only
+    # A refit would find the shape itself, and two problems would be defined by each other.
+    own = {problem.shape} | annotations.helpers_of(problem.shape)
+    others = annotations.names.union(annotations.helpers).difference(only or ())
+    excluded = problem.ignored | own | others
+    shapes = tuple(
+        shape for shape in _usable_shapes(project, own) if shape not in excluded and _is_included(shape, only)
+    )
+    return Signature(_steps(project.dataset.data, problem), shapes, only, excluded)
+
+
+def _steps(graph: Graph, problem: Problem) -> frozenset[Step]:
+    only = problem.only
+    forwards = [
+        predicate
+        for predicate in graph.predicates
+        if predicate not in problem.ignored
+        and _is_included(predicate, only)
+        and (only or predicate not in _NO_STEPS)
+    ]
+    steps = [Step(predicate) for predicate in forwards]
+    if "I" in problem.language:
+        # Going back from a literal says "has the same age as a manager", which is noise unless asked for.
+        steps += [
+            Step(predicate, True)
+            for predicate in forwards
+            if only or not (predicate in _NO_BACKWARD_STEPS or predicate in graph.literal_predicates)
+        ]
+    if "*" in problem.language:
+        steps += [step.starred for step in steps]
+    return frozenset(steps)
+
+
+def _usable_shapes(project: Project, own: set[Term]) -> list[Term]:
+    catalogue, numbers = project.catalogue, project.dataset.shapes.table.numbers
+    referring = catalogue.referring_to(own)
+    return [
+        shape
+        for shape in catalogue.named
+        if shape not in referring
+        and catalogue.is_evaluable(shape)
+        and not project.classes.is_class(numbers[shape])
+    ]
+
+
+def _is_included(term: Term, only: frozenset[Term] | None) -> bool:
+    return term not in SH if only is None else term in only

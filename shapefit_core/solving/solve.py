@@ -1,0 +1,90 @@
+"""From a task and a goal to an answer."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from shapefit_core.common.budget import Budget, OutOfBudgetError
+from shapefit_core.fitting.outcome import Verdict
+from shapefit_core.project.problem import Problem
+from shapefit_core.rdf.terms import Triple
+from shapefit_core.solving.answer import Answer, Goal
+from shapefit_core.solving.assignments.fittings import any_over_assignments
+from shapefit_core.solving.goals import answer_inexactly, answer_smallest, answer_specifically
+from shapefit_core.solving.matches import undefined_negatives
+from shapefit_core.solving.task import Task
+from shapefit_core.solving.tidy import tidied
+
+
+def solve(
+    task: Task,
+    goal: Goal | None,
+    budget: Budget,
+    on_improved: Callable[[Answer], None] | None = None,
+    depth: int | None = None,
+) -> Answer:
+    """The best answer that `budget` allows. `on_improved` is told of each better one on the way."""
+    start = time.perf_counter()
+    goal = goal or ("specific" if depth is not None else default_goal(task.problem))
+
+    def finished(answer: Answer) -> Answer:
+        result, cautious = (
+            shape and tidied(task.project, shape) for shape in (answer.result, answer.cautious)
+        )
+        seconds = time.perf_counter() - start
+        return replace(
+            answer, problem=task.problem, goal=goal, result=result, cautious=cautious, seconds=seconds
+        )
+
+    def improved(answer: Answer) -> None:
+        if on_improved:
+            on_improved(finished(answer))
+
+    answer = _without_runaways(task, goal, budget, improved if on_improved else None, depth)
+    with suppress(OutOfBudgetError):
+        answer = replace(answer, undefined=undefined_negatives(task, answer.result, budget))
+    return finished(answer)
+
+
+def default_goal(problem: Problem) -> Goal:
+    """Without negatives the smallest fitting says nothing at all."""
+    return "smallest" if problem.negatives else "specific"
+
+
+def has_fitting(task: Task, budget: Budget) -> Verdict:
+    """Cheaper than `solve`, since any fitting will do."""
+    try:
+        return any_over_assignments(task.labelling, task.examples, budget, task.counts).result.verdict
+    except OutOfBudgetError:
+        return "unknown"
+
+
+def _without_runaways(
+    task: Task, goal: Goal, budget: Budget, on_improved: Callable[[Answer], None] | None, depth: int | None
+) -> Answer:
+    """Nothing is proved once a pattern was abandoned, so start again without the shapes that need it."""
+    runaway: set[Triple] = set()
+    while True:
+        # What `fit:allow` adds is no part of a most specific shape.
+        is_plain = goal in ("specific", "recursive") and task.problem.allowed
+        plain = replace(task, problem=replace(task.problem, allowed=frozenset())) if is_plain else task
+        try:
+            if goal == "smallest":
+                answer = answer_smallest(task, budget, on_improved)
+            elif goal in ("closest", "alternatives"):
+                answer = answer_inexactly(task, goal, budget, on_improved)
+            else:
+                answer = answer_specifically(plain, goal, budget, depth)
+                if is_plain and answer.fitting == "none":
+                    answer = answer_smallest(task, budget, on_improved)
+                    answer = replace(answer, msf="none" if answer.fitting == "none" else "unknown")
+        except OutOfBudgetError as stop:
+            msf: Verdict | None = "unknown" if goal in ("specific", "recursive") else None
+            answer = Answer(task.problem, goal, "unknown", msf=msf, stopped_by=stop.cause)
+        abandoned = task.assignments.runaway | plain.assignments.runaway
+        if abandoned <= runaway:
+            return replace(answer, runaway=tuple(sorted(runaway)))
+        runaway |= abandoned
+        catalogue = task.project.catalogue.giving_up(abandoned)
+        task = replace(task, project=replace(task.project, known_catalogue=catalogue))
