@@ -3,7 +3,7 @@
 from shapefit_core.common.budget import Budget
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import load_dataset
-from shapefit_core.render.formula import formula
+from shapefit_core.render.words.formula import formula
 from shapefit_core.solving.solve import solve
 from shapefit_core.solving.task import Task
 

@@ -13,17 +13,17 @@ from shapefit_core.checking import check
 from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.terms import iri_text
-from shapefit_core.render.caveats import caveats
-from shapefit_core.render.english import english
-from shapefit_core.render.fixes import fix_title
-from shapefit_core.render.formula import formula
 from shapefit_core.render.json import answer_json
-from shapefit_core.render.reason import headline, reason
 from shapefit_core.render.report import report_data, report_text
-from shapefit_core.render.report_turtle import report_turtle
 from shapefit_core.render.text import answer_text
-from shapefit_core.render.turtle import turtle_document
-from shapefit_core.render.why import why_sentence
+from shapefit_core.render.turtle.document import turtle_document
+from shapefit_core.render.turtle.report import report_turtle
+from shapefit_core.render.words.english import english
+from shapefit_core.render.words.fixes import fix_title
+from shapefit_core.render.words.formula import formula
+from shapefit_core.render.words.notes import caveats
+from shapefit_core.render.words.verdict import headline, reason
+from shapefit_core.render.words.why import why_sentence
 from shapefit_core.solving.answer import Answer, Result
 from shapefit_core.solving.matches import matching_nodes
 from shapefit_core.solving.task import Task

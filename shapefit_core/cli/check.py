@@ -34,7 +34,7 @@ def run(arguments: Namespace) -> int:
     from shapefit_core.cli.progress import waiting
     from shapefit_core.common.budget import Budget
     from shapefit_core.render.report import finding_line, report_json, report_text
-    from shapefit_core.render.report_turtle import report_turtle
+    from shapefit_core.render.turtle.report import report_turtle
 
     project = load_project(arguments.files, arguments.shapes, semantics=arguments.semantics)
     render = {"text": report_text, "json": report_json, "turtle": report_turtle}[arguments.format]

@@ -17,7 +17,7 @@ from shapefit_core.cli.progress import Progress
 from shapefit_core.project.problem import Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import load_dataset
-from shapefit_core.render.turtle import turtle_document
+from shapefit_core.render.turtle.document import turtle_document
 from shapefit_core.solving.answer import Answer
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000

@@ -4,10 +4,10 @@ import sys
 from collections.abc import Sequence
 
 from shapefit_core.common.budget import Budget
+from shapefit_core.editing.edit import Refusal, shape_edit
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.save import replace_file
 from shapefit_core.rdf.terms import Term
-from shapefit_core.render.edit import Refusal, shape_edit
 from shapefit_core.solving.answer import Answer
 
 #: A search that was given little time still deserves to have its result checked.

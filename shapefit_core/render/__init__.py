@@ -1,1 +1,1 @@
-"""An answer as Turtle, a formula, English, JSON, a picture, or an edit to a file."""
+"""Answers and reports as words, Turtle, JSON or a picture. Never touches a user's file."""

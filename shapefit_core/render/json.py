@@ -6,10 +6,10 @@ from shapefit_core.fitting.shape import Link, Row
 from shapefit_core.project.problem import Marked
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.terms import iri_text
-from shapefit_core.render.caveats import caveats
-from shapefit_core.render.formula import formula
-from shapefit_core.render.reason import reason
-from shapefit_core.render.turtle import turtle_document
+from shapefit_core.render.turtle.document import turtle_document
+from shapefit_core.render.words.formula import formula
+from shapefit_core.render.words.notes import caveats
+from shapefit_core.render.words.verdict import reason
 from shapefit_core.solving.answer import Answer, Result, Table
 
 Json = dict[str, Any]

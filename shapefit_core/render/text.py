@@ -2,12 +2,12 @@
 
 from shapefit_core.project.problem import Marked
 from shapefit_core.project.project import Project
-from shapefit_core.render.caveats import caveats
-from shapefit_core.render.english import counted, english, outline
-from shapefit_core.render.formula import formula
-from shapefit_core.render.reason import headline, reason
-from shapefit_core.render.shacl import indented
-from shapefit_core.render.turtle import turtle_statements, wrapped
+from shapefit_core.render.turtle.document import turtle_statements, wrapped
+from shapefit_core.render.turtle.shacl import indented
+from shapefit_core.render.words.english import counted, english, outline
+from shapefit_core.render.words.formula import formula
+from shapefit_core.render.words.notes import caveats
+from shapefit_core.render.words.verdict import headline, reason
 from shapefit_core.solving.answer import Answer, Result
 
 _WIDTH = 98

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from shapefit_core.advice.fixes import find_fixes
 from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.outcome import Examples
-from shapefit_core.render.fixes import fix_title
+from shapefit_core.render.words.fixes import fix_title
 from shapefit_core.solving.solve import solve
 from tests.files import ex, project_of, task_of, written
 from tests.fitting.worlds import World, problems

@@ -4,7 +4,7 @@ from shapefit_core.problems import next_example as module
 from shapefit_core.advice.next_example import Suggestion, next_example
 from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.outcome import Examples
-from shapefit_core.render.why import suggestion_question
+from shapefit_core.render.words.why import suggestion_question
 from shapefit_core.solving.solve import solve
 from tests.files import ex, project_of, task_of, written
 from tests.fitting.worlds import problems

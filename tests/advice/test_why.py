@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shapefit_core.advice.why import why
-from shapefit_core.render.why import why_sentence
+from shapefit_core.render.words.why import why_sentence
 from shapefit_core.solving.matches import matching_nodes
 from shapefit_core.solving.solve import solve
 from shapefit_core.solving.task import Task

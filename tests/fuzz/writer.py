@@ -3,15 +3,15 @@
 from collections import Counter
 
 from shapefit_core.common.budget import Budget
+from shapefit_core.editing.annotate import mark
+from shapefit_core.editing.edit import Refusal, shape_edit
+from shapefit_core.editing.rewrite import NotEditableError, edited
 from shapefit_core.project.project import Project
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.files.load import dataset_of
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.parsing.tokens import tokenize
 from shapefit_core.rdf.vocabulary import FIT, RDF, SH
-from shapefit_core.render.annotate import mark
-from shapefit_core.render.edit import Refusal, shape_edit
-from shapefit_core.render.rewrite import NotEditableError, edited
 from tests.files import PREFIXES, answer_of, ex
 from tests.fuzz.harness import fuzz
 

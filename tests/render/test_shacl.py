@@ -9,10 +9,10 @@ from shapefit_core.project.problem import Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import dataset_of
 from shapefit_core.rdf.files.source import Source
-from shapefit_core.render.caveats import caveats
 from shapefit_core.render.json import answer_json
 from shapefit_core.render.text import answer_text
-from shapefit_core.render.turtle import turtle_document, turtle_statements
+from shapefit_core.render.turtle.document import turtle_document, turtle_statements
+from shapefit_core.render.words.notes import caveats
 from shapefit_core.solving.answer import Answer, Result
 from tests.files import PREFIXES, answer_of, ex, project_of, written
 from tests.fitting.worlds import worlds

@@ -12,7 +12,7 @@ from shapefit_core.checking.check import check
 from shapefit_core.common.budget import Budget
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import load_dataset
-from shapefit_core.render.report_turtle import report_turtle
+from shapefit_core.render.turtle.report import report_turtle
 from tests.shared import shared
 
 REAL = shared("data/real")

@@ -1,9 +1,9 @@
 import pytest
 from rdflib import Graph
 
-from shapefit_core.render.caveats import caveats
-from shapefit_core.render.formula import formula
-from shapefit_core.render.turtle import turtle_document
+from shapefit_core.render.turtle.document import turtle_document
+from shapefit_core.render.words.formula import formula
+from shapefit_core.render.words.notes import caveats
 from tests.files import answer_of, learned, project_of, written
 from tests.judges import pyshacl_accepts
 

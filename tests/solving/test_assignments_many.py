@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from shapefit_core.common.budget import Budget
-from shapefit_core.render.formula import formula
+from shapefit_core.render.words.formula import formula
 from shapefit_core.solving.assignments.fittings import smallest_over_assignments, specific_over_assignments
 from shapefit_core.solving.task import Task
 from tests.shacl.turtle import project_of

@@ -5,11 +5,11 @@ import pytest
 
 from shapefit_core.project.problem import Marked
 from shapefit_core.rdf.terms import iri_text
-from shapefit_core.render.caveats import caveats
-from shapefit_core.render.formula import formula
 from shapefit_core.render.json import answer_json
-from shapefit_core.render.reason import reason
-from shapefit_core.render.turtle import turtle_document
+from shapefit_core.render.turtle.document import turtle_document
+from shapefit_core.render.words.formula import formula
+from shapefit_core.render.words.notes import caveats
+from shapefit_core.render.words.verdict import reason
 from shapefit_core.solving.matches import matching_nodes
 from tests.files import PREFIXES, answer_of, ex, learned, project_of, task_of, written
 from tests.judges import pyrudof_accepts

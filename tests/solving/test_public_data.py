@@ -7,7 +7,7 @@ from rdflib import Graph
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.rdf.terms import iri, iri_text
-from shapefit_core.render.turtle import turtle_document
+from shapefit_core.render.turtle.document import turtle_document
 from shapefit_core.solving.solve import solve
 from shapefit_core.solving.task import Task
 from tests.files import project_of

@@ -1,4 +1,4 @@
-from shapefit_core.render.formula import step_text
+from shapefit_core.render.words.formula import step_text
 from shapefit_core.solving.solve import solve
 from tests.files import ex, learned, project_of, task_of, written
 

@@ -8,15 +8,15 @@ from itertools import count
 from shapefit_core.checking.check import catalogue_findings
 from shapefit_core.checking.examples import ExampleResult
 from shapefit_core.checking.words import Wording
+from shapefit_core.editing.annotate import NotEditableError, set_semantics
 from shapefit_core.project.problem import Marked, Problem
 from shapefit_core.rdf.findings import Finding, Location, QuickFix
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import FIT
-from shapefit_core.render.annotate import NotEditableError, set_semantics
 from shapefit_core.shacl.validation.violations import Violation
 from shapefit_core.solving.answer import Answer
 from shapefit_server.features.overview import in_words, kind_of, remarks
-from shapefit_server.features.wording import provisional_note, short_formula
+from shapefit_server.features.words import provisional_note, short_formula
 from shapefit_server.workspace.effort import NO_EFFORT
 from shapefit_server.workspace.questions import Standing, standing
 from shapefit_server.workspace.snapshot import Snapshot

@@ -13,7 +13,7 @@ from shapefit_server.features.cursor import node_at, term_at
 from shapefit_server.features.hover_problem import about_example, about_problem
 from shapefit_server.features.mark import marks_of
 from shapefit_server.features.markdown import Address, Markdown, code, escaped
-from shapefit_server.features.wording import cut, label_of
+from shapefit_server.features.words import cut, label_of
 from shapefit_server.workspace.effort import Effort
 from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study

@@ -5,17 +5,17 @@ from collections.abc import Iterator, Sequence
 from shapefit_core.advice.why import Why, why
 from shapefit_core.project.problem import Problem
 from shapefit_core.rdf.terms import Term
-from shapefit_core.render.english import counted, outline
-from shapefit_core.render.fixes import fix_title
-from shapefit_core.render.reason import headline, misses
-from shapefit_core.render.turtle import turtle_statements
-from shapefit_core.render.why import failure_text
+from shapefit_core.render.turtle.document import turtle_statements
+from shapefit_core.render.words.english import counted, outline
+from shapefit_core.render.words.fixes import fix_title
+from shapefit_core.render.words.verdict import headline, misses
+from shapefit_core.render.words.why import failure_text
 from shapefit_core.solving.answer import Answer, Result
 from shapefit_core.solving.solve import default_goal
 from shapefit_core.solving.task import Task
 from shapefit_server.features.markdown import Markdown, code, code_block, escaped
 from shapefit_server.features.overview import in_words, remarks, verdict_line
-from shapefit_server.features.wording import short_formula
+from shapefit_server.features.words import short_formula
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.effort import NO_EFFORT, Effort
 from shapefit_server.workspace.study import Study

@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from shapefit_core.editing.annotate import NotEditableError, set_semantics
+from shapefit_core.editing.edit import Edit, Refusal, is_written, shape_edit
 from shapefit_core.project.problem import Problem
 from shapefit_core.rdf.findings import Position
-from shapefit_core.render.annotate import NotEditableError, set_semantics
-from shapefit_core.render.edit import Edit, Refusal, is_written, shape_edit
-from shapefit_core.render.english import counted
-from shapefit_core.render.formula import formula
-from shapefit_core.render.reason import reason
+from shapefit_core.render.words.english import counted
+from shapefit_core.render.words.formula import formula
+from shapefit_core.render.words.verdict import reason
 from shapefit_core.solving.answer import Answer, Goal, Result
 from shapefit_core.solving.solve import default_goal, solve
 from shapefit_core.solving.task import Task
 from shapefit_server.features.action import Action, Insert
 from shapefit_server.features.cursor import problem_at
 from shapefit_server.features.refusal import RefusalError
-from shapefit_server.features.wording import hedged
+from shapefit_server.features.words import hedged
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.effort import NO_EFFORT, Effort
 from shapefit_server.workspace.questions import BRIEF_SECONDS

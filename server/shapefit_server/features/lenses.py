@@ -6,10 +6,10 @@ from typing import NamedTuple
 from shapefit_core.project.problem import Problem
 from shapefit_core.rdf.findings import Location, Position
 from shapefit_core.rdf.terms import Term
-from shapefit_core.render.english import counted
+from shapefit_core.render.words.english import counted
 from shapefit_server.features.action import Command, Explain, Insert, SetMark
 from shapefit_server.features.overview import verdict_line
-from shapefit_server.features.wording import cut, hedged, label_of, short_formula
+from shapefit_server.features.words import cut, hedged, label_of, short_formula
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.effort import NO_EFFORT
 from shapefit_server.workspace.questions import Standing

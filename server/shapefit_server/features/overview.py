@@ -8,11 +8,11 @@ from shapefit_core.project.problem import Marked, Problem
 from shapefit_core.rdf.findings import Location
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term
-from shapefit_core.render.caveats import caveats
-from shapefit_core.render.english import counted, english
-from shapefit_core.render.reason import headline, misses, reason
+from shapefit_core.render.words.english import counted, english
+from shapefit_core.render.words.notes import caveats
+from shapefit_core.render.words.verdict import headline, misses, reason
 from shapefit_core.solving.answer import Answer, Result
-from shapefit_server.features.wording import hedged, provisional_note, short_formula
+from shapefit_server.features.words import hedged, provisional_note, short_formula
 from shapefit_server.workspace.questions import Standing, standing
 from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from shapefit_core.editing.annotate import NotEditableError, add_data, restate
 from shapefit_core.rdf.files.source import read_source
 from shapefit_core.rdf.findings import Position
 from shapefit_core.rdf.terms import Term, is_iri
 from shapefit_core.rdf.vocabulary import FIT
-from shapefit_core.render.annotate import NotEditableError, add_data, restate
-from shapefit_core.render.fixes import fix_title
+from shapefit_core.render.words.fixes import fix_title
 from shapefit_server.features.action import Action
 from shapefit_server.features.cursor import problem_at
 from shapefit_server.features.diagnostics import absent_examples, findings_with_graphs, place

@@ -8,12 +8,12 @@ from shapefit_core.common.budget import Budget
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.findings import Location
-from shapefit_core.render.english import english
 from shapefit_core.render.picture.canvas import CHARACTER_WIDTH, LINE_HEIGHT, Canvas, size_of, stacked
 from shapefit_core.render.picture.figure import Anchor, Figure, Label
 from shapefit_core.render.picture.layout import Layout, lay_out
 from shapefit_core.render.picture.scene import figure_of
-from shapefit_core.render.reason import headline, reason
+from shapefit_core.render.words.english import english
+from shapefit_core.render.words.verdict import headline, reason
 from shapefit_core.solving.answer import Answer
 from shapefit_core.solving.task import Task
 

@@ -2,7 +2,7 @@
 
 from shapefit_core.advice.fixes import Fix
 from shapefit_core.rdf.prefixes import Prefixes
-from shapefit_core.render.english import listed
+from shapefit_core.render.words.english import listed
 
 _LANGUAGES = {
     "ELI": "also follow properties backwards",

@@ -4,6 +4,14 @@ from dataclasses import dataclass, replace
 
 from shapefit_core.checking.examples import passes_examples
 from shapefit_core.common.budget import Budget, OutOfBudgetError
+from shapefit_core.editing.old_constraints import (
+    OldConstraints,
+    have_same_constraints,
+    kept_words,
+    old_constraints,
+    triples_of,
+)
+from shapefit_core.editing.rewrite import NotEditableError, Rewrites, edited, statements_about
 from shapefit_core.project.problem import Marked, Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.dataset import Dataset
@@ -12,19 +20,11 @@ from shapefit_core.rdf.findings import Replacement
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.turtle.statement import Statement
 from shapefit_core.rdf.vocabulary import FIT, RDF, SH
-from shapefit_core.render.caveats import implicit_target_warning
-from shapefit_core.render.english import listed
-from shapefit_core.render.old_constraints import (
-    OldConstraints,
-    have_same_constraints,
-    kept_words,
-    old_constraints,
-    triples_of,
-)
-from shapefit_core.render.reason import misses
-from shapefit_core.render.rewrite import NotEditableError, Rewrites, edited, statements_about
-from shapefit_core.render.shacl import define, shape_statement
-from shapefit_core.render.turtle import helper_names
+from shapefit_core.render.turtle.document import helper_names
+from shapefit_core.render.turtle.shacl import define, shape_statement
+from shapefit_core.render.words.english import listed
+from shapefit_core.render.words.notes import implicit_target_warning
+from shapefit_core.render.words.verdict import misses
 from shapefit_core.solving.answer import Answer, Result
 
 _MARKS = (FIT.positive, FIT.negative)

@@ -6,6 +6,9 @@ Each raises `NotEditableError` where the change cannot be written.
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
+from shapefit_core.editing.old_constraints import triples_of
+from shapefit_core.editing.rewrite import NotEditableError as NotEditableError
+from shapefit_core.editing.rewrite import Rewrite, Rewrites, edited, source_named, statements_about
 from shapefit_core.project.annotations import stated_choice
 from shapefit_core.project.problem import Problem, Semantics
 from shapefit_core.project.project import Project
@@ -15,10 +18,7 @@ from shapefit_core.rdf.findings import Replacement
 from shapefit_core.rdf.terms import Term, Triple, iri, literal
 from shapefit_core.rdf.turtle.statement import Statement
 from shapefit_core.rdf.vocabulary import FIT
-from shapefit_core.render.old_constraints import triples_of
-from shapefit_core.render.rewrite import NotEditableError as NotEditableError
-from shapefit_core.render.rewrite import Rewrite, Rewrites, edited, source_named, statements_about
-from shapefit_core.render.shacl import indented
+from shapefit_core.render.turtle.shacl import indented
 
 Replacements = tuple[Replacement, ...]
 Home = tuple[Source, Statement]

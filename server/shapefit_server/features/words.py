@@ -7,7 +7,7 @@ from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.prefixes import WELL_KNOWN, Prefixes
 from shapefit_core.rdf.terms import Term, iri, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import RDFS
-from shapefit_core.render.formula import formula
+from shapefit_core.render.words.formula import formula
 from shapefit_core.solving.answer import Result
 
 _LABELS = (RDFS.label, iri(f"{WELL_KNOWN['skos']}prefLabel"), iri(f"{WELL_KNOWN['dct']}title"))

@@ -7,10 +7,10 @@ from itertools import count
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term
-from shapefit_core.render.caveats import caveats
-from shapefit_core.render.naming import Namer
-from shapefit_core.render.reason import headline, reason
-from shapefit_core.render.shacl import INDENT, define, shape_statement
+from shapefit_core.render.turtle.naming import Namer
+from shapefit_core.render.turtle.shacl import INDENT, define, shape_statement
+from shapefit_core.render.words.notes import caveats
+from shapefit_core.render.words.verdict import headline, reason
 from shapefit_core.solving.answer import Answer
 
 

@@ -3,10 +3,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shapefit_core.common.budget import Budget
+from shapefit_core.editing.edit import Refusal, shape_edit
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import dataset_of
 from shapefit_core.rdf.files.source import Source
-from shapefit_core.render.edit import Refusal, shape_edit
 from tests.files import PREFIXES, answer_of
 
 DATA = "ex:a ex:r ex:x . ex:x a ex:X . ex:b ex:r ex:y .\n"

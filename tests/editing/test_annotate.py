@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pytest
 
+from shapefit_core.editing.annotate import NotEditableError, add_data, mark, restate, set_semantics
+from shapefit_core.editing.rewrite import edited
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import dataset_of
 from shapefit_core.rdf.files.source import Source
-from shapefit_core.render.annotate import NotEditableError, add_data, mark, restate, set_semantics
-from shapefit_core.render.rewrite import edited
 from tests.files import PREFIXES, ex
 
 DATA = "ex:a ex:r ex:b, ex:c, ex:d .\n"

@@ -9,7 +9,7 @@ from shapefit_core.project.problem import Problem
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Triple
 from shapefit_core.rdf.vocabulary import RDF
-from shapefit_core.render.english import english
+from shapefit_core.render.words.english import english
 from shapefit_core.solving.answer import Result
 
 _MOST_TRIPLES = 8

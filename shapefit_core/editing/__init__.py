@@ -1,0 +1,1 @@
+"""Checked changes to a user's text."""

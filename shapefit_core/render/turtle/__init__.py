@@ -1,0 +1,1 @@
+"""Shapes and validation reports as Turtle."""

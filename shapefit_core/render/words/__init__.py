@@ -1,0 +1,1 @@
+"""Shapes, verdicts and advice in the user's own names."""
