@@ -21,8 +21,8 @@ from shapefit_core.render.turtle.report import report_turtle
 from shapefit_core.render.words.english import english
 from shapefit_core.render.words.fixes import fix_title
 from shapefit_core.render.words.formula import formula
-from shapefit_core.render.words.notes import caveats
-from shapefit_core.render.words.verdict import headline, reason
+from shapefit_core.render.words.notes import notes_on
+from shapefit_core.render.words.verdict import headline, shortfall
 from shapefit_core.render.words.why import why_sentence
 from shapefit_core.solving.answer import Answer, Result
 from shapefit_core.solving.matches import matching_nodes
@@ -46,9 +46,9 @@ class Fit:
         #: Whether a fitting exists, and a most specific one if that was asked. Only `unknown` is not proved.
         self.fitting, self.msf = answer.fitting, answer.msf
         #: Why the answer falls short of what was asked, or empty.
-        self.reason = reason(answer, project.prefixes)
+        self.reason = shortfall(answer, project.prefixes)
         #: What to know about the input, and before relying on the shape.
-        self.notes = (*notices, *caveats(project, answer))
+        self.notes = (*notices, *notes_on(project, answer))
         #: These four describe the shape, and are None where there is none.
         self.kind = result.kind if result else None
         self.steps = result.steps if result else None

@@ -49,7 +49,7 @@ class Report:
 
     @cached_property
     def remarks(self) -> tuple[Finding, ...]:
-        """The findings other than violations and the faults of the catalogue."""
+        """The findings other than violations and the mistakes of the catalogue."""
         of_examples = (finding for result in self.examples for finding in self.wording.examples(result))
         stop = [Finding("undecided", _STOPS[self.stopped_by], None, "warning")] if self.stopped_by else []
         return (*of_examples, *self.wording.remarks(self.validation), *stop)
@@ -78,7 +78,7 @@ def check(project: Project, budget: Budget) -> Report:
 
 def catalogue_findings(dataset: Dataset, catalogue: Catalogue) -> tuple[Finding, ...]:
     """Ill-formed shapes are errors. What is ignored or not evaluated is a warning."""
-    if not catalogue.faults:
+    if not catalogue.mistakes:
         return ()
     wording = Wording(dataset)
-    return tuple(wording.fault(catalogue, fault) for fault in catalogue.faults)
+    return tuple(wording.mistake(catalogue, mistake) for mistake in catalogue.mistakes)

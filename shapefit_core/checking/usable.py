@@ -13,7 +13,7 @@ from shapefit_core.rdf.vocabulary import FIT
 def notices_about(project: Project) -> list[Finding]:
     """Raises `InputError` for the first kind of mistake, since one kind brings on the next."""
     notices = _without_errors(project.dataset.findings) + _without_errors(project.annotations.findings)
-    if project.catalogue.faults:
+    if project.catalogue.mistakes:
         from shapefit_core.checking.check import catalogue_findings
 
         notices += _without_errors(catalogue_findings(project.dataset, project.catalogue))

@@ -11,15 +11,15 @@ from shapefit_core.rdf.terms import Term, is_iri
 from shapefit_core.rdf.vocabulary import FIT, SH
 from shapefit_core.shacl.evaluation.assignments import Loop
 from shapefit_core.shacl.reading.catalogue import Catalogue
-from shapefit_core.shacl.reading.definitions import Fault
+from shapefit_core.shacl.reading.definitions import Mistake
 from shapefit_core.shacl.recursion.semantics import Semantics
 from shapefit_core.shacl.validation.validation import Validation
 from shapefit_core.shacl.validation.violations import Violation
 from shapefit_core.shacl.validation.words import (
     Name,
     describe,
-    describe_fault,
     describe_loop,
+    describe_mistake,
     listed,
     what_is_wrong,
 )
@@ -59,11 +59,11 @@ class Wording:
         )
 
     def remarks(self, validation: Validation) -> Iterator[Finding]:
-        """All that a validation has to say beside its violations and the faults that reading found."""
+        """All that a validation has to say beside its violations and the mistakes that reading found."""
         if validation.loop:
             yield self._loop("violation", validation.loop, validation.semantics, validation.loop[0][0])
-        for fault in sorted(set(validation.catalogue.faults) - set(validation.given.faults)):
-            yield self.fault(validation.catalogue, fault)
+        for mistake in sorted(set(validation.catalogue.mistakes) - set(validation.given.mistakes)):
+            yield self.mistake(validation.catalogue, mistake)
         for shape in validation.unevaluated:
             if not validation.catalogue.is_evaluable(shape):
                 message = (
@@ -72,14 +72,14 @@ class Wording:
                 )
                 yield Finding("not-evaluated", message, self._locate_node(shape), "warning")
 
-    def fault(self, catalogue: Catalogue, fault: Fault) -> Finding:
-        message = describe_fault(fault, self.name)
-        if fault.code == "ill-formed":
-            return Finding(fault.code, message, self._locate(fault.triple))
-        users = catalogue.referring_to([fault.triple[0]]) if fault.code == "not-evaluated" else set()
+    def mistake(self, catalogue: Catalogue, mistake: Mistake) -> Finding:
+        message = describe_mistake(mistake, self.name)
+        if mistake.code == "ill-formed":
+            return Finding(mistake.code, message, self._locate(mistake.triple))
+        users = catalogue.referring_to([mistake.triple[0]]) if mistake.code == "not-evaluated" else set()
         if names := [self.name(user) for user in sorted(users) if is_iri(user)]:
             message += f". This affects {listed(names)}"
-        return Finding(fault.code, message, self._locate(fault.triple, "predicate"), "warning")
+        return Finding(mistake.code, message, self._locate(mistake.triple, "predicate"), "warning")
 
     def examples(self, result: ExampleResult) -> Iterator[Finding]:
         problem, shape = result.problem, self.name(result.problem.shape)

@@ -8,8 +8,8 @@ from shapefit_core.project.project import Project
 from shapefit_core.rdf.terms import iri_text
 from shapefit_core.render.turtle.document import turtle_document
 from shapefit_core.render.words.formula import formula
-from shapefit_core.render.words.notes import caveats
-from shapefit_core.render.words.verdict import reason
+from shapefit_core.render.words.notes import notes_on
+from shapefit_core.render.words.verdict import shortfall
 from shapefit_core.solving.answer import Answer, Result, Table
 
 Json = dict[str, Any]
@@ -23,10 +23,10 @@ def answer_json(project: Project, answer: Answer) -> Json:
         "semantics": problem.semantics,
         "fitting": answer.fitting,
         **({"msf": answer.msf} if answer.msf else {}),
-        "reason": reason(answer, project.prefixes),
+        "reason": shortfall(answer, project.prefixes),
         "seconds": round(answer.seconds, 6),
         "result": result_json(project, answer),
-        "notes": caveats(project, answer),
+        "notes": notes_on(project, answer),
     }
     if answer.lower_bound:
         json["lower_bound"] = answer.lower_bound

@@ -6,8 +6,8 @@ from shapefit_core.render.turtle.document import turtle_statements, wrapped
 from shapefit_core.render.turtle.shacl import indented
 from shapefit_core.render.words.english import counted, english, outline
 from shapefit_core.render.words.formula import formula
-from shapefit_core.render.words.notes import caveats
-from shapefit_core.render.words.verdict import headline, reason
+from shapefit_core.render.words.notes import notes_on
+from shapefit_core.render.words.verdict import headline, shortfall
 from shapefit_core.solving.answer import Answer, Result
 
 _WIDTH = 98
@@ -18,10 +18,10 @@ _MOST_STEPS_IN_WORDS = 60
 
 def answer_text(project: Project, answer: Answer) -> str:
     title = f"{project.prefixes.shorten(answer.problem.shape)}: {headline(answer)}"
-    blocks = [paragraph(reason(answer, project.prefixes))]
+    blocks = [paragraph(shortfall(answer, project.prefixes))]
     if answer.result and answer.result.is_writable:
         blocks += [_in_words(project, answer, answer.result), turtle_statements(project, answer)]
-    blocks += [paragraph(f"Note: {note}") for note in caveats(project, answer)]
+    blocks += [paragraph(f"Note: {note}") for note in notes_on(project, answer)]
     return f"{title}\n{section(blocks)}"
 
 

@@ -12,7 +12,7 @@ from shapefit_core.rdf.files.source import Source
 from shapefit_core.render.json import answer_json
 from shapefit_core.render.text import answer_text
 from shapefit_core.render.turtle.document import turtle_document, turtle_statements
-from shapefit_core.render.words.notes import caveats
+from shapefit_core.render.words.notes import notes_on
 from shapefit_core.solving.answer import Answer, Result
 from tests.files import PREFIXES, answer_of, ex, project_of, written
 from tests.fitting.worlds import worlds
@@ -88,7 +88,7 @@ def test_a_shape_of_too_many_nodes_is_reported_with_its_size():
 def test_depth_is_remarked_on_exactly_where_pyshacl_gives_up(length, end):
     answer, data = answer_with(chain(length, end)), Graph().parse(data=PREFIXES + DATA)
     arguments = data, data + Graph().parse(data=turtle_document(PROJECT, answer)), EX + "P", {EX + "a"}
-    if notes := caveats(PROJECT, answer):
+    if notes := notes_on(PROJECT, answer):
         with pytest.raises(ReportableRuntimeError, match="too deep"):
             pyshacl_accepts(*arguments)
     depth = int(notes[0].split()[-1].rstrip(".")) if notes else 15
@@ -101,7 +101,7 @@ def test_subclass_triples_in_another_file_are_remarked_on(tmp_path):
 
     def notes(main, other):
         project = project_of(written(tmp_path, main), written(tmp_path, other, "other.ttl"))
-        return caveats(project, answer_of(project))
+        return notes_on(project, answer_of(project))
 
     assert notes(examples + classes, "ex:x ex:y ex:z .") == []
     [note] = notes(examples, classes)

@@ -80,7 +80,7 @@ def pyshacl_results(data, shapes):
 def our_results(data, shapes):
     project = Project(load_dataset(data, shapes))
     assert project.dataset.is_complete
-    assert [fault for fault in project.catalogue.faults if fault.code == "ill-formed"] == []
+    assert [mistake for mistake in project.catalogue.mistakes if mistake.code == "ill-formed"] == []
     return results(rdflib.Graph().parse(data=report_turtle(check(project, Budget())), format="turtle"))
 
 

@@ -59,7 +59,7 @@ def test_the_report_is_the_expected_one(path, monkeypatch):
         for role in (SHT.dataGraph, SHT.shapesGraph)
     )
     project = Project(load_dataset([data], [shapes] * (shapes != data)))
-    assert [fault for fault in project.catalogue.faults if fault.code != "ignored"] == []
+    assert [mistake for mistake in project.catalogue.mistakes if mistake.code != "ignored"] == []
 
     written = rdflib.Graph().parse(data=report_turtle(check(project, Budget())), format="turtle")
     report = written.value(predicate=RDF.type, object=SH.ValidationReport)

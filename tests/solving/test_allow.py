@@ -3,7 +3,7 @@ from rdflib import Graph
 
 from shapefit_core.render.turtle.document import turtle_document
 from shapefit_core.render.words.formula import formula
-from shapefit_core.render.words.notes import caveats
+from shapefit_core.render.words.notes import notes_on
 from tests.files import answer_of, learned, project_of, written
 from tests.judges import pyshacl_accepts
 
@@ -90,7 +90,7 @@ def test_the_most_specific_goal_does_without_allowances_and_says_so(tmp_path):
     project = project_of(written(tmp_path, problem("'values'", ["1"], [])))
     answer = answer_of(project)
     assert "{" not in formula(answer.result, project.prefixes)
-    assert "does not use fit:allow" in caveats(project, answer)[0]
+    assert "does not use fit:allow" in notes_on(project, answer)[0]
 
 
 def test_the_most_specific_goal_does_not_deny_a_fitting_that_an_allowance_gives(tmp_path):

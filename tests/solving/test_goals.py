@@ -8,8 +8,8 @@ from shapefit_core.rdf.terms import iri_text
 from shapefit_core.render.json import answer_json
 from shapefit_core.render.turtle.document import turtle_document
 from shapefit_core.render.words.formula import formula
-from shapefit_core.render.words.notes import caveats
-from shapefit_core.render.words.verdict import reason
+from shapefit_core.render.words.notes import notes_on
+from shapefit_core.render.words.verdict import shortfall
 from shapefit_core.solving.matches import matching_nodes
 from tests.files import PREFIXES, answer_of, ex, learned, project_of, task_of, written
 from tests.judges import pyrudof_accepts
@@ -103,7 +103,7 @@ def test_a_shape_whose_pattern_runs_away_is_left_out(tmp_path):
     project = project_of(written(tmp_path, text))
     answer = answer_of(project)
     assert formula(answer.result, project.prefixes) == "ex:A ∧ ∃ex:name.⊤"
-    assert "took too long" in caveats(project, answer)[0]
+    assert "took too long" in notes_on(project, answer)[0]
 
 
 def random_triples(draw):
@@ -135,8 +135,8 @@ def test_pyrudof_agrees_on_where_a_recursive_shape_holds(tmp_path, language, see
     )
     answer, task = answer_of(project, "recursive"), task_of(project)
     assert (answer.msf, answer.result.kind, answer.result.missed) == ("none", "recursive", Marked())
-    assert "no most specific fitting" in reason(answer, project.prefixes)
-    assert "supported semantics" in caveats(project, answer)[0]
+    assert "no most specific fitting" in shortfall(answer, project.prefixes)
+    assert "supported semantics" in notes_on(project, answer)[0]
 
     nodes = {iri_text(ex(f"n{number}")) for number in range(6)}
     matching = {iri_text(task.graph.term(node)) for node in matching_nodes(task, answer.result, task.budget)}

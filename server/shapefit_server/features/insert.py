@@ -9,7 +9,7 @@ from shapefit_core.project.problem import Problem
 from shapefit_core.rdf.findings import Position
 from shapefit_core.render.words.english import counted
 from shapefit_core.render.words.formula import formula
-from shapefit_core.render.words.verdict import reason
+from shapefit_core.render.words.verdict import shortfall
 from shapefit_core.solving.answer import Answer, Goal, Result
 from shapefit_core.solving.solve import default_goal, solve
 from shapefit_core.solving.task import Task
@@ -58,7 +58,7 @@ def insertion(study: Study, command: Insert, effort: Effort) -> Edit:
         if not _is_worth_writing(answer):
             answer = questions.answer(study, problem, goal, effort).value
     if answer is None or answer.result is None:
-        raise RefusalError(reason(answer, project.prefixes) if answer else "Time ran out.")
+        raise RefusalError(shortfall(answer, project.prefixes) if answer else "Time ran out.")
     # Stopping the search asks for its best shape so far, so that must not stop the check as well.
     edit = shape_edit(project, answer, Effort(effort.seconds).budget(), command.replace)
     if isinstance(edit, Refusal):

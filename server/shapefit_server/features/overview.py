@@ -9,8 +9,8 @@ from shapefit_core.rdf.findings import Location
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term
 from shapefit_core.render.words.english import counted, english
-from shapefit_core.render.words.notes import caveats
-from shapefit_core.render.words.verdict import headline, misses, reason
+from shapefit_core.render.words.notes import notes_on
+from shapefit_core.render.words.verdict import headline, misses, shortfall
 from shapefit_core.solving.answer import Answer, Result
 from shapefit_server.features.words import hedged, provisional_note, short_formula
 from shapefit_server.workspace.questions import Standing, standing
@@ -110,6 +110,6 @@ def remarks(study: Study, now: Standing) -> list[str]:
     notes = [provisional_note(study.dataset)]
     if now.answer:
         is_told = now.is_final or now.answer.fitting == "none"
-        notes.append(reason(now.answer, study.project.prefixes) if is_told else "The search goes on.")
-        notes += caveats(study.project, now.answer)
+        notes.append(shortfall(now.answer, study.project.prefixes) if is_told else "The search goes on.")
+        notes += notes_on(study.project, now.answer)
     return list(filter(None, notes))

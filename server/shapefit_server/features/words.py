@@ -35,7 +35,7 @@ def label_of(graph: Graph, term: Term) -> str | None:
 def provisional_note(dataset: Dataset) -> str:
     """Empty if all of the graph could be read. It names no line, as that would change with each edit."""
     files = [source.name for source in dataset.sources if source.errors]
-    files += [remark.file for remark in dataset.remarks if remark.severity == "error"]
+    files += [finding.file for finding in dataset.link_findings if finding.severity == "error"]
     if not files:
         return ""
     return (

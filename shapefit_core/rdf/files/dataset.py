@@ -22,7 +22,7 @@ from shapefit_core.rdf.vocabulary import FIT
 Part = Literal["subject", "predicate", "object"]
 
 
-class Remark(NamedTuple):
+class LinkFinding(NamedTuple):
     """A finding about a link, which is located when asked for because edits move it."""
 
     file: str
@@ -44,7 +44,7 @@ class Dataset:
     #: The names of the sources that give shapes and no data.
     shapes_only: frozenset[str] = frozenset()
     links: tuple[Link, ...] = ()
-    remarks: tuple[Remark, ...] = ()
+    link_findings: tuple[LinkFinding, ...] = ()
 
     @staticmethod
     def index(sources: Sequence[Source], shape_sources: Sequence[Source] = ()) -> Dataset:
@@ -77,16 +77,19 @@ class Dataset:
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
         """Syntax errors, links that could not be followed, and imports that were left out."""
-        remarks = (
+        link_findings = (
             Finding(code, message, _locate(self._by_name[file], triple, "object"), severity)
-            for file, triple, code, message, severity in self.remarks
+            for file, triple, code, message, severity in self.link_findings
         )
-        return (*(each for source in self.sources for each in source.errors + source.warnings), *remarks)
+        return (
+            *(each for source in self.sources for each in source.errors + source.warnings),
+            *link_findings,
+        )
 
     @property
     def is_complete(self) -> bool:
         """Whether every file of the graph could be read in full."""
-        has_bad_link = any(remark.severity == "error" for remark in self.remarks)
+        has_bad_link = any(finding.severity == "error" for finding in self.link_findings)
         return not has_bad_link and not any(source.errors for source in self.sources)
 
     @cached_property

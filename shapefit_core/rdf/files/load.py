@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from shapefit_core.rdf import limits
-from shapefit_core.rdf.files.dataset import Dataset, Remark
+from shapefit_core.rdf.files.dataset import Dataset, LinkFinding
 from shapefit_core.rdf.files.links import BadLinkError, Link, real_path
 from shapefit_core.rdf.files.source import Source, read_source, read_standard_input, unreadable
 from shapefit_core.rdf.terms import Term, Triple, is_iri
@@ -53,7 +53,7 @@ def dataset_of(
     data = walk.follow(sources, leave_out={source.path for source in shape_sources})
     dataset = Dataset.index(data, walk.follow(shape_sources, leave_out=set()))
     notices = [notice for term, notice in sorted(walk.imports.items()) if not _is_declared(term, dataset)]
-    return replace(dataset, links=tuple(walk.links), remarks=(*walk.remarks, *notices))
+    return replace(dataset, links=tuple(walk.links), link_findings=(*walk.link_findings, *notices))
 
 
 def linked_files(source: Source, roots: Iterable[Path] | None = None) -> list[Path]:
@@ -72,9 +72,9 @@ class _Walk:
 
     def __init__(self, read: Reader, roots: Sequence[Path] | None, buffers: Container[Path]) -> None:
         self.links: list[Link] = []
-        self.remarks: list[Remark] = []
+        self.link_findings: list[LinkFinding] = []
         #: The notice for each import that was not followed, should no file declare it.
-        self.imports: dict[Term, Remark] = {}
+        self.imports: dict[Term, LinkFinding] = {}
         self._read, self._roots, self._buffers = read, roots, buffers
         self._seen: set[Path | str] = set()
 
@@ -87,8 +87,8 @@ class _Walk:
                     if path in self._seen or (path in leave_out and triple[1] == OWL.imports):
                         continue
                     if len(self._seen) >= limits.MOST_FILES:
-                        self.remarks.append(
-                            Remark(source.name, triple, "annotation", limits.TOO_MANY_FILES, "error")
+                        self.link_findings.append(
+                            LinkFinding(source.name, triple, "annotation", limits.TOO_MANY_FILES, "error")
                         )
                         return sources
                     self._seen.add(path)
@@ -112,10 +112,12 @@ class _Walk:
             files = link.files(self._roots, self._buffers)
         except BadLinkError as error:
             if predicate == FIT.data:
-                self.remarks.append(Remark(source.name, triple, "annotation", str(error), "error"))
+                self.link_findings.append(LinkFinding(source.name, triple, "annotation", str(error), "error"))
             else:
                 message = f"The import {source.prefixes.shorten(value)} is left out. {error}"
-                self.imports.setdefault(value, Remark(source.name, triple, "import", message, "information"))
+                self.imports.setdefault(
+                    value, LinkFinding(source.name, triple, "import", message, "information")
+                )
             return []
         return [_with_name(real_path(folder / file), Path(source.name).parent / file) for file in files]
 

@@ -11,9 +11,15 @@ from shapefit_core.rdf.findings import Finding, QuickFix, Replacement
 from shapefit_core.rdf.parsing.tokens import Span, Token
 from shapefit_core.rdf.prefixes import WELL_KNOWN
 from shapefit_core.rdf.turtle.declare import declare_prefixes
-from shapefit_core.rdf.turtle.slips import Mistake, merge_conflict, misspelt, odd_character, unescaped_in_iri
 from shapefit_core.rdf.turtle.splitter import without_marks
 from shapefit_core.rdf.turtle.statement import Statement
+from shapefit_core.rdf.turtle.token_mistakes import (
+    Mistake,
+    merge_conflict,
+    misspelt,
+    odd_character,
+    unescaped_in_iri,
+)
 
 if TYPE_CHECKING:
     from shapefit_core.rdf.turtle.document import Document

@@ -43,7 +43,7 @@ class Figure:
     boxes: list[Box] = field(default_factory=list)
     arrows: list[Arrow] = field(default_factory=list)
     #: What had to be left out.
-    remarks: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
     def add(self, box: Box) -> int:
         self.boxes.append(box)

@@ -38,14 +38,14 @@ def figure_of(task: Task, answer: Answer, budget: Budget) -> Figure:
     shown = _examples_to_show(answer)
     total = len(answer.problem.positives) + len(answer.problem.negatives)
     if len(shown) < total:
-        scene.figure.remarks.append(f"{len(shown)} of the {total:,} examples are shown.")
+        scene.figure.notes.append(f"{len(shown)} of the {total:,} examples are shown.")
     if result is None or not result.is_writable:
         scene.list_examples(shown)
         return scene.figure
     roots = scene.draw(result)
     whys = {each.node: each for each in why(task, answer, budget, shown)}
     if len(whys) < len(shown):
-        scene.figure.remarks.append("Time ran out before every example was traced.")
+        scene.figure.notes.append("Time ran out before every example was traced.")
     for example in shown:
         scene.trace(example, whys.get(example), roots)
     return scene.figure
@@ -69,8 +69,8 @@ class _Scene:
     def list_examples(self, examples: Sequence[Term]) -> None:
         clashing = set(chain.from_iterable(self._answer.clash or ()))
         for example in examples:
-            remark = (Label("!", "wrong"), Label("in the clash", "wrong")) if example in clashing else ()
-            self._note(0, example, *remark)
+            note = (Label("!", "wrong"), Label("in the clash", "wrong")) if example in clashing else ()
+            self._note(0, example, *note)
 
     def draw(self, result: Result) -> list[_Spot]:
         """The root of each table. A single one shares the first box with the shape's name."""

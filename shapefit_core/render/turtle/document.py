@@ -9,8 +9,8 @@ from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term
 from shapefit_core.render.turtle.naming import Namer
 from shapefit_core.render.turtle.shacl import INDENT, define, shape_statement
-from shapefit_core.render.words.notes import caveats
-from shapefit_core.render.words.verdict import headline, reason
+from shapefit_core.render.words.notes import notes_on
+from shapefit_core.render.words.verdict import headline, shortfall
 from shapefit_core.solving.answer import Answer
 
 
@@ -52,10 +52,10 @@ def _statements(project: Project, answer: Answer, name: Namer) -> str:
 
 def _comments(project: Project, answer: Answer) -> str:
     prefixes = project.prefixes
-    remarks = [remark for remark in (reason(answer, prefixes), *caveats(project, answer)) if remark]
-    if remarks:
-        remarks.insert(0, f"{prefixes.shorten(answer.problem.shape)}: {headline(answer)}")
-    return "".join(f"# {line}\n" for remark in remarks for line in wrapped(remark, 108))
+    notes = [note for note in (shortfall(answer, prefixes), *notes_on(project, answer)) if note]
+    if notes:
+        notes.insert(0, f"{prefixes.shorten(answer.problem.shape)}: {headline(answer)}")
+    return "".join(f"# {line}\n" for note in notes for line in wrapped(note, 108))
 
 
 def wrapped(paragraph: str, width: int) -> list[str]:

@@ -17,7 +17,7 @@ from shapefit_core.solving.answer import Answer, Result, Table
 _PYSHACL_DEPTH = 15
 
 
-def caveats(project: Project, answer: Answer) -> list[str]:
+def notes_on(project: Project, answer: Answer) -> list[str]:
     notes = list(_about_signature(project, answer))
     if answer.result and answer.result.is_writable:
         notes += _about_assignments(project, answer, answer.result)

@@ -1,4 +1,4 @@
-"""An answer's verdict in words: a headline, and the reason for anything short of what was asked."""
+"""An answer's verdict in words: a headline, and how it falls short of what was asked."""
 
 from collections.abc import Iterable
 
@@ -34,7 +34,7 @@ def headline(answer: Answer) -> str:
     return f"{verdict}; " * (answer.fitting != "exists") + f"{kind}, {counted(result.steps, 'step')}"
 
 
-def reason(answer: Answer, prefixes: Prefixes) -> str:
+def shortfall(answer: Answer, prefixes: Prefixes) -> str:
     """Empty where the answer is all that was asked for."""
     sentences = [_about_fitting(answer, prefixes), _about_msf(answer), _about_result(answer, prefixes)]
     return " ".join(filter(None, sentences))

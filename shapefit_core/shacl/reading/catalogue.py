@@ -11,7 +11,7 @@ from shapefit_core.common.memo import Memo
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_iri
 from shapefit_core.rdf.vocabulary import RDF, RDFS, SH
-from shapefit_core.shacl.reading.definitions import Definition, Fault
+from shapefit_core.shacl.reading.definitions import Definition, Mistake
 from shapefit_core.shacl.reading.expressions import Body, compile_shape, references
 from shapefit_core.shacl.reading.reader import Reader, shapes_in
 
@@ -20,13 +20,13 @@ def read_catalogue(graph: Graph) -> Catalogue:
     reader = Reader(graph)
     definitions = reader.definitions()
     watched = reader.syntax.cells.union(reader.shape_classes, *reader.custom.values())
-    return Catalogue(definitions, tuple(sorted(set(reader.faults))), frozenset(watched))
+    return Catalogue(definitions, tuple(sorted(set(reader.mistakes))), frozenset(watched))
 
 
 @dataclass(frozen=True, eq=False)
 class Catalogue:
     definitions: Mapping[Term, Definition]
-    faults: tuple[Fault, ...] = ()
+    mistakes: tuple[Mistake, ...] = ()
     #: What the reading depended on outside `sh:`: list cells, subclasses of shapes, custom parameters.
     watched: frozenset[Term] = field(default=frozenset(), repr=False)
 
@@ -80,14 +80,14 @@ class Catalogue:
 
     def giving_up(self, runaway: Iterable[Triple]) -> Catalogue:
         """This catalogue, with the `sh:pattern` constraints of `runaway` no longer evaluated."""
-        definitions, faults = dict(self.definitions), list(self.faults)
+        definitions, mistakes = dict(self.definitions), list(self.mistakes)
         for triple in runaway:
             definition = definitions[triple[0]]
             kept = tuple(constraint for constraint in definition.constraints if constraint.triple != triple)
             definitions[triple[0]] = replace(definition, constraints=kept, is_complete=False)
             message = "this pattern runs too long, so it is not evaluated; avoid nested repeats such as (a+)+"
-            faults.append(Fault(triple, message, "not-evaluated"))
-        return replace(self, definitions=definitions, faults=tuple(sorted(faults)))
+            mistakes.append(Mistake(triple, message, "not-evaluated"))
+        return replace(self, definitions=definitions, mistakes=tuple(sorted(mistakes)))
 
     @cached_property
     def users(self) -> Mapping[Term, list[Term]]:

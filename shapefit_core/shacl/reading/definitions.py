@@ -92,7 +92,7 @@ class Definition:
     has_foreign_target: bool = False
 
 
-class Fault(NamedTuple):
+class Mistake(NamedTuple):
     """IRIs in `message` are written in full, in angle brackets."""
 
     triple: Triple
@@ -104,4 +104,4 @@ class Fault(NamedTuple):
 class IllFormedError(Exception):
     def __init__(self, triple: Triple, message: str) -> None:
         super().__init__(triple, message)
-        self.fault = Fault(triple, message)
+        self.mistake = Mistake(triple, message)

@@ -1,4 +1,4 @@
-"""Find the shapes of a graph and read their definitions. What cannot be read becomes a fault."""
+"""Find the shapes of a graph and read their definitions. What cannot be read becomes a mistake."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,7 +9,7 @@ from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_iri, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import RDFS, SH
 from shapefit_core.shacl.reading import definitions as vocabulary
-from shapefit_core.shacl.reading.definitions import Constraint, Definition, Fault, IllFormedError
+from shapefit_core.shacl.reading.definitions import Constraint, Definition, IllFormedError, Mistake
 from shapefit_core.shacl.reading.syntax import Syntax
 from shapefit_core.shacl.xsd.patterns import BadPatternError, compile_pattern
 
@@ -20,7 +20,7 @@ _MARKING_A_SHAPE = vocabulary.CONSTRAINT_PARAMETERS | vocabulary.CORE_TARGETS | 
 class Reader:
     def __init__(self, graph: Graph) -> None:
         self.syntax = Syntax(graph)
-        self.faults = list(self._entailment_faults(graph))
+        self.mistakes = list(self._entailment_mistakes(graph))
         self._errors = 0
         self._graph = graph
         self._classes = Classes(graph)
@@ -51,17 +51,17 @@ class Reader:
         constraints: list[Constraint] = []
         targets: tuple[tuple[Term, Term], ...] = ()
         path, severity = None, SH.Violation
-        with self._noting_fault():
+        with self._noting_mistake():
             path = self.syntax.path(shape)
             if self.syntax.is_true(shape, SH.deactivated):
                 return Definition(shape, path, is_constrained=is_constrained)
             severity = next(iter(self.syntax.values(shape, SH.severity)), severity)
             for parameter in filter(_STATING_A_CONSTRAINT.__contains__, predicates):
-                with self._noting_fault():
+                with self._noting_mistake():
                     constraints += self._constraints(shape, parameter)
-        with self._noting_fault():
+        with self._noting_mistake():
             targets = tuple(self._targets(shape, predicates))
-        self.faults += [*foreign, *self._ignored_triples(shape, predicates)]
+        self.mistakes += [*foreign, *self._ignored_triples(shape, predicates)]
         return Definition(
             shape,
             path,
@@ -87,7 +87,7 @@ class Reader:
             constraint = Constraint(shape, parameter, value, self._arguments((shape, parameter, value)))
             if parameter in vocabulary.QUALIFIED_COUNTS and not constraint.arguments:
                 message = f"{parameter} has no effect without an {SH.qualifiedValueShape}"
-                self.faults.append(Fault(constraint.triple, message, "ignored"))
+                self.mistakes.append(Mistake(constraint.triple, message, "ignored"))
             elif parameter == SH.property and not self.syntax.objects(value, SH.path):
                 self._refuse_pathless(constraint.triple)
             else:
@@ -109,7 +109,7 @@ class Reader:
         name = shape if is_iri(shape) else "this property shape"
         if any(predicate in SH for predicate in self._graph.outgoing(self._graph.table.numbers[shape])):
             raise IllFormedError(triple, f"{name} has no {SH.path}; give it one, or use {SH.node} instead")
-        self.faults.append(Fault(triple, f"{name} is not defined anywhere, and is ignored", "ignored"))
+        self.mistakes.append(Mistake(triple, f"{name} is not defined anywhere, and is ignored", "ignored"))
 
     def _flags(self, triple: Triple) -> Term:
         flags = next(iter(self.syntax.values(triple[0], SH.flags)), '""')
@@ -142,7 +142,7 @@ class Reader:
         }
         return (*own, *sorted(siblings.difference(own)))
 
-    def _foreign_constraints(self, shape: Term, predicates: list[Term]) -> Iterator[Fault]:
+    def _foreign_constraints(self, shape: Term, predicates: list[Term]) -> Iterator[Mistake]:
         used = {predicate: predicate for predicate in vocabulary.FOREIGN_PARAMETERS.intersection(predicates)}
         used |= {min(needed): name for name, needed in self.custom.items() if needed.issubset(predicates)}
         for predicate, name in used.items():
@@ -151,9 +151,9 @@ class Reader:
                     flag.startswith('"true"') for flag in self.syntax.objects(value, SH.deactivated)
                 ):
                     message = f"{name} is not SHACL Core, so it is not evaluated"
-                    yield Fault((shape, predicate, value), message, "not-evaluated")
+                    yield Mistake((shape, predicate, value), message, "not-evaluated")
 
-    def _ignored_triples(self, shape: Term, predicates: list[Term]) -> Iterator[Fault]:
+    def _ignored_triples(self, shape: Term, predicates: list[Term]) -> Iterator[Mistake]:
         for predicate in predicates:
             if predicate in vocabulary.FOREIGN_TARGETS:
                 message = f"{predicate} is not SHACL Core, so the nodes that it selects are not checked"
@@ -161,12 +161,12 @@ class Reader:
                 message = f"{predicate} means nothing on a shape and is ignored{_suggestion(predicate)}"
             else:
                 continue
-            yield Fault((shape, predicate, self.syntax.objects(shape, predicate)[0]), message, "ignored")
+            yield Mistake((shape, predicate, self.syntax.objects(shape, predicate)[0]), message, "ignored")
 
-    def _entailment_faults(self, graph: Graph) -> Iterator[Fault]:
+    def _entailment_mistakes(self, graph: Graph) -> Iterator[Mistake]:
         message = f"{SH.entailment} is ignored: nothing is inferred but classes, by {RDFS.subClassOf}"
         for subject in map(graph.term, graph.subjects_of(SH.entailment)):
-            yield Fault(
+            yield Mistake(
                 (subject, SH.entailment, self.syntax.objects(subject, SH.entailment)[0]), message, "ignored"
             )
 
@@ -190,11 +190,11 @@ class Reader:
         return set(map(self._graph.term, self._classes.instances(node)))
 
     @contextmanager
-    def _noting_fault(self) -> Iterator[None]:
+    def _noting_mistake(self) -> Iterator[None]:
         try:
             yield
         except IllFormedError as error:
-            self.faults.append(error.fault)
+            self.mistakes.append(error.mistake)
             self._errors += 1
 
 

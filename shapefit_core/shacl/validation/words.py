@@ -1,4 +1,4 @@
-"""Violations, loops and faults in words, with each term as `name` writes it."""
+"""Violations, loops and mistakes in words, with each term as `name` writes it."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -8,7 +8,7 @@ from shapefit_core.rdf.terms import Term, is_iri, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.shacl.evaluation.assignments import Loop
 from shapefit_core.shacl.evaluation.conditions import language, text
-from shapefit_core.shacl.reading.definitions import QUALIFIED_COUNTS, RANGES, Fault
+from shapefit_core.shacl.reading.definitions import QUALIFIED_COUNTS, RANGES, Mistake
 from shapefit_core.shacl.reading.paths import SEQUENCE, Path, fold
 from shapefit_core.shacl.recursion.semantics import Semantics
 from shapefit_core.shacl.validation.violations import Violation
@@ -82,8 +82,8 @@ def describe_loop(loop: Loop, semantics: Semantics, name: Name) -> str:
     )
 
 
-def describe_fault(fault: Fault, name: Name) -> str:
-    return re.sub(r"<[^<>\s]+>", lambda match: name(match[0]), fault.message)
+def describe_mistake(mistake: Mistake, name: Name) -> str:
+    return re.sub(r"<[^<>\s]+>", lambda match: name(match[0]), mistake.message)
 
 
 def path_text(path: Path, name: Name) -> str:
