@@ -3,20 +3,17 @@
 import re
 from collections.abc import Mapping
 from itertools import takewhile
-from typing import TYPE_CHECKING
 
 from shapefit_core.rdf.findings import Replacement
 from shapefit_core.rdf.parsing.tokens import Span
 from shapefit_core.rdf.turtle.statement import Statement
-
-if TYPE_CHECKING:
-    from shapefit_core.rdf.turtle.document import Document
+from shapefit_core.rdf.turtle.statements import Statements
 
 _DECLARATION = re.compile(r"(?P<keyword>@?\w+[ \t]+)(?P<name>\S*:)(?P<gap>[ \t]*)<[^>]*>(?P<dot>[ \t]*\.|)")
 _REST_OF_LINE = re.compile(r"[ \t]*(#.*)?")
 
 
-def declare_prefixes(document: "Document", namespaces: Mapping[str, str]) -> Replacement:
+def declare_prefixes(document: Statements, namespaces: Mapping[str, str]) -> Replacement:
     """An insertion after the directives that open the document, or else before its first statement."""
     leading = list(takewhile(lambda statement: statement.kind == "directive", document.statements()))
     newline = document.newline

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from difflib import get_close_matches
-from typing import TYPE_CHECKING
 
 from shapefit_core.rdf import limits
 from shapefit_core.rdf.findings import Finding, QuickFix, Replacement
@@ -13,6 +12,7 @@ from shapefit_core.rdf.prefixes import WELL_KNOWN
 from shapefit_core.rdf.turtle.declare import declare_prefixes
 from shapefit_core.rdf.turtle.splitter import without_marks
 from shapefit_core.rdf.turtle.statement import Statement
+from shapefit_core.rdf.turtle.statements import Statements
 from shapefit_core.rdf.turtle.token_mistakes import (
     Mistake,
     merge_conflict,
@@ -21,19 +21,16 @@ from shapefit_core.rdf.turtle.token_mistakes import (
     unescaped_in_iri,
 )
 
-if TYPE_CHECKING:
-    from shapefit_core.rdf.turtle.document import Document
-
 _CLOSERS = {"[": "]", "(": ")", "{|": "|}", "<<": ">>", "<<(": ")>>"}
 
 
-def syntax_finding(document: Document, statement: Statement) -> Finding:
+def syntax_finding(document: Statements, statement: Statement) -> Finding:
     span, message, fix = _first_mistake(document, statement)
     fixes = (QuickFix(fix[0], (Replacement(document.location(fix[1]), fix[2]),)),) if fix else ()
     return Finding("syntax", message, document.location(span), fixes=fixes)
 
 
-def _first_mistake(document: Document, statement: Statement) -> Mistake:
+def _first_mistake(document: Statements, statement: Statement) -> Mistake:
     from shapefit_core.rdf.turtle.syntax import (
         first_unexpected,  # Runs that report no position start without lark.
     )
@@ -62,7 +59,7 @@ def _is_sound(token: Token, refused: Token | None, statement: Statement) -> bool
     return token == refused and (token.kind == "at" or statement.term(token) is not None)
 
 
-def _bad_token(document: Document, statement: Statement, token: Token | None, plain: Mistake) -> Mistake:
+def _bad_token(document: Statements, statement: Statement, token: Token | None, plain: Mistake) -> Mistake:
     """The token is in its place, but pyoxigraph refuses what it holds."""
     if token is None:
         return plain
@@ -79,7 +76,7 @@ def _bad_token(document: Document, statement: Statement, token: Token | None, pl
     return plain
 
 
-def _undeclared_prefix(document: Document, statement: Statement, token: Token) -> Mistake:
+def _undeclared_prefix(document: Statements, statement: Statement, token: Token) -> Mistake:
     name = token.text.partition(":")[0]
     span = Span(token.span.start, token.span.start + len(name) + 1)
     if statement.text.startswith("//", span.end - statement.start):
