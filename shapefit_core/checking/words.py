@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache
 
 from shapefit_core.checking.examples import ExampleResult
+from shapefit_core.common.words import listed
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.findings import Finding, Location, Severity
 from shapefit_core.rdf.terms import Term, is_iri
@@ -20,7 +21,6 @@ from shapefit_core.shacl.validation.words import (
     describe,
     describe_loop,
     describe_mistake,
-    listed,
     what_is_wrong,
 )
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from shapefit_core.checking.examples import passes_examples
 from shapefit_core.common.budget import Budget, OutOfBudgetError
+from shapefit_core.common.words import listed
 from shapefit_core.editing.old_constraints import (
     OldConstraints,
     have_same_constraints,
@@ -22,7 +23,6 @@ from shapefit_core.rdf.turtle.statement import Statement
 from shapefit_core.rdf.vocabulary import FIT, RDF, SH
 from shapefit_core.render.turtle.document import helper_names
 from shapefit_core.render.turtle.shacl import define, shape_statement
-from shapefit_core.render.words.english import listed
 from shapefit_core.render.words.notes import implicit_target_warning
 from shapefit_core.render.words.verdict import misses
 from shapefit_core.solving.answer import Answer, Result

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby, islice
 
 from shapefit_core.common.memo import Memo
@@ -230,9 +231,11 @@ def statements_about(dataset: Dataset, triples: Iterable[Triple]) -> list[tuple[
 
 def edited(dataset: Dataset, replacements: Iterable[Replacement]) -> Dataset:
     """The dataset after some replacements."""
-    for location, text in sorted(replacements, reverse=True):
-        source = source_named(dataset, location.file)
-        document = turtle_document_of(source)
-        start, end = document.offset(location.start), document.offset(location.end)
-        dataset = dataset.with_source(*source.edited(start, end, text))
+    by_file: dict[str, list[Replacement]] = {}
+    for replacement in replacements:
+        by_file.setdefault(replacement.location.file, []).append(replacement)
+    for file, in_file in by_file.items():
+        source = source_named(dataset, file)
+        document, added, removed = turtle_document_of(source).replaced(in_file)
+        dataset = dataset.with_source(replace(source, content=document), added, removed)
     return dataset

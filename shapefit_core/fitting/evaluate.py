@@ -35,10 +35,6 @@ def missed(structure: Structure, shape: Shape, examples: Examples, budget: Budge
     )
 
 
-def fits(structure: Structure, shape: Shape, examples: Examples, budget: Budget) -> bool:
-    return missed(structure, shape, examples, budget) == Examples((), ())
-
-
 def extensions(
     structure: Structure, shape: Shape, nodes: Iterable[int], budget: Budget
 ) -> dict[Shape, set[int]]:

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 from shapefit_core.advice.advice import Advice
 from shapefit_core.advice.why import Why
+from shapefit_core.common.words import counted
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.terms import iri_text
 from shapefit_core.render.json import Json, result_json
 from shapefit_core.render.text import bullet, paragraph, section
-from shapefit_core.render.words.english import counted, english
+from shapefit_core.render.words.english import english
 from shapefit_core.render.words.fixes import fix_title
 from shapefit_core.render.words.why import suggestion_question, triple_text, why_sentence
 from shapefit_core.solving.answer import Answer

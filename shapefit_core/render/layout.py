@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
+from shapefit_core.fitting.shape import Link
 from shapefit_core.solving.answer import Table
 
 Part = TypeVar("Part")
@@ -31,6 +32,13 @@ def named_rows(table: Table, deepest: float = math.inf) -> list[int]:
         for link in row.links:
             depth[link.to] = max(depth[link.to], 1 if index in named else depth[index] + 1)
     return sorted(named)
+
+
+def is_written_flat(table: Table, link: Link) -> bool:
+    """Whether `sh:minCount` or `sh:hasValue` says it all, with no qualified shape."""
+    atoms, links = table[link.to]
+    is_one_value = len(atoms) == 1 and atoms[0].kind == "value" and not atoms[0].other_names
+    return not links and (not atoms or (is_one_value and link.at_least == 1))
 
 
 def spelled_out(root: Part, pieces: Callable[[Part], Iterable[str | Part]]) -> str:

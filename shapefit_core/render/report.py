@@ -4,6 +4,7 @@ import json
 from collections import Counter
 
 from shapefit_core.checking.check import Report
+from shapefit_core.common.words import counted
 from shapefit_core.rdf.findings import Finding, Location
 from shapefit_core.rdf.terms import Term, iri_text
 from shapefit_core.shacl.validation.violations import Violation
@@ -90,10 +91,6 @@ def _summary(report: Report) -> str:
     codes["not-evaluated"] = len(
         {*report.validation.unevaluated, *(r.problem.shape for r in report.examples if not r.is_evaluated)}
     )
-    counts = ", ".join(_counted(codes[code], *words) for code, words in _COUNTED.items() if codes[code])
+    counts = ", ".join(counted(codes[code], *words) for code, words in _COUNTED.items() if codes[code])
     verdict = "Does not conform" if report.conforms is False else "Not known to conform"
     return f"{verdict}: {counts}." if counts else f"{verdict}."
-
-
-def _counted(number: int, one: str, many: str) -> str:
-    return f"{number:,} {one if number == 1 else many}"

@@ -1,10 +1,11 @@
 """An answer as `shapefit fit` prints it for a person."""
 
+from shapefit_core.common.words import counted
 from shapefit_core.project.problem import Marked
 from shapefit_core.project.project import Project
 from shapefit_core.render.turtle.document import turtle_statements, wrapped
 from shapefit_core.render.turtle.shacl import indented
-from shapefit_core.render.words.english import counted, english, outline
+from shapefit_core.render.words.english import english, outline
 from shapefit_core.render.words.formula import formula
 from shapefit_core.render.words.notes import notes_on
 from shapefit_core.render.words.verdict import headline, shortfall

@@ -1,6 +1,6 @@
 from hypothesis import given
-from shapefit_core.problems import next_example as module
 
+from shapefit_core.advice import next_example as module
 from shapefit_core.advice.next_example import Suggestion, next_example
 from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.outcome import Examples

@@ -64,13 +64,13 @@ def said(text, semantics=None):
         ("sh:disjoint :q", ":a :p 1 ; :q 1", "1", "has :p 1, which must not be its :q too"),
         ("sh:lessThan :q", ":a :p 2 ; :q 1", "2", "has :p 2, which must be less than its :q 1"),
         ("sh:hasValue :b", ":a :p :c", ":a", "must have :p :b"),
-        ("sh:in ( 1 2 )", ":a :p 3", "3", "has :p 3, which must be one of 1, 2"),
+        ("sh:in ( 1 2 )", ":a :p 3", "3", "has :p 3, which must be one of 1 or 2"),
         ("sh:not :U", ":a :p :b", ":b", "has :p :b, which must not conform to :U"),
         (
             "sh:xone ( :U :V )",
             ":a :p :b",
             ":b",
-            "has :p :b, which must conform to exactly one of :U, :V, not to 2",
+            "has :p :b, which must conform to exactly one of :U and :V, not to 2",
         ),
         ("sh:someValue :U", ":a :q :b", ":a", "has no :p value conforming to :U, but needs at least 1"),
         (
@@ -145,7 +145,7 @@ def test_the_loop_at_fault_is_named_and_not_a_harmless_one():
         :x a :A ; :r :y . :y a :A ; :r :z . :z a :A ; :r :x ."""
     ((_, token, message),) = said(text, "stable")
     assert token == ":Odd"
-    assert "because :Odd at :x depends on its own negation, through :Odd at :y, :Odd at :z." in message
+    assert "because :Odd at :x depends on its own negation, through :Odd at :y and :Odd at :z." in message
 
 
 def test_a_mismatch_is_on_the_example():

@@ -4,12 +4,11 @@ from hypothesis import strategies as st
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.clash import minimal_clash
-from shapefit_core.fitting.evaluate import fits
 from shapefit_core.fitting.existence import Decision
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.product.lookalikes import Lookalikes
 from shapefit_core.fitting.product.quotient import Data
-from tests.fitting.twins import FullProduct, renumbered
+from tests.fitting.twins import FullProduct, fits, renumbered
 from tests.fitting.worlds import A, World, problems
 
 

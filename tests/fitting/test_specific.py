@@ -4,7 +4,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shapefit_core.common.budget import Budget
-from shapefit_core.fitting.evaluate import fits
 from shapefit_core.fitting.msf.cycles import has_endless_walk, share_endless_step, share_endless_walk
 from shapefit_core.fitting.msf.folding import fold
 from shapefit_core.fitting.msf.game import attacker_wins
@@ -15,6 +14,7 @@ from shapefit_core.fitting.shape import Shape, some
 from shapefit_core.fitting.specific import most_specific, reduced_product
 from tests.fitting.twins import (
     FullProduct,
+    fits,
     holds_at_root,
     implies_by_stretching,
     renumbered,

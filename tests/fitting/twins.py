@@ -4,9 +4,14 @@ from functools import cache
 from itertools import product
 
 from shapefit_core.common.budget import Budget
-from shapefit_core.fitting.evaluate import holds_at
+from shapefit_core.fitting.evaluate import holds_at, missed
+from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.shape import Branch, Shape
 from tests.fitting.worlds import World
+
+
+def fits(structure, shape, examples, budget):
+    return missed(structure, shape, examples, budget) == Examples((), ())
 
 
 class FullProduct:

@@ -33,7 +33,7 @@ def test_any_edits_leave_what_a_fresh_parse_gives(text, edits, block_length):
 def test_each_triple_is_found_in_the_first_statement_that_has_it(text, searches_before_index):
     with (
         patch("shapefit_core.rdf.turtle.blocks.BLOCK_LENGTH", 50),
-        patch("shapefit_core.rdf.turtle.document._SEARCHES_BEFORE_INDEX", searches_before_index),
+        patch("shapefit_core.rdf.turtle.statements._SEARCHES_BEFORE_INDEX", searches_before_index),
     ):
         document = parse(text)
         statements = list(document.statements())

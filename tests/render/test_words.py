@@ -1,8 +1,9 @@
 import pytest
 
+from shapefit_core.common.words import listed
 from shapefit_core.fitting.shape import TOP, Atom, Link, Row, Shape, Step, some
 from shapefit_core.rdf.prefixes import Prefixes
-from shapefit_core.render.words.english import english, listed, outline
+from shapefit_core.render.words.english import english, outline
 from shapefit_core.render.words.formula import formula
 from shapefit_core.solving.answer import Result
 

@@ -76,7 +76,7 @@ def test_what_is_ignored_is_named(text, message):
 def test_a_foreign_constraint_is_named_with_the_shapes_that_depend_on_it(foreign):
     text = f"{foreign} :User sh:node :S ; sh:targetNode :a . :Other sh:class :A ."
     (finding,) = findings_of(text)
-    assert finding.message.endswith("so it is not evaluated. This affects :S, :User")
+    assert finding.message.endswith("so it is not evaluated. This affects :S and :User")
     assert [project_of(text).catalogue.is_evaluable(ex(n)) for n in ("S", "User", "Other")] == [
         False,
         False,

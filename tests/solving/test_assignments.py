@@ -2,15 +2,14 @@ from unittest.mock import patch
 
 from hypothesis import given
 from hypothesis import strategies as st
-from shapefit_core.problems.assignments import existence
 
 from shapefit_core.common.budget import Budget
-from shapefit_core.fitting.evaluate import fits
 from shapefit_core.fitting.msf.reduce import implies
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.shape import Atom
 from shapefit_core.fitting.smallest import any_fitting, smallest_fitting
 from shapefit_core.fitting.specific import most_specific
+from shapefit_core.solving.assignments import existence
 from shapefit_core.solving.assignments.choice import Chooser
 from shapefit_core.solving.assignments.fittings import (
     Labelling,
@@ -19,6 +18,7 @@ from shapefit_core.solving.assignments.fittings import (
     specific_over_assignments,
 )
 from shapefit_core.solving.assignments.sizes import witness_of_size
+from tests.fitting.twins import fits
 from tests.fitting.worlds import LANGUAGES, World
 from tests.shacl.catalogues import NAMES, settings
 

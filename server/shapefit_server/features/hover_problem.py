@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from shapefit_core.advice.why import Why, why
+from shapefit_core.common.words import counted
 from shapefit_core.project.problem import Problem
 from shapefit_core.rdf.terms import Term
 from shapefit_core.render.turtle.document import turtle_statements
-from shapefit_core.render.words.english import counted, outline
+from shapefit_core.render.words.english import outline
 from shapefit_core.render.words.fixes import fix_title
 from shapefit_core.render.words.verdict import headline, misses
 from shapefit_core.render.words.why import failure_text

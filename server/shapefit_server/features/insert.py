@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from shapefit_core.common.words import counted
 from shapefit_core.editing.annotate import NotEditableError, set_semantics
 from shapefit_core.editing.edit import Edit, Refusal, is_written, shape_edit
 from shapefit_core.project.problem import Problem
 from shapefit_core.rdf.findings import Position
-from shapefit_core.render.words.english import counted
 from shapefit_core.render.words.formula import formula
 from shapefit_core.render.words.verdict import shortfall
 from shapefit_core.solving.answer import Answer, Goal, Result

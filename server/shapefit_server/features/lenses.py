@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from shapefit_core.common.words import counted
 from shapefit_core.project.problem import Problem
 from shapefit_core.rdf.findings import Location, Position
 from shapefit_core.rdf.terms import Term
-from shapefit_core.render.words.english import counted
 from shapefit_server.features.action import Command, Explain, Insert, SetMark
 from shapefit_server.features.overview import verdict_line
 from shapefit_server.features.words import cut, hedged, label_of, short_formula

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from shapefit_core.common.words import listed
 from shapefit_core.rdf.findings import Location
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import RDF
-from shapefit_core.render.words.english import listed
 from shapefit_server.workspace.study import Study
 
 Address = Callable[[Location], str]

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from shapefit_core.checking.examples import ExampleResult
+from shapefit_core.common.words import counted
 from shapefit_core.project.problem import Marked, Problem
 from shapefit_core.rdf.findings import Location
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term
-from shapefit_core.render.words.english import counted, english
+from shapefit_core.render.words.english import english
 from shapefit_core.render.words.notes import notes_on
 from shapefit_core.render.words.verdict import headline, misses, shortfall
 from shapefit_core.solving.answer import Answer, Result

@@ -37,9 +37,11 @@ def share_endless_walk(structure: Structure, nodes: Sequence[int], budget: Budge
 
     def moves(groups: _Groups) -> Iterator[tuple[Step, _Groups]]:
         budget.spend(3 + sum(map(len, groups)))
-        steps = [set[Step]().union(*(structure.edges[node] for node in group)) for group in groups]
-        stars = {step.starred for step in set.union(*steps)} & structure.steps if len(groups) > 1 else ()
-        for step in (*sorted(set.intersection(*steps)), *sorted(stars)):
+        steps = list(map(structure.steps_from, groups))
+        stars = (
+            {step.starred for step in frozenset.union(*steps)} & structure.steps if len(groups) > 1 else ()
+        )
+        for step in (*sorted(frozenset.intersection(*steps)), *sorted(stars)):
             yield step, frozenset(frozenset(structure.image(step, group, budget)) for group in groups)
 
     return _reaches_cycle(frozenset(frozenset([node]) for node in nodes), moves)

@@ -7,13 +7,13 @@ from itertools import chain, zip_longest
 
 from shapefit_core.advice.why import Failure, Match, Why, why
 from shapefit_core.common.budget import Budget
+from shapefit_core.common.words import counted, listed
 from shapefit_core.fitting.shape import Atom, Link
 from shapefit_core.project.problem import Marked
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import FIT
 from shapefit_core.render.picture.figure import Anchor, Box, Figure, Label, Line
-from shapefit_core.render.words.english import counted, listed
 from shapefit_core.solving.answer import Answer, Result, Table
 from shapefit_core.solving.task import Task
 

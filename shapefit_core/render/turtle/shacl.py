@@ -7,7 +7,7 @@ from shapefit_core.common.memo import Memo
 from shapefit_core.fitting.shape import Atom, Link, Step
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import FIT, SH
-from shapefit_core.render.layout import named_rows
+from shapefit_core.render.layout import is_written_flat, named_rows
 from shapefit_core.solving.answer import Result, Table
 
 INDENT = "    "
@@ -43,13 +43,6 @@ def define(
         return Definition(tuple(options[0]), tuple(helpers))
     members = "\n".join(_bracketed(option, indent) for option in options)
     return Definition((f"{name(SH['or'])} (\n{indented(members, indent)}\n)",), tuple(helpers))
-
-
-def is_written_flat(table: Table, link: Link) -> bool:
-    """Whether `sh:minCount` or `sh:hasValue` says it all, with no qualified shape."""
-    atoms, links = table[link.to]
-    is_one_value = len(atoms) == 1 and atoms[0].kind == "value" and not atoms[0].other_names
-    return not links and (not atoms or (is_one_value and link.at_least == 1))
 
 
 def shape_statement(shape: Term, pairs: Sequence[str], name: Callable[[Term], str], indent: str) -> str:

@@ -1,8 +1,8 @@
 """A shape in plain English, as what must be true of a node: "is an ex:Order and has an ex:next value"."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
+from shapefit_core.common.words import listed
 from shapefit_core.fitting.shape import Atom, Link, Shape
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.render.layout import named_rows, spelled_out
@@ -31,19 +31,6 @@ def outline(result: Result | Shape, prefixes: Prefixes) -> list[str]:
         for index, lines in enumerate(options)
         for line in ["- or" if index else "- either", *(f"  {line}" for line in lines)]
     ]
-
-
-def listed(names: Sequence[str], conjunction: str = "and", most: int = 8) -> str:
-    """`a, b and c`, or `a, b and 7 more`."""
-    if len(names) > most:
-        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
-    return f"{', '.join(names[:-1])} {conjunction} {names[-1]}" if len(names) > 1 else "".join(names)
-
-
-def counted(number: int, noun: str) -> str:
-    if number > 10**15:
-        return f"about 10^{round(math.log10(number))} {noun}s"
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def _tables(result: Result | Shape) -> tuple[Table, ...]:

@@ -1,8 +1,8 @@
 """A fix in words."""
 
 from shapefit_core.advice.fixes import Fix
+from shapefit_core.common.words import listed
 from shapefit_core.rdf.prefixes import Prefixes
-from shapefit_core.render.words.english import listed
 
 _LANGUAGES = {
     "ELI": "also follow properties backwards",

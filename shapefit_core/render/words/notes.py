@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from shapefit_core.common.words import listed
 from shapefit_core.fitting.shape import Atom, AtomKind
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import RDF, RDFS
-from shapefit_core.render.turtle.shacl import is_written_flat
-from shapefit_core.render.words.english import listed
+from shapefit_core.render.layout import is_written_flat
 from shapefit_core.render.words.formula import formula
 from shapefit_core.shacl.reading.definitions import MANY_SHAPES, ONE_SHAPE
 from shapefit_core.solving.answer import Answer, Result, Table

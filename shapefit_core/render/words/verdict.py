@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
+from shapefit_core.common.words import counted, listed
 from shapefit_core.project.problem import Marked
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term
-from shapefit_core.render.words.english import counted, listed
 from shapefit_core.solving.answer import MOST_WRITTEN_NODES, Answer, Kind, Result
 
 _KINDS: dict[Kind, str] = {

@@ -1,9 +1,10 @@
 """Violations, loops and mistakes in words, with each term as `name` writes it."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import lru_cache
 
+from shapefit_core.common.words import listed
 from shapefit_core.rdf.terms import Term, is_iri, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.shacl.evaluation.assignments import Loop
@@ -16,7 +17,6 @@ from shapefit_core.shacl.xsd import literals
 
 Name = Callable[[Term], str]
 
-_MOST_LISTED = 6
 _LONGEST_VALUE = 80
 
 _ORDERS = {
@@ -157,12 +157,12 @@ def _wrong_value(violation: Violation, name: Name) -> str:
 def _wrong_by_list(violation: Violation, name: Name) -> str | None:
     parameter, members = violation.constraint.parameter, violation.constraint.arguments
     if parameter in (SH["in"], SH.languageIn):
-        options = listed([name(member) for member in members[: _MOST_LISTED + 1]], len(members)) or "()"
+        options = listed(members, "or", name=name) or "()"
         return f"must {'be' if parameter == SH['in'] else 'have as its language'} one of {options}"
     if parameter not in (SH["and"], SH["or"], SH.xone):
         return None
     is_named = members and all(map(is_iri, members))
-    shapes = listed(list(map(name, members))) if is_named else f"the shapes under {name(parameter)}"
+    shapes = listed(members, name=name) if is_named else f"the shapes under {name(parameter)}"
     if parameter == SH.xone:
         return f"must conform to exactly one of {shapes}, not to {violation.counted or 'none'}"
     return f"must conform to {'all' if parameter == SH['and'] else 'one'} of {shapes}"
@@ -170,11 +170,6 @@ def _wrong_by_list(violation: Violation, name: Name) -> str | None:
 
 def _shape(shape: Term, name: Name, otherwise: str = "an anonymous shape") -> str:
     return name(shape) if is_iri(shape) else otherwise
-
-
-def listed(names: Sequence[str], total: int = 0) -> str:
-    more = max(total, len(names)) - _MOST_LISTED
-    return ", ".join(names[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def _brief(written: str) -> str:

@@ -107,7 +107,7 @@ class Assignment:
 
     def __init__(self, chooser: Chooser, model: Model = frozenset([TRUE])) -> None:
         self.model = model
-        self.structure = chooser.labelling.relabelled(self._label)
+        self.structure = chooser.labelling.plain.relabelled(self._label)
         self._chooser = chooser
         self._covered: set[int] = set()
 

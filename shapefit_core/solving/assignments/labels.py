@@ -13,7 +13,7 @@ from typing import Generic, TypeVar
 from shapefit_core.common.memo import Memo, Neighbours
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.shape import Atom, Shape
-from shapefit_core.fitting.structure import Labeller, Structure
+from shapefit_core.fitting.structure import Structure
 from shapefit_core.rdf.terms import Term
 from shapefit_core.shacl.evaluation.assignments import Assignments, Loop
 
@@ -70,14 +70,11 @@ class Labelling:
                 raise UndecidedError
             return labels_of(self.lower, nodes)
 
-        return self.lower if self.is_settled else self.relabelled(label)
+        return self.lower if self.is_settled else self.plain.relabelled(label)
 
     def undecided(self, nodes: Sequence[int]) -> dict[int, frozenset[Atom]]:
         lower, upper = self.lower.atoms_at(nodes), self.upper.atoms_at(nodes)
         return {node: upper[node] - lower[node] for node in nodes}
-
-    def relabelled(self, label: Labeller) -> Structure:
-        return self.plain.relabelled(label)
 
     def _with_shapes(self, holding: Callable[[Term, Iterable[int]], set[int]]) -> Structure:
         shared: dict[frozenset[Atom], frozenset[Atom]] = {}
@@ -92,7 +89,7 @@ class Labelling:
                 atoms = others.union(shapes[node])
                 yield shared.setdefault(atoms, atoms)
 
-        return self.relabelled(label) if self.shapes else self.plain
+        return self.plain.relabelled(label) if self.shapes else self.plain
 
 
 def labels_of(structure: Structure, nodes: Sequence[int]) -> list[frozenset[Atom]]:
