@@ -1,9 +1,11 @@
 """The command line as a whole. Nothing slow is imported until a command runs."""
 
+import sys
 from argparse import SUPPRESS, Action, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
 
 from shapefit_core.cli import check
+from shapefit_core.cli.abbreviations import spelled_out
 from shapefit_core.cli.arguments import add_common_arguments
 from shapefit_core.project.problem import LANGUAGES
 from shapefit_core.solving.answer import GOALS
@@ -31,7 +33,9 @@ def parse_arguments(argv: Sequence[str] | None) -> Namespace:
     check_parser.set_defaults(run=check.run)
 
     # Files may stand on both sides of an option, which argparse does not allow below a subcommand.
-    arguments, rest = parser.parse_known_args(argv)
+    arguments, rest = parser.parse_known_args(
+        spelled_out(parser.prog, sys.argv[1:] if argv is None else argv)
+    )
     if unknown := [word for word in rest if word.startswith("-") and word != "-"]:
         parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     arguments.files += rest
