@@ -6,6 +6,8 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 
+from shapefit_core.common.terminal import guarded_terminal
+
 _BAD_INPUT = 2
 _OUT_OF_RESOURCES = 3
 _INTERNAL_ERROR = 70
@@ -19,6 +21,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    with guarded_terminal():
+        return _exit_code(argv)
+
+
+def _exit_code(argv: Sequence[str] | None) -> int:
     try:
         return _run(argv)
     except KeyboardInterrupt:
@@ -37,7 +44,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as error:
         # Left alone, Python would exit with 1, which a script would read as a verdict.
         if sys.flags.dev_mode:
-            raise
+            sys.excepthook(type(error), error, error.__traceback__)
         print(f"shapefit: internal error: {error!r}. PYTHONDEVMODE=1 shows where.", file=sys.stderr)
         return _INTERNAL_ERROR
 

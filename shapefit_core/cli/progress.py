@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, NoReturn
 
+from shapefit_core.common.terminal import status_line
+
 if TYPE_CHECKING:
     from tqdm import tqdm
 
@@ -37,7 +39,9 @@ class Progress:
 
             tqdm.monitor_interval = 0  # No thread may be running when a worker is forked.
             layout = "{desc} |{bar}| {n}/{total}" if self._total else "{desc}"
-            self._bar = tqdm(total=self._total, bar_format=layout, leave=False)
+            self._bar = tqdm(
+                total=self._total, bar_format=layout, leave=False, file=status_line(), dynamic_ncols=True
+            )
         self._bar.n = self.done
         self._bar.set_description_str(f"{self.label} ({time.monotonic() - self._start:.0f} s)")
 

@@ -11,6 +11,8 @@ from contextlib import suppress
 from queue import Empty
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
+from shapefit_core.common.terminal import guarded_terminal
+
 if TYPE_CHECKING:
     from multiprocessing.process import BaseProcess
     from multiprocessing.queues import Queue
@@ -138,7 +140,7 @@ def _serve(
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=exit_with_parent, daemon=True).start()
     # Whatever goes wrong here, the parent does the job again and is the one to report it.
-    with suppress(Exception):
+    with suppress(Exception), guarded_terminal():
         work = prepare_worker()
         while (job := _claim(count, next_job)) is not None:
             results.put((job, work(job, lambda: False)))

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Sequence
 
 from shapefit_core.common.budget import Budget
+from shapefit_core.common.controls import escape_controls
 from shapefit_core.editing.edit import Refusal, shape_edit
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.save import replace_file
@@ -40,4 +41,4 @@ def write_shapes(project: Project, answers: Sequence[Answer], may_replace: bool,
 
 
 def _report(message: str) -> None:
-    print(message, file=sys.stderr)
+    print(escape_controls(message), file=sys.stderr)

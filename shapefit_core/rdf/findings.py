@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from shapefit_core.common.controls import escape_controls
+
 Severity = Literal["error", "warning", "information"]
 
 
@@ -48,7 +50,8 @@ class Finding:
     fixes: tuple[QuickFix, ...] = ()
 
     def __str__(self) -> str:
-        return f"{self.location}: {self.message}" if self.location else self.message
+        """One line, even if the file's name has a line break."""
+        return escape_controls(f"{self.location}: {self.message}" if self.location else self.message)
 
 
 class InputError(Exception):

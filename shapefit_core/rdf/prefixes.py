@@ -9,6 +9,7 @@ from functools import cached_property
 
 import pyoxigraph
 
+from shapefit_core.common.controls import has_controls
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.terms import Term, iri, is_blank, is_iri, is_literal
 from shapefit_core.rdf.vocabulary import FIT, OWL, RDF, RDFS, SH, XSD
@@ -103,7 +104,10 @@ class Prefixes:
     def _prefixed_name(self, text: str) -> str | None:
         for name, namespace in self._best_first:
             if text.startswith(namespace) and _is_plain_local_name(text[len(namespace) :]):
-                return f"{name}:{text[len(namespace) :]}"
+                written = f"{name}:{text[len(namespace) :]}"
+                # Turtle allows one mark of direction in a name, where it could not be escaped.
+                if written.isascii() or not has_controls(written):
+                    return written
         return None
 
 

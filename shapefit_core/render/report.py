@@ -26,7 +26,7 @@ def report_text(report: Report) -> str:
 
 def finding_line(finding: Finding) -> str:
     label = "undefined" if finding.code == "undefined" else finding.severity
-    return f"{f'{finding.location}: ' if finding.location else ''}{label}: {finding.message}"
+    return str(Finding(finding.code, f"{label}: {finding.message}", finding.location))
 
 
 def report_json(report: Report) -> str:

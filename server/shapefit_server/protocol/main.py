@@ -6,8 +6,10 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
+from typing import BinaryIO
 
 from shapefit_core.cli.abbreviations import spelled_out
+from shapefit_core.common.terminal import guarded_terminal
 
 #: How long a waking thread waits for a busy one. The default of 5 ms is longer than most requests take.
 _SWITCH_INTERVAL_SECONDS = 0.0002
@@ -24,6 +26,12 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
 
 
 def main() -> None:
+    stdout = sys.stdout.buffer
+    with guarded_terminal():
+        _run(stdout)
+
+
+def _run(stdout: BinaryIO) -> None:
     arguments = parse_arguments(sys.argv[1:])
 
     from shapefit_server.protocol.lifecycle import serve  # Only now, so that --version answers at once.
@@ -31,7 +39,7 @@ def main() -> None:
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     sys.setswitchinterval(_SWITCH_INTERVAL_SECONDS)
     # A stray `print` would corrupt the protocol.
-    stdout, sys.stdout = sys.stdout.buffer, sys.stderr
+    sys.stdout = sys.stderr
     status = serve(sys.stdin.buffer, stdout, arguments.clientProcessId)
     # An orderly exit would wait for every thread, and the server has nothing to save.
     os._exit(status)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from unicodedata import combining, east_asian_width
 from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
 
+from shapefit_core.common.controls import escape_controls_in_xml
 from shapefit_core.render.picture.figure import Anchor, Box, Label, Line
 from shapefit_core.render.picture.layout import Point
 
@@ -49,7 +50,7 @@ class Canvas:
     def document(self, width: int, height: int, title: str) -> str:
         svg = _page(width, height, title)
         svg.append(self._content)
-        return tostring(svg, encoding="unicode")
+        return _written(svg)
 
     def prose(self, label: Label, left: float, top: float) -> None:
         self._text(label, label.text, left, top).set("font-family", "system-ui, sans-serif")
@@ -108,7 +109,11 @@ def stacked(documents: Sequence[str]) -> str:
             _shape(svg, "line", "rule", x1=0, y1=top, x2=width, y2=top)
         SubElement(svg, "g", transform=f"translate(0 {top})").extend(page.findall("g"))
         top += int(page.attrib["height"])
-    return tostring(svg, encoding="unicode")
+    return _written(svg)
+
+
+def _written(svg: Element) -> str:
+    return escape_controls_in_xml(tostring(svg, encoding="unicode"))
 
 
 def _page(width: int, height: int, title: str) -> Element:
