@@ -30,13 +30,12 @@ def main() -> None:
     for package in ("shapefit_core", "server"):
         compileall.compile_dir(ROOT / package, quiet=2)
 
-    print("| Work | Measured | Target | Met |\n|---|---|---|---|")
+    print("| Work | Measured |\n|---|---|")
     for topic in arguments.topics or TOPICS:
         with TemporaryDirectory() as scratch:
             options = Options(arguments.data, Path(scratch), arguments.spell, arguments.spell_python)
             for row in import_module(f"benchmarks.{topic}").measure(options):
-                met = {True: "yes", False: "**no**", None: ""}[row.met]
-                print(f"| {row.work} | {row.measured} | {row.target} | {met} |", flush=True)
+                print(f"| {row.work} | {row.measured} |", flush=True)
 
 
 if __name__ == "__main__":

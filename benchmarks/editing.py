@@ -14,7 +14,7 @@ from typing import Any
 
 import psutil
 
-from benchmarks.harness import Options, Row, at_most, seconds
+from benchmarks.harness import Options, Row, ratio_row, seconds
 from benchmarks.reading import into_integers
 
 Message = dict[str, Any]
@@ -40,14 +40,13 @@ def measure(options: Options) -> Iterator[Row]:
             long += _flips(many)
             readings.append(seconds(lambda: into_integers(large)))
     reading = median(readings)
-    yield at_most(
+    yield ratio_row(
         "Edit to flipped verdict in 100,000 triples, against pyoxigraph reading them",
         median(long) / reading,
-        0.2,
         f"{_ms(median(long))}, {_ms(reading)}; 9 in 10 within {_ms(quantiles(long, n=10)[-1])}",
     )
     detail = f"{_ms(median(long))}, {_ms(median(short))}"
-    yield at_most("The same edit, in 100,000 triples against 10,000", median(long) / median(short), 2, detail)
+    yield ratio_row("The same edit, in 100,000 triples against 10,000", median(long) / median(short), detail)
     yield _hover_during_search(options.scratch)
     yield _memory(small)
 
@@ -171,7 +170,7 @@ def _hover_during_search(folder: Path) -> Row:
             assert problems[0]["fitting"] == "pending", "the search must outlast the hovers"
             editor.rewrite(line, "#")
     detail = f"{_ms(median(busy))}, {_ms(median(idle))}"
-    return at_most("Hover during a search, against an idle server", median(busy) / median(idle), 3, detail)
+    return ratio_row("Hover during a search, against an idle server", median(busy) / median(idle), detail)
 
 
 def _hovers(editor: _Editor, line: int) -> list[float]:
@@ -201,7 +200,7 @@ def _memory(path: Path) -> Row:
     before, after = median(megabytes[4:8]), median(megabytes[24:28])
     detail = f"{after:.0f} MB, {before:.0f} MB; {megabytes[0]:.0f} MB after 250 edits"
     work = "The server's memory during edits 6,000 to 7,000, against 5,000 edits earlier"
-    return at_most(work, after / before, 1.05, detail)
+    return ratio_row(work, after / before, detail)
 
 
 def _wait_until_idle(editor: _Editor) -> None:

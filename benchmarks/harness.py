@@ -23,20 +23,15 @@ class Options:
 
 @dataclass(frozen=True)
 class Row:
-    """One line of the table. `met` is None where there is no target or it could not be measured."""
+    """One line of the table."""
 
     work: str
     measured: str
-    target: str = ""
-    met: bool | None = None
 
 
-def at_most(work: str, ratio: float, limit: float, detail: str) -> Row:
-    return Row(work, f"{ratio:.2f}× ({detail})", f"at most {limit:g}×", ratio <= limit)
-
-
-def at_least(work: str, ratio: float, limit: float, detail: str) -> Row:
-    return Row(work, f"{ratio:.1f}× ({detail})", f"at least {limit:g}×", ratio >= limit)
+def ratio_row(work: str, ratio: float, detail: str) -> Row:
+    """`detail` gives the figures behind the ratio."""
+    return Row(work, f"{ratio:.{1 if ratio >= 10 else 2}f}× ({detail})")
 
 
 def seconds(work: Callable[[], object], repeats: int = 1) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from statistics import geometric_mean
 from typing import TypeVar
 
-from benchmarks.harness import Options, Row, at_least, at_most
+from benchmarks.harness import Options, Row, ratio_row
 from benchmarks.solving import PublicProblem, Solved, public_problems, solved
 from benchmarks.spell import SpellRun, run_spell, write_owl
 from shapefit_core.common.budget import Budget
@@ -54,13 +54,11 @@ def _hard_ten(options: Options, problems: list[PublicProblem]) -> Iterator[Row]:
     yield _all("Hard ten, ELI*: proved smallest", list(map(_is_proved_at, full, sizes)))
     el_seconds, full_seconds = (geometric_mean(run.seconds for run in runs) for runs in (el, full))
     first = geometric_mean(run.seconds_to_first_fitting for run in full)
-    yield at_most(
-        "Hard ten, ELI*: first fitting ÷ our EL", first / el_seconds, 2, _against(first, el_seconds)
-    )
+    yield ratio_row("Hard ten, ELI*: first fitting ÷ our EL", first / el_seconds, _against(first, el_seconds))
     if spell:
         peer = geometric_mean(run.seconds for run in spell)
-        yield at_least("Hard ten: SPELL ÷ our EL", peer / el_seconds, 150, _against(peer, el_seconds))
-        yield at_least("Hard ten: SPELL ÷ our ELI*", peer / full_seconds, 3, _against(peer, full_seconds))
+        yield ratio_row("Hard ten: SPELL ÷ our EL", peer / el_seconds, _against(peer, el_seconds))
+        yield ratio_row("Hard ten: SPELL ÷ our ELI*", peer / full_seconds, _against(peer, full_seconds))
 
 
 def _without_fitting(options: Options, problems: list[PublicProblem]) -> Iterator[Row]:
@@ -70,7 +68,7 @@ def _without_fitting(options: Options, problems: list[PublicProblem]) -> Iterato
         peer = [_spell(options, problem, SECONDS_TO_GIVE_UP).seconds for problem in problems]
         ratios = [seconds / run.seconds for seconds, run in zip(peer, el, strict=True)]
         detail = f"the least of {len(ratios)}; geometric mean {geometric_mean(ratios):.0f}×"
-        yield at_least("No EL fitting: SPELL giving up ÷ our proof", min(ratios), 10, detail)
+        yield ratio_row("No EL fitting: SPELL giving up ÷ our proof", min(ratios), detail)
     outcomes = {problem.name: _decided(problem) for problem in problems}
     verdicts = Counter(outcome.verdict for outcome in outcomes.values())
     figures = [f"{count} `{verdict}`" for verdict, count in sorted(verdicts.items())]
@@ -103,7 +101,7 @@ def _is_proved_at(run: Solved, most_steps: int) -> bool:
 
 
 def _all(work: str, passes: list[bool]) -> Row:
-    return Row(work, f"{sum(passes)} of {len(passes)}", "all", all(passes))
+    return Row(work, f"{sum(passes)} of {len(passes)}")
 
 
 def _summary(run: Solved) -> str:

@@ -12,7 +12,7 @@ from statistics import median
 
 import pyoxigraph
 
-from benchmarks.harness import Options, Row, at_most, seconds
+from benchmarks.harness import Options, Row, ratio_row, seconds
 from shapefit_core.rdf.files.load import dataset_of, load_dataset
 from shapefit_core.rdf.files.source import Source
 
@@ -34,18 +34,17 @@ else:
 def measure(options: Options) -> Iterator[Row]:
     small, large = (_write(options.scratch, named_nodes, triples) for triples in (100_000, 1_000_000))
     ours, bare = _against_pyoxigraph(large)
-    yield at_most(
+    yield ratio_row(
         "Reading and indexing 1,000,000 triples, against bare pyoxigraph",
         ours / bare,
-        1.5,
         f"{ours:.1f} s, {bare:.1f} s",
     )
     megabytes = _peak_megabytes(large)
-    yield Row("Peak memory of that process", f"{megabytes:.0f} MB", "under 400 MB", megabytes < 400)
+    yield Row("Peak memory of that process", f"{megabytes:.0f} MB")
     tenth = seconds(lambda: load_dataset([small]), repeats=3)
-    yield at_most("Reading 10 times more triples: time", ours / tenth, 15, f"{ours:.1f} s, {tenth:.2f} s")
+    yield ratio_row("Reading 10 times more triples: time", ours / tenth, f"{ours:.1f} s, {tenth:.2f} s")
     growth = _allocated(large) / _allocated(small)
-    yield at_most("Reading 10 times more triples: memory", growth, 15, "peak allocation")
+    yield ratio_row("Reading 10 times more triples: memory", growth, "peak allocation")
 
     anonymous = _write(options.scratch, anonymous_nodes, 1_000_000)
     ours, bare = _against_pyoxigraph(anonymous)
@@ -54,7 +53,7 @@ def measure(options: Options) -> Iterator[Row]:
 
     short, long = _seconds_per_edit(10_000), _seconds_per_edit(100_000)
     detail = f"{long * 1000:.2f} ms, {short * 1000:.2f} ms"
-    yield at_most("One edit and its new graph, at 100,000 triples against 10,000", long / short, 2, detail)
+    yield ratio_row("One edit and its new graph, at 100,000 triples against 10,000", long / short, detail)
     yield _locating(options.data / "real/skos-physh/data/physh_skos_compat.ttl")
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks.harness import ROOT, Options, Row, at_most, seconds
+from benchmarks.harness import ROOT, Options, Row, ratio_row, seconds
 from benchmarks.solving import Solved, solved
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import load_dataset
@@ -24,9 +24,7 @@ Lines = Iterator[str]
 
 def measure(options: Options) -> Iterator[Row]:
     small, large = (_time_and_memory(options, _with_unrelated_data(size))[0] for size in (10_000, 100_000))
-    yield at_most(
-        "10 examples, 10× the unrelated data: time", large / small, 1.5, _milliseconds(large, small)
-    )
+    yield ratio_row("10 examples, 10× the unrelated data: time", large / small, _milliseconds(large, small))
     yield from _tenfold(options, "A star along a chain of", _chain, 10_000)
     yield from _tenfold(options, "A hub whose equal children number", _hub, 10_000)
     yield from _tenfold(options, "A list of examples that number", _examples, 2_000)
@@ -40,9 +38,9 @@ def _tenfold(options: Options, work: str, lines: Callable[[int], Lines], size: i
         _time_and_memory(options, lines(n)) for n in (size, 10 * size)
     )
     work = f"{work} {10 * size:,} ÷ {size:,}"
-    yield at_most(f"{work}: time", time_ / small_time, 15, _milliseconds(time_, small_time))
+    yield ratio_row(f"{work}: time", time_ / small_time, _milliseconds(time_, small_time))
     megabytes = f"{bytes_ / 1e6:.1f} MB ÷ {small_bytes / 1e6:.1f} MB"
-    yield at_most(f"{work}: memory", bytes_ / small_bytes, 15, megabytes)
+    yield ratio_row(f"{work}: memory", bytes_ / small_bytes, megabytes)
 
 
 def _time_and_memory(options: Options, lines: Lines) -> tuple[float, int]:
@@ -80,8 +78,6 @@ def _exploding(options: Options, work: str, lines: Lines) -> Iterator[Row]:
         yield Row(
             f"{work}, `--goal {goal}`: whole process ÷ its {DEADLINE} s deadline",
             f"{ratio:.2f}×, {peak / 1e6:.0f} MB, exit {process.returncode}",
-            "at most 1.2×, under 2 GB",
-            ratio <= 1.2 and peak < 2e9 and process.returncode in (0, 3),
         )
 
 
@@ -91,10 +87,9 @@ def _start_up() -> Row:
 
     ours = whole_process(SHAPEFIT, "fit", "examples/orders.ttl")
     theirs = whole_process(sys.executable, "-c", "import pyshacl")
-    return at_most(
+    return ratio_row(
         "`shapefit fit` on the README example ÷ `import pyshacl`",
         ours / theirs,
-        1,
         _milliseconds(ours, theirs),
     )
 

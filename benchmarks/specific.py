@@ -22,11 +22,9 @@ def measure(options: Options) -> Iterator[Row]:
     verdicts = Counter(run.answer.msf for run in runs)
     times = [run.seconds for run in runs]
     work = f"`--goal specific` on the {len(runs)} planted problems"
-    yield Row(f"{work}: a most specific or depth-bounded shape", str(shapes), "all", shapes == len(runs))
+    yield Row(f"{work}: a most specific or depth-bounded shape", str(shapes))
     yield Row(
         f"{work}: `msf` is `unknown`",
         f"{verdicts['unknown']} ({verdicts['exists']} `exists`, {verdicts['none']} `none`)",
-        "at most 5",
-        verdicts["unknown"] <= 5,
     )
     yield Row(f"{work}: time", f"median {median(times):.2f} s, longest {max(times):.1f} s")

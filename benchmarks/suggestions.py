@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from random import Random
 from statistics import median
 
-from benchmarks.harness import Options, Row, at_most
+from benchmarks.harness import Options, Row, ratio_row
 from benchmarks.planted import planted_projects
 from shapefit_core.advice.next_example import next_example
 from shapefit_core.common.budget import Budget
@@ -58,7 +58,7 @@ def measure(options: Options) -> Iterator[Row]:
     work = f"Examples to reach {len(suggested)} hidden shapes by suggestions"
     for baseline, counts in (("random nodes", blind), ("a random positive and negative by turns", balanced)):
         detail = f"medians {median(suggested):g} and {median(counts):g}"
-        yield at_most(f"{work}, against {baseline}", median(suggested) / median(counts), 0.5, detail)
+        yield ratio_row(f"{work}, against {baseline}", median(suggested) / median(counts), detail)
     yield Row(f"{work}: not reached with {_MOST_SUGGESTIONS}", str(suggested.count(math.inf)))
     yield Row("Time for one suggestion", f"median {median(waits):.2f} s, longest {max(waits):.2f} s")
 

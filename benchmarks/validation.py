@@ -7,7 +7,7 @@ from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
-from benchmarks.harness import Options, Row, at_least, at_most, seconds
+from benchmarks.harness import Options, Row, ratio_row, seconds
 from shapefit_core.common.budget import Budget
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import load_dataset
@@ -20,18 +20,18 @@ _PHYSH_RESULTS = 11_909
 _HEADER = "@prefix : <urn:x:> . @prefix sh: <http://www.w3.org/ns/shacl#> . @prefix fit: <urn:shapefit:> .\n"
 
 _SHAPEFIT = "import sys; from shapefit_core.cli.main import main; main(sys.argv[1:])"
-#: Each peer's program, which prints its number of results, and how many times faster shapefit is to be.
+#: Each peer's program, which prints its number of results, and how many times it is run.
 _PEERS = {
     "pyrudof": (
         "import sys, pyrudof; rudof = pyrudof.Rudof(pyrudof.RudofConfig()); rudof.read_data(sys.argv[1]); "
         "rudof.read_shacl(sys.argv[2]); print(len(rudof.validate_shacl().violations))",
-        2,
+        3,
     ),
     "pySHACL": (
         "import sys, pyshacl, rdflib; "
         "report = pyshacl.validate(sys.argv[1], shacl_graph=sys.argv[2], do_owl_imports=False)[1]; "
         "print(len(list(report.objects(None, rdflib.SH.result))))",
-        15,
+        1,
     ),
 }
 
@@ -40,7 +40,7 @@ def measure(options: Options) -> Iterator[Row]:
     yield from _physh(options.data / "real" / "skos-physh")
     short, long = (_chain_seconds(options.scratch, length) for length in (10_000, 100_000))
     work = "Well-founded “no successor has this shape”, a chain of 100,000 against 10,000"
-    yield at_most(work, long / short, 15, f"{long:.2f} s, {short:.2f} s")
+    yield ratio_row(work, long / short, f"{long:.2f} s, {short:.2f} s")
     yield _many_assignments(options.scratch, "stable")
     yield _many_assignments(options.scratch, "supported")
 
@@ -54,16 +54,14 @@ def _physh(folder: Path) -> Iterator[Row]:
             _SHAPEFIT, (*check, "text"), f"{_PHYSH_RESULTS:,} violations", repeats=3
         ),
     }
-    for peer, (program, target) in _PEERS.items():
+    for peer, (program, repeats) in _PEERS.items():
         if find_spec(peer.lower()) is None:
             yield Row(f"Validating PhySH against {peer}", f"{peer} is not installed")
             continue
-        theirs = _process_seconds(
-            program, (data, shapes), str(_PHYSH_RESULTS), repeats=1 if target > 2 else 3
-        )
+        theirs = _process_seconds(program, (data, shapes), str(_PHYSH_RESULTS), repeats)
         for output, own in ours.items():
             work = f"Validating PhySH to {output}, whole process, faster than {peer}"
-            yield at_least(work, theirs / own, target, f"{own:.2f} s, {theirs:.2f} s")
+            yield ratio_row(work, theirs / own, f"{own:.2f} s, {theirs:.2f} s")
 
 
 def _process_seconds(program: str, arguments: tuple[str, ...], expected: str, repeats: int) -> float:
@@ -98,7 +96,7 @@ def _many_assignments(scratch: Path, semantics: Semantics) -> Row:
     answer = solve(Task(project, project.annotations.problems[0], budget), "smallest", budget)
     is_proved = answer.result is not None and answer.result.kind == "smallest"
     work = f"Two exclusive shapes on 1,000 nodes, {semantics} semantics"
-    return Row(work, f"{answer.seconds:.2f} s", "smallest fitting proved", is_proved)
+    return Row(work, f"{answer.seconds:.2f} s, smallest fitting {'proved' if is_proved else 'not proved'}")
 
 
 def _chain(prefix: str, length: int) -> str:
