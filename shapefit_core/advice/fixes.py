@@ -7,12 +7,13 @@ from typing import Literal
 
 from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.closest import closest_shape
-from shapefit_core.fitting.shape import TOP
+from shapefit_core.fitting.shape import TOP, Step
 from shapefit_core.project.problem import ALLOWANCES, LANGUAGES, SEMANTICS, Problem
 from shapefit_core.rdf.terms import Term
 from shapefit_core.solving.answer import Answer
 from shapefit_core.solving.assignments.fittings import any_over_assignments
 from shapefit_core.solving.matches import structure_for
+from shapefit_core.solving.signature import steps_over_classes
 from shapefit_core.solving.solve import has_fitting
 from shapefit_core.solving.task import Task
 
@@ -39,14 +40,15 @@ def find_fixes(task: Task, answer: Answer, budget: Budget) -> tuple[Fix, ...]:
         return ()
     fixes: list[Fix] = []
     with suppress(OutOfBudgetError):
-        with budget.within(budget.seconds_left / 4), suppress(OutOfBudgetError):
-            fixes += _inclusions(task, budget)
+        fixes += _inclusions(task, budget)
         candidates = [*_wider_problems(task, answer), *_single_drops(task.problem, answer)]
         for index, fix in enumerate(candidates):
             # One hard candidate must not use up the time of the others, nor that of the last resort.
             with budget.within(budget.seconds_left / (len(candidates) - index + 1)):
                 if not _is_superseded(fix, fixes) and _works(task, fix, budget):
                     fixes.append(fix)
+        if not any(fix.kind in ("include", "unignore", "language") for fix in fixes):
+            fixes[:0] = _inclusions(task, budget, steps_over_classes(task.graph, task.problem))
         if not answer.loop and not any(fix.kind == "drop" for fix in fixes):
             fixes += _larger_drops(task, answer, budget)
     return tuple(fixes)
@@ -67,21 +69,22 @@ def _wider_problems(task: Task, answer: Answer) -> Iterator[Fix]:
             yield Fix("semantics", replace(problem, semantics=semantics), (semantics,))
 
 
-def _inclusions(task: Task, budget: Budget) -> Iterator[Fix]:
-    """Add to `fit:only` the terms of a shape that would fit without it."""
-    problem = task.problem
-    if problem.only is not None:
-        free = replace(task, problem=replace(problem, only=None))
+def _inclusions(task: Task, budget: Budget, more_steps: frozenset[Step] = frozenset()) -> list[Fix]:
+    """Put in `fit:only` the terms of a shape that would fit without it, and with `more_steps`."""
+    problem, only = task.problem, task.problem.only or frozenset()
+    if not only and not more_steps:
+        return []
+    free = replace(task, problem=replace(problem, only=None), more_steps=more_steps)
+    with budget.within(budget.seconds_left / 4), suppress(OutOfBudgetError):
         if shape := any_over_assignments(free.labelling, free.examples, budget, free.counts).result.shape:
             used = {step.predicate for part in shape.parts() for step, _, _ in part.branches}
             used |= {
                 atom.name for part in shape.parts() for atom in part.atoms if atom.kind in ("class", "shape")
             }
-            fix = Fix(
-                "include", replace(problem, only=problem.only | used), tuple(sorted(used - problem.only))
-            )
+            fix = Fix("include", replace(problem, only=only | used), tuple(sorted(used - only)))
             if _works(task, fix, budget):
-                yield fix
+                return [fix]
+    return []
 
 
 def _single_drops(problem: Problem, answer: Answer) -> Iterator[Fix]:

@@ -19,11 +19,16 @@ _EFFORTS = (60_000, 300_000, 1_500_000)
 _MOST_STEPS_FOR_ONE_MORE = 2
 
 
+def most_alternatives(positives: int) -> int:
+    """Never so many as to merely list the positives."""
+    return min(MOST_ALTERNATIVES, (positives + 1) // 2)
+
+
 def find_alternatives(
     structure: Structure, examples: Examples, budget: Budget, counts: bool = False
 ) -> tuple[Shape, ...] | None:
-    """As few shapes as found, the widest first. They are never so many as to merely list the positives."""
-    most = min(MOST_ALTERNATIVES, (len(examples.positives) + 1) // 2)
+    """As few shapes as found, the widest first."""
+    most = most_alternatives(len(examples.positives))
     best = None
     with suppress(OutOfBudgetError):
         for positive in examples.positives:

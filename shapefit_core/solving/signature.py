@@ -1,16 +1,20 @@
 """Which steps and atoms a problem's shape may use."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
+from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.shape import Step
 from shapefit_core.project.problem import Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, is_iri
 from shapefit_core.rdf.vocabulary import RDF, RDFS, SH
+from shapefit_core.shacl.evaluation.assignments import Assignments
 
 _NO_STEPS = (RDF.type, RDFS.subClassOf)
 _NO_BACKWARD_STEPS = (RDF.first, RDF.rest)
+_BARE_NODES = ("<urn:shapefit:bare>", "_:bare")
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,7 @@ class Signature:
         return term not in self.excluded and is_iri(term) and _is_included(term, self.only)
 
 
-def signature_of(project: Project, problem: Problem) -> Signature:
+def signature_of(project: Project, problem: Problem, more_steps: frozenset[Step] = frozenset()) -> Signature:
     annotations, only = project.annotations, problem.only
     # A refit would find the shape itself, and two problems would be defined by each other.
     own = {problem.shape} | annotations.helpers_of(problem.shape)
@@ -37,7 +41,27 @@ def signature_of(project: Project, problem: Problem) -> Signature:
     shapes = tuple(
         shape for shape in _usable_shapes(project, own) if shape not in excluded and _is_included(shape, only)
     )
-    return Signature(_steps(project.dataset.data, problem), shapes, only, excluded)
+    return Signature(_steps(project.dataset.data, problem) | more_steps, shapes, only, excluded)
+
+
+def steps_over_classes(graph: Graph, problem: Problem) -> frozenset[Step]:
+    """The steps that `sh:class` stands in for. They lead backwards only if a positive is itself a class."""
+    steps = _steps(graph, replace(problem, only=frozenset(_NO_STEPS)))
+    incoming = (graph.incoming(graph.table.numbers[term]) for term in problem.positives)
+    has_class = any(predicate in edges for edges in incoming for predicate in _NO_STEPS)
+    return frozenset(step for step in steps if has_class or not step.inverse)
+
+
+def vacuous_shapes(project: Project, shapes: Iterable[Term], budget: Budget) -> frozenset[Term]:
+    """Those that have a target and hold at a node with no triples. Outside the target they say little."""
+    definitions = project.catalogue.definitions
+    targeted = [name for name in shapes if definitions[name].targets or definitions[name].has_foreign_target]
+    if not targeted:
+        return frozenset()
+    empty = Graph.of((), project.dataset.data.table)
+    bare_nodes = list(map(empty.table.number, _BARE_NODES))
+    assignments = Assignments(project.catalogue, empty, "well-founded", budget)
+    return frozenset(shape for shape in targeted if assignments.lower(shape, bare_nodes))
 
 
 def _steps(graph: Graph, problem: Problem) -> frozenset[Step]:

@@ -13,6 +13,7 @@ from shapefit_core.solving.answer import Answer, Goal
 from shapefit_core.solving.assignments.fittings import any_over_assignments
 from shapefit_core.solving.goals import answer_inexactly, answer_smallest, answer_specifically
 from shapefit_core.solving.matches import undefined_negatives
+from shapefit_core.solving.signature import vacuous_shapes
 from shapefit_core.solving.task import Task
 from shapefit_core.solving.tidy import tidied
 
@@ -60,6 +61,16 @@ def has_fitting(task: Task, budget: Budget) -> Verdict:
         return "unknown"
 
 
+def _without_vacuous_shapes(task: Task, budget: Budget) -> Task:
+    """A most specific shape would name them at nearly every node. They stay where nothing else fits."""
+    problem = task.problem
+    if problem.only or not (vacuous := vacuous_shapes(task.project, task.signature.shapes, budget)):
+        return task
+    narrower = replace(task, problem=replace(problem, ignored=problem.ignored | vacuous))
+    with budget.within(budget.seconds_left / 2):
+        return task if problem.negatives and has_fitting(narrower, budget) != "exists" else narrower
+
+
 def _without_runaways(
     task: Task, goal: Goal, budget: Budget, on_improved: Callable[[Answer], None] | None, depth: int | None
 ) -> Answer:
@@ -75,6 +86,7 @@ def _without_runaways(
             elif goal in ("closest", "alternatives"):
                 answer = answer_inexactly(task, goal, budget, on_improved)
             else:
+                plain = _without_vacuous_shapes(plain, budget)
                 answer = answer_specifically(plain, goal, budget, depth)
                 if is_plain and answer.fitting == "none":
                     answer = answer_smallest(task, budget, on_improved)

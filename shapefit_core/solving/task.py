@@ -9,7 +9,7 @@ from functools import cached_property
 from shapefit_core.common.budget import Budget
 from shapefit_core.common.memo import Memo
 from shapefit_core.fitting.outcome import Examples
-from shapefit_core.fitting.shape import Atom
+from shapefit_core.fitting.shape import Atom, Step
 from shapefit_core.fitting.structure import Labeller, Structure
 from shapefit_core.project.problem import Marked, Problem
 from shapefit_core.project.project import Project
@@ -27,6 +27,8 @@ class Task:
     project: Project
     problem: Problem
     budget: Budget
+    #: Allowed besides those that the problem allows.
+    more_steps: frozenset[Step] = frozenset()
 
     @property
     def graph(self) -> Graph:
@@ -43,7 +45,7 @@ class Task:
 
     @cached_property
     def signature(self) -> Signature:
-        return signature_of(self.project, self.problem)
+        return signature_of(self.project, self.problem, self.more_steps)
 
     @cached_property
     def examples(self) -> Examples:

@@ -1,12 +1,14 @@
 from dataclasses import replace
 from itertools import combinations
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from shapefit_core.advice.fixes import find_fixes
 from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.outcome import Examples
+from shapefit_core.rdf.vocabulary import RDF
 from shapefit_core.render.words.fixes import fix_title
 from shapefit_core.solving.solve import solve
 from tests.files import ex, project_of, task_of, written
@@ -57,7 +59,7 @@ def test_every_fix_leads_to_a_fitting_and_every_example_of_the_clash_is_needed(
 
     for fix in fixes:
         assert solve(replace(task, problem=fix.problem), "smallest", task.budget).fitting == "exists"
-        if "values" not in fix.problem.allowed and ex("Node") not in fix.terms:
+        if "values" not in fix.problem.allowed and not {ex("Node"), RDF.type} & set(fix.terms):
             assert has_fitting_by_brute_force(world, fix.problem)
         if fix.kind == "drop":
             fewer = combinations(problem.positives + problem.negatives, len(fix.terms) - 1)
@@ -111,3 +113,16 @@ def test_out_of_time_nothing_unchecked_is_offered(tmp_path):
         )
     )
     assert find_fixes(task, solve(task, "smallest", task.budget), Budget(seconds=0)) == ()
+
+
+@pytest.mark.parametrize(
+    ("data", "terms", "step"),
+    [
+        ("ex:a a ex:K . ex:b a ex:a . ex:K a ex:Top . ex:c a ex:c .", "ex:K and rdf:type", "rdf:type"),
+        ("ex:a rdfs:subClassOf ex:b . ex:b rdfs:subClassOf ex:c .", "rdfs:subClassOf", "rdfs:subClassOf"),
+        ("ex:x a ex:a, ex:b . ex:c ex:r [] .", "rdf:type", "rdf:type"),
+    ],
+)
+def test_steps_over_classes_are_offered_where_they_help(tmp_path, data, terms, step):
+    text = f"@prefix rdf: <{RDF.type[1:-5]}> . {data} ex:P fit:positive ex:a, ex:b ; fit:negative ex:c ."
+    assert titles(tmp_path, text)[0] == f"Add {terms} to fit:only (follow {step} like any property)"

@@ -53,6 +53,13 @@ def test_alternatives_fit_where_no_one_shape_does(tmp_path):
     assert (json["fitting"], json["result"]["text"]) == ("none", "ex:A ∨ ex:B")
 
 
+def test_more_examples_are_asked_for_only_where_a_choice_lacks_them(tmp_path):
+    text = """ex:a a ex:A . ex:b a ex:B . ex:c a ex:C . ex:d a ex:{} .
+        ex:P fit:positive ex:a, ex:b, ex:c ; fit:negative ex:d ."""
+    assert "only 3: add more examples" in json_of(tmp_path, text.format("D"), "alternatives")["reason"]
+    assert "more examples" not in json_of(tmp_path, text.format("C"), "alternatives")["reason"]
+
+
 @pytest.mark.parametrize("goal", ["closest", "alternatives"])
 def test_an_inexact_goal_gives_the_smallest_fitting_where_there_is_one(tmp_path, goal):
     json = json_of(tmp_path, "ex:a a ex:A . ex:P fit:positive ex:a ; fit:negative ex:A .", goal)

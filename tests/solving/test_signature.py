@@ -1,3 +1,5 @@
+import pytest
+
 from shapefit_core.render.words.formula import step_text
 from shapefit_core.solving.solve import solve
 from tests.files import ex, learned, project_of, task_of, written
@@ -84,3 +86,31 @@ def test_only_the_nodes_near_the_examples_are_read(tmp_path):
     assert solve(task, None, task.budget).fitting == "exists"
     assert ex("a") in read
     assert not any(term.startswith(ex("n")[:-1]) for term in read)
+
+
+INVOICES = """
+ex:ana a ex:Person ; ex:name "Ana" . ex:ben a ex:Person ; ex:name "Ben" ; ex:total 1, 2 .
+ex:Invoices sh:targetClass ex:Invoice ; sh:property [ sh:path ex:total ; sh:maxCount 1 ] .
+ex:P fit:positive ex:ana .
+"""
+
+
+@pytest.mark.parametrize("goal", ["specific", "recursive"])
+@pytest.mark.parametrize("kind", ["", "sh:IRI", "sh:BlankNodeOrLiteral"])
+def test_a_most_specific_shape_names_no_targeted_shape_that_a_bare_node_has(tmp_path, goal, kind):
+    text = INVOICES + f"ex:Invoices sh:nodeKind {kind} ." * bool(kind)
+    assert learned(tmp_path, text, goal) == "ex:Person ∧ ∃ex:name.⊤"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        INVOICES + "ex:P fit:negative ex:ben .",
+        INVOICES + "ex:P fit:only ex:Invoices .",
+        INVOICES + "ex:Invoices sh:class ex:Person .",
+        INVOICES.replace("sh:targetClass ex:Invoice", "a sh:NodeShape"),
+    ],
+    ids=["needed", "asked for", "not vacuous", "no target"],
+)
+def test_other_shapes_stay_in_a_most_specific_shape(tmp_path, text):
+    assert "ex:Invoices" in learned(tmp_path, text, "specific")

@@ -3,6 +3,7 @@
 from shapefit_core.advice.fixes import Fix
 from shapefit_core.common.words import listed
 from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.rdf.vocabulary import RDF, RDFS
 
 _LANGUAGES = {
     "ELI": "also follow properties backwards",
@@ -28,7 +29,8 @@ def fix_title(fix: Fix, prefixes: Prefixes) -> str:
     if fix.kind == "unignore":
         return f"Stop ignoring {names}"
     if fix.kind == "include":
-        return f"Add {names} to fit:only"
+        steps = [prefixes.shorten(term) for term in fix.terms if term in (RDF.type, RDFS.subClassOf)]
+        return f"Add {names} to fit:only" + f" (follow {listed(steps)} like any property)" * bool(steps)
     if len(fix.terms) == 1:
         return f"Drop the example {names}"
     return f"Drop {len(fix.terms):,} examples (the fewest {'possible' if fix.fewest else 'found'}): {names}"

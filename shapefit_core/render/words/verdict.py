@@ -90,7 +90,7 @@ def _about_result(answer: Answer, prefixes: Prefixes) -> str:
     result = answer.result
     if result is None:
         was_sought = answer.goal == "alternatives" and answer.fitting != "exists" and not answer.loop
-        return "No small choice of shapes was found either." if was_sought else ""
+        return _no_choice(answer) if was_sought else ""
     if not result.is_writable:
         return _too_large(result)
     if result.missed != Marked():
@@ -102,6 +102,19 @@ def _about_result(answer: Answer, prefixes: Prefixes) -> str:
     if result.kind == "depth-bounded":
         return f"This shape says all that the positives share up to {counted(result.depth, 'step')} away."
     return ""
+
+
+def _no_choice(answer: Answer) -> str:
+    from shapefit_core.fitting.alternatives import MOST_ALTERNATIVES, most_alternatives
+
+    positives = len(answer.problem.positives)
+    is_hopeless = answer.clash is None or len(answer.clash.positives) == 1
+    if is_hopeless or most_alternatives(positives) == MOST_ALTERNATIVES:
+        return "No small choice of shapes was found either."
+    return (
+        "No small choice of shapes was found either. A choice needs about two positives for each of its"
+        f" shapes, and there are only {positives}: add more examples of each kind."
+    )
 
 
 def _too_large(result: Result) -> str:
