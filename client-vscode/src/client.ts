@@ -2,7 +2,14 @@
 
 import { homedir } from "node:os";
 import * as vscode from "vscode";
-import { CloseAction, ErrorAction, LanguageClient, TransportKind } from "vscode-languageclient/node";
+import {
+  CancellationStrategy,
+  CloseAction,
+  ErrorAction,
+  LanguageClient,
+  TransportKind,
+} from "vscode-languageclient/node";
+import { makePlain } from "./plainText";
 import { LANGUAGES, SCHEMES } from "./protocol";
 
 export class Client extends LanguageClient {
@@ -24,6 +31,15 @@ export class Client extends LanguageClient {
         },
         synchronize: { configurationSection: "shapefit" },
         outputChannel: log,
+        connectionOptions: {
+          cancellationStrategy: CancellationStrategy.Message,
+          messageStrategy: {
+            handleMessage: (message, next) => {
+              makePlain(message);
+              return next(message);
+            },
+          },
+        },
         initializationFailedHandler: () => false,
         errorHandler: {
           error: () => ({ action: ErrorAction.Continue, handled: true }),

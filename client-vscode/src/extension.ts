@@ -2,6 +2,7 @@
 
 import { readFile } from "node:fs/promises";
 import * as vscode from "vscode";
+import { notify } from "./display";
 import { mark } from "./marking";
 import { showMenu } from "./menu";
 import { PicturePanel } from "./picturePanel";
@@ -30,7 +31,7 @@ export function activate(context: vscode.ExtensionContext): void {
     panel,
     createStatusBar(server),
     ...Object.entries(commands).map(([name, run]) =>
-      vscode.commands.registerCommand(`shapefit.${name}`, run),
+      vscode.commands.registerCommand(`shapefit.${name}`, () => reportingFailure(run)),
     ),
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
@@ -42,6 +43,15 @@ export function activate(context: vscode.ExtensionContext): void {
 
 export async function deactivate(): Promise<void> {
   await serverToStop?.stop();
+}
+
+/** VS Code would show the error as it stands, and it may quote a file. */
+async function reportingFailure(run: () => unknown): Promise<void> {
+  try {
+    await run();
+  } catch (error) {
+    void notify("Error", (error as Error).message);
+  }
 }
 
 async function openSample(context: vscode.ExtensionContext, server: Server): Promise<void> {

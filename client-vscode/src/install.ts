@@ -2,8 +2,9 @@
 
 import { readdirSync } from "node:fs";
 import path from "node:path";
-import * as vscode from "vscode";
+import type * as vscode from "vscode";
 import { findPythons } from "./discovery";
+import { withCancellableProgress } from "./display";
 import { thisMachine } from "./machine";
 import { reportFailedInstall } from "./messages";
 import { PrivateEnvironment } from "./privateEnvironment";
@@ -21,18 +22,13 @@ export async function installWithProgress(
   context: vscode.ExtensionContext,
   log: vscode.LogOutputChannel,
 ): Promise<boolean> {
-  const options = {
-    location: vscode.ProgressLocation.Notification,
-    title: "Installing the shapefit server",
-    cancellable: true,
-  };
-  return vscode.window.withProgress(options, async (progress, token) => {
+  return withCancellableProgress("Installing the shapefit server", async (report, token) => {
     const cancellation = new AbortController();
     token.onCancellationRequested(() => cancellation.abort());
     const onOutput = (text: string) => {
       log.info(text);
       const stage = /^(Collecting [\w-]+|Installing collected packages)/m.exec(text);
-      if (stage) progress.report({ message: stage[0] });
+      if (stage) report(stage[0]);
     };
     try {
       const environment = privateEnvironment(context);

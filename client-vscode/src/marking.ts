@@ -2,6 +2,7 @@
 
 import * as vscode from "vscode";
 import { ExecuteCommandRequest } from "vscode-languageclient";
+import { ask, notify, pick } from "./display";
 import { problemItem } from "./menu";
 import { type Mark, type Problem, problemsRequest } from "./protocol";
 import type { Server } from "./server";
@@ -18,8 +19,7 @@ let lastShape: string | undefined;
 
 export async function mark(server: Server, mark: Mark): Promise<void> {
   const editor = turtleEditor();
-  if (!editor)
-    return void vscode.window.showInformationMessage("Put the cursor on a node in a Turtle file first.");
+  if (!editor) return void notify("Information", "Put the cursor on a node in a Turtle file first.");
   const client = await server.required();
   if (!client) return;
   const uri = editor.document.uri.toString();
@@ -32,7 +32,7 @@ export async function mark(server: Server, mark: Mark): Promise<void> {
       arguments: [{ uri, position, mark, ...target }],
     });
   } catch (error) {
-    void vscode.window.showWarningMessage((error as Error).message);
+    void notify("Warning", (error as Error).message);
   }
 }
 
@@ -43,10 +43,9 @@ async function chooseTarget(problems: Problem[], mark: Mark): Promise<Target | u
     .toSorted((a, b) => Number(b.shape === lastShape) - Number(a.shape === lastShape))
     .map((problem) => ({ ...problemItem(problem), problem }));
   const fresh = { label: "New shape…", iconPath: new vscode.ThemeIcon("add"), problem: undefined };
-  const choice = await vscode.window.showQuickPick(mark === "none" ? existing : [...existing, fresh], {
-    placeHolder:
-      mark === "none" ? "No longer an example of which shape?" : `A ${mark} example of which shape?`,
-  });
+  const choice = await (mark === "none"
+    ? pick(existing, "No longer an example of which shape?")
+    : pick([...existing, fresh], `A ${mark} example of which shape?`));
   if (!choice) return undefined;
   lastShape = choice.problem?.shape;
   const { problem } = choice;
@@ -54,10 +53,8 @@ async function chooseTarget(problems: Problem[], mark: Mark): Promise<Target | u
 }
 
 async function askForName(): Promise<Target | undefined> {
-  const name = await vscode.window.showInputBox({
-    prompt: "Name the new shape",
-    placeHolder: "For example AbortedOrder, or ex:AbortedOrder",
-    validateInput: (text) => (/\s/.test(text.trim()) ? "A name cannot contain spaces." : undefined),
-  });
+  const name = await ask("Name the new shape", "For example AbortedOrder, or ex:AbortedOrder", (text) =>
+    /\s/.test(text.trim()) ? "A name cannot contain spaces." : undefined,
+  );
   return name?.trim() ? { name: name.trim() } : undefined;
 }

@@ -1,6 +1,7 @@
 /** The list behind the status bar item: the shapes that have examples, and the commands. */
 
 import * as vscode from "vscode";
+import { pick } from "./display";
 import { type Problem, problemsRequest } from "./protocol";
 import { reveal } from "./reveal";
 import type { Server } from "./server";
@@ -16,19 +17,20 @@ export async function showMenu(server: Server): Promise<void> {
   const items: Item[] = [
     ...problems.map((problem) => ({ ...problemItem(problem), run: () => reveal(problem.location) })),
     { label: "", kind: vscode.QuickPickItemKind.Separator },
-    command("$(thumbsup) Mark as Positive Example", "shapefit.markPositive"),
-    command("$(thumbsdown) Mark as Negative Example", "shapefit.markNegative"),
-    command("$(type-hierarchy-sub) Show Picture of Shape", "shapefit.showPicture"),
+    command("thumbsup", "Mark as Positive Example", "shapefit.markPositive"),
+    command("thumbsdown", "Mark as Negative Example", "shapefit.markNegative"),
+    command("type-hierarchy-sub", "Show Picture of Shape", "shapefit.showPicture"),
     command(
-      "$(mortar-board) Get Started",
+      "mortar-board",
+      "Get Started",
       "workbench.action.openWalkthrough",
       "shapefit.shapefit#firstShape",
     ),
-    command("$(gear) Settings", "workbench.action.openSettings", "@ext:shapefit.shapefit"),
-    command("$(debug-restart) Restart Server", "shapefit.restart"),
-    command("$(output) Show Logs", "shapefit.showLogs"),
+    command("gear", "Settings", "workbench.action.openSettings", "@ext:shapefit.shapefit"),
+    command("debug-restart", "Restart Server", "shapefit.restart"),
+    command("output", "Show Logs", "shapefit.showLogs"),
   ];
-  const choice = await vscode.window.showQuickPick(items, { placeHolder: "Go to a shape, or run a command" });
+  const choice = await pick(items, "Go to a shape, or run a command");
   await choice?.run?.();
 }
 
@@ -37,6 +39,10 @@ export function problemItem({ name, fitting, text }: Problem): vscode.QuickPickI
   return { label: name, description: text, iconPath: new vscode.ThemeIcon(icon) };
 }
 
-function command(label: string, id: string, ...args: unknown[]): Item {
-  return { label, run: () => vscode.commands.executeCommand(id, ...args) };
+function command(icon: string, label: string, id: string, ...args: unknown[]): Item {
+  return {
+    label,
+    iconPath: new vscode.ThemeIcon(icon),
+    run: () => vscode.commands.executeCommand(id, ...args),
+  };
 }

@@ -1,6 +1,7 @@
 /** What the user is told when there is no working server. Each message has buttons for what to do next. */
 
 import * as vscode from "vscode";
+import { notify } from "./display";
 import { NoPythonError } from "./privateEnvironment";
 
 const ACTIONS = {
@@ -16,32 +17,32 @@ export function offerInstall(): void {
   const message =
     "shapefit needs its language server. Install it into a private Python environment? " +
     "pip will download its dependencies.";
-  act(vscode.window.showInformationMessage(message, "Install", "Set Server Path"));
+  act(notify("Information", message, "Install", "Set Server Path"));
 }
 
 export function reportFailedInstall(error: Error): void {
   const help = error instanceof NoPythonError ? "Get Python" : "Show Logs";
-  act(vscode.window.showErrorMessage(error.message, help, "Try Again"));
+  act(notify("Error", error.message, help, "Try Again"));
 }
 
 export function reportBadSetting(serverPath: string): void {
   const message = `The setting shapefit.serverPath is ignored, because "${serverPath}" is not a program that can be run.`;
-  act(vscode.window.showWarningMessage(message, "Set Server Path"));
+  act(notify("Warning", message, "Set Server Path"));
 }
 
 export function reportFailedStart(executable: string, isPrivate: boolean): void {
   if (isPrivate) {
     const message =
       "The shapefit server did not start. Installing it again may help, and the logs may say why.";
-    return act(vscode.window.showErrorMessage(message, "Install", "Show Logs"));
+    return act(notify("Error", message, "Install", "Show Logs"));
   }
   const message = `The shapefit server at ${executable} did not start. The logs may say why. Reinstall it, or choose another.`;
-  act(vscode.window.showErrorMessage(message, "Show Logs", "Set Server Path", "Restart"));
+  act(notify("Error", message, "Show Logs", "Set Server Path", "Restart"));
 }
 
 export function reportCrashes(): void {
   const message = "The shapefit server keeps stopping, and was not started again. The logs may say why.";
-  act(vscode.window.showErrorMessage(message, "Show Logs", "Restart"));
+  act(notify("Error", message, "Show Logs", "Restart"));
 }
 
 function act(answer: Thenable<keyof typeof ACTIONS | undefined>): void {

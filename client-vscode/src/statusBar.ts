@@ -1,20 +1,18 @@
 /** The status bar item, shown with Turtle files. */
 
 import * as vscode from "vscode";
+import { StatusItem } from "./display";
 import type { Server } from "./server";
 import { statusText } from "./statusText";
 import { turtleEditor } from "./workspace";
 
 export function createStatusBar(server: Server): vscode.Disposable {
-  const item = vscode.window.createStatusBarItem("status", vscode.StatusBarAlignment.Left);
-  item.name = "shapefit";
+  const item = new StatusItem();
 
   function update(): void {
     const uri = turtleEditor()?.document.uri.toString();
     if (!uri) return item.hide();
-    const { text, tooltip, command, isWarning } = statusText(server.state, server.statuses.get(uri));
-    const backgroundColor = isWarning ? new vscode.ThemeColor("statusBarItem.warningBackground") : undefined;
-    Object.assign(item, { text, tooltip, command, backgroundColor }).show();
+    item.show(statusText(server.state, server.statuses.get(uri)));
   }
 
   update();

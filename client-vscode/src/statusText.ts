@@ -4,6 +4,8 @@ import type { Status } from "./protocol";
 import type { ServerState } from "./server";
 
 export interface StatusText {
+  /** The name of one of VS Code's icons, or empty. */
+  icon: string;
   text: string;
   tooltip: string;
   command: string;
@@ -14,14 +16,16 @@ export function statusText(state: ServerState, status: Status | undefined): Stat
   switch (state) {
     case "missing":
       return {
-        text: "$(cloud-download) Install shapefit",
+        icon: "cloud-download",
+        text: "Install shapefit",
         tooltip: "Install the language server into a private Python environment",
         command: "shapefit.installServer",
         isWarning: true,
       };
     case "stopped":
       return {
-        text: "$(debug-disconnect) shapefit stopped",
+        icon: "debug-disconnect",
+        text: "shapefit stopped",
         tooltip: "Restart the language server",
         command: "shapefit.restart",
         isWarning: true,
@@ -29,16 +33,20 @@ export function statusText(state: ServerState, status: Status | undefined): Stat
     case "installing":
     case "starting":
       return {
-        text: `$(sync~spin) shapefit: ${state}`,
+        icon: "sync~spin",
+        text: `shapefit: ${state}`,
         tooltip: "Show the logs",
         command: "shapefit.showLogs",
       };
     case "running":
-      return { text: verdicts(status), tooltip: "Show shapes and commands", command: "shapefit.showMenu" };
+      return { ...verdicts(status), tooltip: "Show shapes and commands", command: "shapefit.showMenu" };
   }
 }
 
-function verdicts({ busy, fitted, unfitted, undecided }: Partial<Status> = {}): string {
+function verdicts({ busy, fitted, unfitted, undecided }: Partial<Status> = {}): Pick<
+  StatusText,
+  "icon" | "text"
+> {
   const icon = busy ? "sync~spin" : unfitted ? "error" : undecided ? "question" : fitted ? "check" : "";
   const counts = [
     fitted && `${fitted} fitted`,
@@ -47,5 +55,5 @@ function verdicts({ busy, fitted, unfitted, undecided }: Partial<Status> = {}): 
   ]
     .filter(Boolean)
     .join(", ");
-  return `${icon && `$(${icon}) `}shapefit${counts && `: ${counts}`}`;
+  return { icon, text: `shapefit${counts && `: ${counts}`}` };
 }

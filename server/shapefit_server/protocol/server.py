@@ -13,6 +13,7 @@ from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 from shapefit_server.features.refusal import RefusalError
+from shapefit_server.protocol.notifications import PlainTextProtocol
 from shapefit_server.protocol.progress import Progress
 from shapefit_server.protocol.right_of_way import RightOfWay
 from shapefit_server.protocol.session import Session
@@ -30,7 +31,7 @@ _log = logging.getLogger(__name__)
 
 class Server(LanguageServer):
     def __init__(self) -> None:
-        super().__init__("shapefit", version("shapefit"))
+        super().__init__("shapefit", version("shapefit"), protocol_cls=PlainTextProtocol)
         self.has_started = asyncio.Event()
         self.right_of_way = RightOfWay()
         self.session = Session(self.right_of_way, self.report_failure)
