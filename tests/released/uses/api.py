@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 import rdflib
 
 import shapefit_core as api
-from tests.released.uses.commands import w3c_report, write_endless_problem
+from tests.released.uses.commands import w3c_report, write_long_problem
 
 EX = rdflib.Namespace("http://example.org/")
 _CALLABLES = """fit check Explanation Fit.explain Fit.fixes Fit.graph Fit.json Fit.matches
@@ -113,8 +113,8 @@ def _methods_without_a_shape():
 
 
 def _out_of_time():
-    write_endless_problem()
-    [answer] = api.fit("endless.ttl", timeout=0)
+    write_long_problem()
+    [answer] = api.fit("long.ttl", timeout=0)
     return {"fitting": answer.fitting}
 
 

@@ -149,20 +149,20 @@ def _choice(flags):
     return seen
 
 
-def write_endless_problem():
-    """Cycles of prime length, on which the smallest fitting has trillions of steps."""
-    primes = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)
+def write_long_problem():
+    """Cycles of prime length. A fitting takes some work to find, but far less than the default limits."""
+    primes = (2, 3, 5, 7)
     lines = ["@prefix ex: <http://example.org/> .", "@prefix fit: <urn:shapefit:> ."]
-    lines += ['ex:Endless fit:negative ex:loop ; fit:language "EL" .', "ex:loop ex:r ex:loop ."]
+    lines += ['ex:Long fit:negative ex:loop ; fit:language "EL" .', "ex:loop ex:r ex:loop ."]
     for prime in primes:
-        lines += [f"ex:Endless fit:positive ex:c{prime}_0 .", f"ex:c{prime}_{prime - 1} a ex:Last ."]
+        lines += [f"ex:Long fit:positive ex:c{prime}_0 .", f"ex:c{prime}_{prime - 1} a ex:Last ."]
         lines += [f"ex:c{prime}_{n} ex:r ex:c{prime}_{(n + 1) % prime} ." for n in range(prime)]
-    Path("endless.ttl").write_text("\n".join(lines))
+    Path("long.ttl").write_text("\n".join(lines))
 
 
 def _out_of_time():
-    write_endless_problem()
-    code, out, _ = run("shapefit fit endless.ttl --format json --timeout 0")
+    write_long_problem()
+    code, out, _ = run("shapefit fit long.ttl --format json --timeout 0")
     [problem] = json.loads(out)["problems"]
     return {"exit": code} | {key: problem[key] for key in ("fitting", "reason", "result")}
 

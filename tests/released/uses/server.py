@@ -7,7 +7,7 @@ import time
 from xml.etree import ElementTree
 
 from tests.released.statements import change
-from tests.released.uses.commands import write_endless_problem
+from tests.released.uses.commands import write_long_problem
 from tests.released.uses.wire import started
 
 EX = "http://example.org/"
@@ -185,7 +185,7 @@ def _settings():
         editor.notify("workspace/didChangeConfiguration", settings=settings)
         return verdict(name) | {"including": editor.messages[:]}
 
-    write_endless_problem()
+    write_long_problem()
     with started(settings={"language": "EL", "semantics": "supported"}, capabilities={}) as editor:
         seen = {"first language": verdict("orders.ttl"), "first semantics": verdict("friends.ttl")}
         editor.execute("shapefit.mark", node=f"{EX}ben", mark="positive", name="New")
@@ -194,7 +194,7 @@ def _settings():
             seen[f"language {language}"] = configured("orders.ttl", {"shapefit": {"language": language}})
         for semantics in ("stable", "supported", "well-founded"):
             seen[f"semantics {semantics}"] = configured("friends.ttl", {"semantics": semantics})
-        return seen | {"timeLimit": configured("endless.ttl", {"timeLimit": 1e-9})}
+        return seen | {"timeLimit": configured("long.ttl", {"timeLimit": 1e-9})}
 
 
 USES = {
