@@ -123,7 +123,15 @@ function page(webview: vscode.Webview, dist: vscode.Uri): string {
         <link rel="stylesheet" href="${address("picture.css")}">
       </head>
       <body>
-        <select aria-label="Shape" hidden></select>
+        <header>
+          <select aria-label="Shape" hidden></select>
+          <div role="toolbar" aria-label="Zoom">
+            <button id="out" aria-label="Zoom out" title="Zoom out">−</button>
+            <button id="in" aria-label="Zoom in" title="Zoom in">+</button>
+            <button id="actual">Actual size</button>
+            <button id="fit">Fit</button>
+          </div>
+        </header>
         <main></main>
         <script nonce="${nonce}" src="${address("picture.js")}"></script>
       </body>

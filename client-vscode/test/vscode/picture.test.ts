@@ -70,6 +70,58 @@ test("the panel follows edits, the cursor and the theme, and leads to the source
   assert.equal(hasRunInlineScript, false);
 });
 
+/** Its shape has more nodes than a picture holds. */
+const BRANCHING = `@prefix ex: <http://example.org/> . @prefix fit: <urn:shapefit:> .
+ex:Branching fit:positive ex:hub ; fit:language "EL" .
+${Array.from({ length: 30 }, (_, n) => `ex:hub ex:has${n} ex:part${n} . ex:part${n} a ex:Kind${n} ; ex:size ${n} .`).join("\n")}
+`;
+
+test("a large picture opens whole, and zooms in on its root", async (t) => {
+  const code = await launch(t, { files: { "branching.ttl": BRANCHING }, serverPath: SERVER });
+  await code.open("branching.ttl");
+  await code.page.getByRole("button", { name: "Show Picture of Shape" }).click();
+  const press = (name: string) => code.picture.getByRole("button", { name }).click();
+
+  const fitted = await view(code);
+  await code.screenshot("large picture fitted");
+  assert.ok(fitted.scale < 0.5 && fitted.showsAll && fitted.showsRoot);
+
+  await press("Actual size");
+  await code.screenshot("large picture at actual size");
+  assert.deepEqual(await view(code), { scale: 1, showsAll: false, showsRoot: true });
+  await press("Zoom out");
+  assert.deepEqual(await view(code), { scale: 0.8, showsAll: false, showsRoot: true });
+
+  await code.replace("ex:Kind0", "ex:Kind00");
+  await code.picture.getByText("ex:Kind00").waitFor();
+  assert.deepEqual(await view(code), { scale: 0.8, showsAll: false, showsRoot: true });
+
+  await code.picture.locator("main").hover();
+  await code.page.keyboard.down("Control");
+  await code.page.mouse.wheel(0, -100);
+  await code.page.keyboard.up("Control");
+  await eventually(async () => assert.equal((await view(code)).scale, 1));
+
+  await press("Fit");
+  assert.ok((await view(code)).showsAll);
+  await code.page.setViewportSize({ width: 1000, height: 500 });
+  await eventually(async () => {
+    const { scale, showsAll } = await view(code);
+    assert.ok(scale < fitted.scale && showsAll);
+  });
+});
+
+function view(code: Workbench): Promise<{ scale: number; showsAll: boolean; showsRoot: boolean }> {
+  return code.picture.locator("svg").evaluate((svg) => {
+    const [showsAll, showsRoot] = [svg, svg.querySelector(".box")!].map((part) => {
+      const { left, top, right, bottom } = part.getBoundingClientRect();
+      return left > -1 && top > -1 && right < innerWidth + 1 && bottom < innerHeight + 1;
+    }) as [boolean, boolean];
+    const scale = svg.getBoundingClientRect().width / Number(svg.getAttribute("width"));
+    return { scale: Number(scale.toFixed(2)), showsAll, showsRoot };
+  });
+}
+
 /** The green part of the text colour, from 0 to 255. */
 async function inkBrightness(code: Workbench): Promise<number> {
   const fill = await code.picture
