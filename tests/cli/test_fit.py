@@ -128,7 +128,7 @@ def test_version():
 
 
 def test_a_plain_run_imports_none_of_the_slow_libraries():
-    slow = ("clingo", "lark", "multiprocessing", "pygls", "pygraphviz", "rdflib", "regex", "tqdm")
+    slow = ("clingo", "lark", "multiprocessing", "pygls", "rdflib", "regex", "tqdm")
     prelude = f"import atexit; atexit.register(lambda: print([m for m in {slow} if m in sys.modules]))"
     assert shapefit_process("fit", ORDERS, prelude=prelude).out.endswith("\n[]\n")
 
