@@ -63,7 +63,7 @@ class _Cover:
             shapes.remove(shape)
             if its_own := self._left_by(shapes):
                 smaller = self._fitting(its_own, self._effort // 2)
-                shapes.append(smaller if smaller and smaller.size < shape.size else shape)
+                shapes.append(smaller if smaller and smaller.size <= shape.size else shape)
         widest_first = sorted(shapes, key=lambda shape: (len(self._left_by([shape])), shape))
         return tuple(widest_first) if len(shapes) <= most else None
 

@@ -7,7 +7,7 @@ from itertools import compress
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.outcome import Examples
-from shapefit_core.fitting.shape import Branch, Shape
+from shapefit_core.fitting.shape import Shape
 from shapefit_core.fitting.structure import Structure
 
 #: A probe recurses once for each step.
@@ -42,14 +42,12 @@ def extensions(
     parts = shape.parts()
     candidates: dict[Shape, set[int]] = {part: set() for part in parts}
     candidates[shape].update(nodes)
-    reached: dict[tuple[Shape, Branch], set[int]] = {}
     for part in reversed(parts):
         if part.atoms:
             labels = map(structure.atoms_at(candidates[part]).__getitem__, candidates[part])
             candidates[part] = set(compress(candidates[part], map(frozenset(part.atoms).issubset, labels)))
         for branch in part.branches:
-            reached[part, branch] = structure.image(branch.step, candidates[part], budget)
-            candidates[branch.shape] |= reached[part, branch]
+            candidates[branch.shape] |= structure.image(branch.step, candidates[part], budget)
 
     for part in parts:
         for branch in part.branches:
@@ -62,8 +60,7 @@ def extensions(
                     if len(ends.intersection(successors[node])) >= branch.at_least
                 }
             else:
-                among = reached[part, branch] if step.star else candidates[part]
-                candidates[part] &= structure.preimage(step, ends, among, budget)
+                candidates[part] = structure.preimage(step, ends, candidates[part], budget)
     return candidates
 
 

@@ -1,6 +1,6 @@
 """Takes out of a fitting whatever the negatives do not need. That only widens it, so the positives stay."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.calls import Call, run
@@ -57,20 +57,31 @@ def _simplified(
 def _loosened(structure: Structure, shape: Shape, negatives: tuple[int, ...], budget: Budget) -> Shape:
     """A count can fail with some successors matching, so there is no set to avoid: try each change."""
     while True:
-        looser = (other for other in _looser(shape) if not holds_at(structure, other, negatives, budget))
+        looser = (
+            other for other in variants(shape, _looser) if not holds_at(structure, other, negatives, budget)
+        )
         if (found := next(looser, None)) is None:
             return shape
         shape = found
 
 
-def _looser(shape: Shape) -> Iterator[Shape]:
-    """The shapes with one atom, branch or unit of a count less."""
-    looser: dict[Shape, list[Shape]] = {}
+def _looser(part: Shape) -> Iterator[Shape]:
+    """The shapes with one atom, branch or unit of a count less at the root."""
+    yield from (Shape(set(part.atoms) - {atom}, part.branches) for atom in reversed(part.atoms))
+    for branch in part.branches:
+        others = [other for other in part.branches if other != branch]
+        yield Shape(part.atoms, others)
+        if branch.at_least > 1:
+            yield Shape(part.atoms, [*others, branch._replace(at_least=branch.at_least - 1)])
+
+
+def variants(shape: Shape, changes: Callable[[Shape], Iterable[Shape]]) -> list[Shape]:
+    """The shapes in which one part, at one place, gives way to one of its `changes`."""
+    changed: dict[Shape, list[Shape]] = {}
     for part in shape.parts():
-        looser[part] = [Shape(set(part.atoms) - {atom}, part.branches) for atom in reversed(part.atoms)]
+        changed[part] = list(changes(part))
         for branch in part.branches:
             others = [other for other in part.branches if other != branch]
-            changes = [branch._replace(shape=below) for below in looser[branch.shape]]
-            changes += [branch._replace(at_least=branch.at_least - 1)] * (branch.at_least > 1)
-            looser[part] += [Shape(part.atoms, others), *(Shape(part.atoms, [*others, c]) for c in changes)]
-    return iter(looser[shape])
+            branches = (branch._replace(shape=below) for below in changed[branch.shape])
+            changed[part] += [Shape(part.atoms, [*others, each]) for each in branches]
+    return changed[shape]

@@ -15,6 +15,7 @@ from shapefit_core.fitting.search.deepening import Search
 from shapefit_core.fitting.shape import Shape
 from shapefit_core.fitting.simplify import without_needless_parts
 from shapefit_core.fitting.structure import Structure
+from shapefit_core.fitting.ties import ever_plainer
 
 _FIRST_TURN = 3000
 #: The plain lane gets eight times the work of the full one, until it is this far ahead.
@@ -78,6 +79,11 @@ class _Race:
         try:
             while not (until_first and self._best) and (turn := self._next_turn()):
                 self._take_turn(*turn)
+            if self._best and not until_first:
+                for shape in ever_plainer(
+                    self._structure, self._best, self._examples, self._budget, self._counts
+                ):
+                    self._announce(shape)
         except OutOfBudgetError as stop:
             stopped_by = stop.cause
         if self._full.clash is not None:
@@ -130,8 +136,11 @@ class _Race:
         """`fitting` stands at once, in case there is no time to simplify it."""
         if fitting.size <= self._best_size:
             self._best = fitting
-            self._best = without_needless_parts(
-                self._structure, fitting, self._examples, self._budget, is_smallest
+            self._announce(
+                without_needless_parts(self._structure, fitting, self._examples, self._budget, is_smallest)
             )
-            if self._on_improved:
-                self._on_improved(self._best)
+
+    def _announce(self, best: Shape) -> None:
+        self._best = best
+        if self._on_improved:
+            self._on_improved(best)

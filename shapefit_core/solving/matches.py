@@ -56,8 +56,7 @@ def _greatest_fixpoint(structure: Structure, table: Table, nodes: set[int], budg
         has_shrunk = False
         for row in reversed(range(len(table))):
             for step, to, _ in table[row].links:
-                among = structure.image(step, holding[row], budget) if step.star else holding[row]
-                kept = holding[row] & structure.preimage(step, holding[to], among, budget)
+                kept = structure.preimage(step, holding[to], holding[row], budget)
                 has_shrunk |= len(kept) < len(holding[row])
                 holding[row] = kept
     return holding[0] & nodes

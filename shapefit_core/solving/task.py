@@ -10,11 +10,11 @@ from shapefit_core.common.budget import Budget
 from shapefit_core.common.memo import Memo
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.shape import Atom, Step
-from shapefit_core.fitting.structure import Labeller, Structure
+from shapefit_core.fitting.structure import Hierarchy, Labeller, Structure
 from shapefit_core.project.problem import Marked, Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.graph.graph import Graph
-from shapefit_core.rdf.vocabulary import RDF
+from shapefit_core.rdf.vocabulary import OWL, RDF, RDFS
 from shapefit_core.shacl.evaluation.assignments import Assignments
 from shapefit_core.solving.assignments.fittings import Labelling
 from shapefit_core.solving.signature import Signature, signature_of
@@ -68,6 +68,8 @@ class Task:
             self._class_labeller(),
             graph.neighbours_by,
             labels_are_cheap=True,
+            edges_from=graph.edges_from,
+            hierarchy=self._hierarchy(),
         )
         if self.problem.allowed & {"values", "datatypes"}:
             structure = structure.relabelled(self._allowance_labeller(structure))
@@ -76,6 +78,18 @@ class Task:
     def marked(self, examples: Examples) -> Marked:
         term = self.graph.term
         return Marked(tuple(map(term, examples.positives)), tuple(map(term, examples.negatives)))
+
+    def _hierarchy(self) -> Hierarchy:
+        graph, classes = self.graph, self.project.classes
+
+        def superclasses(atom: Atom) -> set[Atom]:
+            above = classes.superclasses(graph.table.numbers[atom.name])
+            return {Atom("class", graph.term(class_)) for class_ in above}
+
+        return Hierarchy(
+            Memo(superclasses).__getitem__ if RDFS.subClassOf in graph.predicates else None,
+            frozenset(Atom("class", name) for name in (OWL.Thing, RDFS.Resource)),
+        )
 
     def _class_labeller(self) -> Labeller:
         graph, superclasses = self.graph, self.project.classes.superclasses

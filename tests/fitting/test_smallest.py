@@ -1,3 +1,4 @@
+import math
 from itertools import product
 from random import Random
 from unittest.mock import patch
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.search.deepening import Search
+from shapefit_core.fitting.search.table import Table
 from shapefit_core.fitting.shape import Shape, some
 from shapefit_core.fitting.smallest import any_fitting, smallest_fitting
 from tests.fitting.worlds import LANGUAGES, A, B, R, World, problems
@@ -16,17 +18,23 @@ from tests.fitting.worlds import LANGUAGES, A, B, R, World, problems
 NOTHING = frozenset()
 
 
-def table_from_the_start():
-    return patch("shapefit_core.fitting.search.table.Table._work_to_grow", return_value=0)
+def table_of(sizes, and_branches):
+    """A table that has so many sizes from the start, and perhaps the branches of the next, and no more."""
 
+    def work_to_grow(table):
+        is_done = table.covers_branches(sizes) if and_branches else table.covers(sizes - 1)
+        return math.inf if is_done else 0
 
-def no_table():
-    return patch("shapefit_core.fitting.search.table.Table._read_nodes", return_value=False)
+    return patch.multiple(Table, _work_to_grow=work_to_grow, _most_nodes=lambda *_: 100 * bool(sizes))
 
 
 def smallest_sample():
     sizes = ("_FIRST_POSITIVES", "_MOST_FIRST_POSITIVES", "_FIRST_NEGATIVES", "_MORE_NEGATIVES")
     return patch.multiple("shapefit_core.fitting.search.sample", **dict.fromkeys(sizes, 1))
+
+
+def probing_early():
+    return patch("shapefit_core.fitting.search.node_sets._FEW_TO_AVOID", 1)
 
 
 def with_one_part_less(shape):
@@ -67,7 +75,7 @@ def test_verdict_and_size_agree_with_brute_force(problem, counts):
         assert not any(world.fits(less, examples) for less in with_one_part_less(outcome.shape))
 
 
-@pytest.mark.parametrize("table", [no_table, table_from_the_start])
+@pytest.mark.parametrize("table", [(0, False), (1, True), (2, False), (2, True), (3, True), (9, True)])
 @settings(max_examples=settings().max_examples // 4)
 @given(seed=st.integers(), counts=st.booleans())
 def test_the_search_finds_the_hardest_sets_of_a_world_in_their_fewest_steps(table, seed, counts):
@@ -82,7 +90,7 @@ def test_the_search_finds_the_hardest_sets_of_a_world_in_their_fewest_steps(tabl
     costs = world.definable(len(nodes) if counts else 1)
     for hard in sorted(filter(None, costs), key=lambda nodes: (-costs[nodes], sorted(nodes)))[:6]:
         examples = Examples(tuple(sorted(hard)), tuple(sorted(world.nodes - hard)))
-        with table(), smallest_sample():
+        with table_of(*table), smallest_sample(), probing_early():
             search = Search(world.structure(), examples, Budget(), counts)
             search.advance(float("inf"), up_to=min(costs[hard], 5))
         assert search.lower_bound == min(costs[hard], 6)
@@ -132,3 +140,19 @@ def test_a_search_cancelled_after_its_first_fitting_keeps_that_fitting():
     budget = Budget(cancelled=lambda: bool(found))
     outcome = smallest_fitting(world.structure(), examples, budget, found.append)
     assert (outcome.verdict, outcome.shape, outcome.shape.size) == ("exists", found[-1], 209)
+
+
+def test_counts_are_ruled_out_on_a_small_graph_with_little_work():
+    pairs = {
+        "r": [(0, 3), (1, 4), (2, 1)],
+        "s": [(2, 0), (2, 3), (3, 5), (4, 3), (5, 2), (5, 6)],
+        "t": [(4, 7)],
+    }
+    labels = tuple(map(frozenset, [[], [A], [], [B], [], [], [], []]))
+    world = World(labels, tuple((start, name, end) for name in pairs for start, end in pairs[name]))
+    steps = [step for step in world.steps if not step.inverse or step.predicate == "r"]
+    budget = Budget(cancelled=lambda: budget.spent > 200_000)
+    examples = Examples((1, 2, 3, 5), (0, 4))
+    assert (
+        smallest_fitting(world.structure().restricted(steps), examples, budget, counts=True).verdict == "none"
+    )

@@ -160,6 +160,14 @@ def test_the_game_denies_an_msf_where_only_stars_go_back_and_forth():
     assert attacker_wins(product, Budget())
 
 
+def test_the_game_denies_an_msf_where_a_star_follows_only_from_later_ones():
+    labels = tuple(map(frozenset, [[], [A], [A, B], [], [B], [B], [B], []]))
+    pairs = [(0, 1), (3, 4), (4, 4), (4, 7), (5, 2), (6, 2), (7, 0)]
+    world = World(labels, tuple((start, "r", end) for start, end in pairs))
+    for positives in ((5, 7), (7, 5)):
+        assert most_specific(world.structure(), Examples(positives, (2,)), Budget()).msf == "none"
+
+
 def chain(length, end=NO_ATOMS):
     shape = Shape(end)
     for _ in range(length):

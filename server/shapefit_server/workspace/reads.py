@@ -1,6 +1,9 @@
 """Which parts of a graph a computation has read, and so which edits can change its result."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
 
 from shapefit_core.rdf.graph.adjacency import Edges, Numbers
 from shapefit_core.rdf.graph.graph import Graph
@@ -25,6 +28,12 @@ class WatchedGraph(Graph):
     def node(self, term: Term) -> int | None:
         self.reads.looked_up.add(term)
         return super().node(term)
+
+    def edges_from(
+        self, nodes: Sequence[int], predicates: Sequence[Term], inverse: bool
+    ) -> NDArray[np.int64]:
+        self.reads.scanned.update(predicates)
+        return super().edges_from(nodes, predicates, inverse)
 
     def subjects_of(self, predicate: Term) -> set[int]:
         self.reads.scanned.add(predicate)

@@ -6,6 +6,7 @@ names demands, and a defender walks to nodes that meet them. If she can keep him
 his once turning back, no finite part will do.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -26,10 +27,22 @@ class _Position(NamedTuple):
 
 #: The positions among which the defender must choose, each with whether he has to walk to get there.
 _Attack = list[tuple[_Position, bool]]
+#: A start, a step and an end.
+_Demand = tuple[int, Step, int]
 
 
 def attacker_wins(product: Product, budget: Budget) -> bool:
-    graph = _stretched(product.diagram, budget)
+    """A win in any one graph is a proof. Each needless path gives the defender another way to turn back."""
+    diagram = product.diagram
+    demands = [
+        (n, step, end) for n in diagram.atoms for step, ends in diagram.edges[n].items() for end in ends
+    ]
+    if _wins_in(_stretched(diagram, demands, budget), product, budget):
+        return True
+    return _wins_in(_stretched(diagram, _without_implied_stars(demands, budget), budget), product, budget)
+
+
+def _wins_in(graph: Diagram[int], product: Product, budget: Budget) -> bool:
     simulation = Simulation(product.diagram, graph)
     answers = {
         node: {answer for answer in graph.atoms if simulation.simulates(answer, node, budget)}
@@ -46,7 +59,30 @@ def attacker_wins(product: Product, budget: Budget) -> bool:
     return any(all(_Position(node, answer) in won for answer in answers[node]) for node in answers)
 
 
-def _stretched(product: Diagram[int], budget: Budget) -> Diagram[int]:
+def _without_implied_stars(demands: list[_Demand], budget: Budget) -> list[_Demand]:
+    """A star follows from any path of the other demands, each of which can be read backwards too."""
+    edges = defaultdict[int, defaultdict[Step, list[int]]](lambda: defaultdict(list))
+    others = Diagram({}, edges)
+
+    def join(start: int, step: Step, end: int) -> None:
+        edges[start][step].append(end)
+        edges[end][step.reversed].append(start)
+
+    def is_needed(start: int, step: Step, end: int) -> bool:
+        budget.spend(3 + len(edges))
+        edges[start][step].remove(end)
+        edges[end][step.reversed].remove(start)
+        if end in others.ends(start, step):
+            return False
+        join(start, step, end)
+        return True
+
+    for demand in demands:
+        join(*demand)
+    return [demand for demand in demands if not demand[1].star or is_needed(*demand)]
+
+
+def _stretched(product: Diagram[int], demands: list[_Demand], budget: Budget) -> Diagram[int]:
     """A plain graph, with two edges through a fresh node for each star that is not implied so far."""
     atoms = dict(product.atoms)
     edges: dict[int, dict[Step, list[int]]] = {node: {} for node in atoms}
@@ -57,8 +93,7 @@ def _stretched(product: Diagram[int], budget: Budget) -> Diagram[int]:
             edges[start].setdefault(step, []).append(end)
             edges[end].setdefault(step.reversed, []).append(start)
 
-    demands = [(step, n, end) for n in edges for step, ends in product.edges[n].items() for end in ends]
-    for step, start, end in sorted(demands, key=lambda demand: demand[0].star):
+    for start, step, end in sorted(demands, key=lambda demand: demand[1].star):
         budget.spend(3 + step.star * len(atoms))
         if not step.star:
             join(start, step, end)

@@ -1,78 +1,117 @@
-"""Matrices of bits, held as one Python integer per row."""
+"""Matrices of bits: in NumPy a row is an array of words, and outside it a Python integer."""
 
 from collections.abc import Sequence
-from functools import reduce
-from operator import or_
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from shapefit_core.common.budget import Budget
-from shapefit_core.common.components import components
 
+Bits = NDArray[np.uint64]
+Places = NDArray[np.intp]
+
+WORD = 64
 #: NumPy spreads bits over bytes to turn them, which is fastest in blocks that fit the processor's cache.
-_BLOCK = 512
+_BYTES_IN_A_BLOCK = 1 << 17
 
 
-def transposed(rows: Sequence[int], width: int, budget: Budget) -> list[int]:
+def words(bits: int) -> int:
+    return -(-bits // WORD)
+
+
+def as_integer(row: Bits | NDArray[np.uint8]) -> int:
+    return int.from_bytes(row.tobytes(), "little")
+
+
+def as_flags(rows: Bits, width: int) -> NDArray[np.uint8]:
+    """A byte for each of the first `width` bits of each row."""
+    return np.unpackbits(np.ascontiguousarray(rows).view(np.uint8), axis=1, count=width, bitorder="little")
+
+
+def as_matrix(rows: Sequence[int], width: int) -> Bits:
+    data = b"".join([row.to_bytes(8 * words(width), "little") for row in rows])
+    return np.frombuffer(data, np.uint64).reshape(len(rows), words(width))
+
+
+def transposed(rows: Bits, width: int, budget: Budget) -> Bits:
     """The `width` columns of `rows`: bit `i` of column `j` is bit `j` of row `i`."""
-    row_bytes = (width + 7) // 8
-    packed = np.frombuffer(b"".join([row.to_bytes(row_bytes, "little") for row in rows]), np.uint8)
-    packed = packed.reshape(len(rows), row_bytes)
-    columns = np.empty((8 * row_bytes, (len(rows) + 7) // 8), np.uint8)
-    for top in range(0, len(rows), _BLOCK):
-        budget.spend(width // 2)
-        by_byte = np.ascontiguousarray(packed[top : top + _BLOCK].T)
+    packed = np.ascontiguousarray(rows).view(np.uint8)[:, : (width + 7) // 8]
+    columns = np.zeros((8 * packed.shape[1], 8 * words(len(rows))), np.uint8)
+    height = WORD * (8 + _BYTES_IN_A_BLOCK // (WORD * packed.shape[1]))
+    for top in range(0, len(rows), height):
+        by_byte = np.ascontiguousarray(packed[top : top + height].T)
+        budget.spend(30 + by_byte.size // 300)
         for bit in range(8):
             turned = np.packbits(by_byte & (1 << bit), axis=1, bitorder="little")
-            columns[bit::8, top // 8 : (top + _BLOCK) // 8] = turned
-    data, size = columns.tobytes(), columns.shape[1]
-    return [int.from_bytes(data[index * size : (index + 1) * size], "little") for index in range(width)]
+            columns[bit::8, top // 8 : top // 8 + turned.shape[1]] = turned
+    return columns[:width].view(np.uint64)
 
 
 class Relation:
-    """Edges between rows. Its preimages act on every column at once."""
+    """Edges between rows, those of one start together. Its preimages act on every column at once."""
 
-    def __init__(self) -> None:
-        self.edges: dict[int, list[int]] = {}
-        self._components: list[tuple[list[int], list[int]]] = []
+    def __init__(self, starts: Places, ends: Places) -> None:
+        self._starts, self._ends = starts, ends
+        self._firsts = _firsts_of_runs(starts)
 
-    @property
+    def __len__(self) -> int:
+        return len(self._starts)
+
+    @cached_property
     def degree(self) -> int:
-        return max(map(len, self.edges.values()))
+        return int(np.diff(self._firsts, append=len(self)).max())
 
-    def preimage(self, rows: list[int], budget: Budget) -> list[int]:
+    def preimage(self, rows: Bits, budget: Budget) -> Bits:
         """For each row, the bits that some successor has."""
-        budget.spend(len(self.edges) // 2)
-        preimage = [0] * len(rows)
-        for start, ends in self.edges.items():
-            preimage[start] = rows[ends[0]] if len(ends) == 1 else reduce(or_, map(rows.__getitem__, ends))
+        budget.spend(10 + len(self) * (4 + rows.shape[1]) // 200)
+        preimage = np.zeros_like(rows)
+        preimage[self._starts[self._firsts]] = np.bitwise_or.reduceat(rows.take(self._ends, 0), self._firsts)
         return preimage
 
-    def counted_preimages(self, rows: list[int], budget: Budget) -> list[list[int]]:
+    def counted_preimages(self, rows: Bits, budget: Budget) -> Bits:
         """For n = 1, 2, …, and for each row: the bits that n or more successors have."""
-        at_least = [[0] * len(rows) for _ in range(self.degree)]
-        for start, ends in self.edges.items():
-            for seen, end in enumerate(ends):
-                budget.spend(1 + seen // 4)
-                for n in range(seen, 0, -1):
-                    at_least[n][start] |= at_least[n - 1][start] & rows[end]
-                at_least[0][start] |= rows[end]
+        at_least = np.zeros((self.degree, *rows.shape), np.uint64)
+        degrees = np.diff(self._firsts, append=len(self))
+        for seen in range(self.degree):
+            edges = self._firsts[degrees > seen] + seen
+            budget.spend(15 + (1 + seen) * len(edges) * (4 + rows.shape[1]) // 200)
+            starts, bits = self._starts[edges], rows[self._ends[edges]]
+            at_least[1 : seen + 1, starts] |= at_least[:seen, starts] & bits
+            at_least[0, starts] |= bits
         return at_least
 
-    def star_preimage(self, rows: list[int], budget: Budget) -> list[int]:
+    def star_preimage(self, rows: Bits, budget: Budget) -> Bits:
         """For each row, the bits that it or any row that it reaches has."""
-        budget.spend(len(self.edges))
-        preimage = list(rows)
-        for members, sources in self._components or self._find_components(budget):
-            bits = reduce(or_, map(preimage.__getitem__, sources))
-            for member in members:
-                preimage[member] = bits
-        return preimage
+        preimage = self._along_first_edges(rows, budget)
+        starts, ends = self._starts, self._ends
+        while True:
+            budget.spend(20 + len(self) // 300 + len(ends) * (4 + rows.shape[1]) // 200)
+            gains = preimage.take(ends, 0) & ~preimage.take(starts, 0)
+            gaining = np.flatnonzero(gains.any(axis=1))
+            if not len(gaining):
+                return preimage
+            firsts = _firsts_of_runs(starts[gaining])
+            changed = starts[gaining[firsts]]
+            preimage[changed] |= np.bitwise_or.reduceat(gains.take(gaining, 0), firsts)
+            has_changed = np.zeros(len(rows), bool)
+            has_changed[changed] = True
+            stale = np.flatnonzero(has_changed[self._ends])
+            starts, ends = self._starts[stale], self._ends[stale]
 
-    def _find_components(self, budget: Budget) -> list[tuple[list[int], list[int]]]:
-        budget.spend(3 * len(self.edges))
-        for members in components(self.edges, lambda row: self.edges.get(row, ())):
-            if members[0] in self.edges:
-                sources = set(members).union(*map(self.edges.__getitem__, members))
-                self._components.append((members, list(sources)))
-        return self._components
+    def _along_first_edges(self, rows: Bits, budget: Budget) -> Bits:
+        """Follows one edge from each row, in strides that double, so that a long chain takes few rounds."""
+        strides = np.arange(len(rows))
+        strides[self._starts[self._firsts]] = self._ends[self._firsts]
+        while True:
+            budget.spend(10 + rows.size // 500)
+            wider = rows | rows.take(strides, 0)
+            if np.array_equal(wider, rows):
+                return wider
+            rows, strides = wider, strides[strides]
+
+
+def _firsts_of_runs(numbers: Places) -> Places:
+    is_first = np.ones(len(numbers), bool)
+    is_first[1:] = numbers[1:] != numbers[:-1]
+    return np.flatnonzero(is_first)

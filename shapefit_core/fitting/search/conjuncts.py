@@ -10,7 +10,8 @@ from functools import partial
 from typing import NamedTuple
 
 from shapefit_core.fitting.calls import Call
-from shapefit_core.fitting.search.node_sets import Groups, Nodes, NodeSets, union
+from shapefit_core.fitting.search.node_sets import Groups, Nodes, NodeSets, Offer, union
+from shapefit_core.fitting.search.table import Table
 from shapefit_core.fitting.shape import Shape, Step, some
 
 
@@ -18,10 +19,6 @@ class Option(NamedTuple):
     shape: Shape
     #: Where it holds, among the nodes of the state.
     holding: Nodes
-
-
-#: An option whose shape is built only if it turns out to be worth it.
-Offer = tuple[Callable[[], Shape], Nodes]
 
 
 @dataclass
@@ -35,7 +32,8 @@ class _Front:
 
 
 class Conjuncts:
-    def __init__(self, sets: NodeSets, counts: bool) -> None:
+    def __init__(self, sets: NodeSets, table: Table, counts: bool) -> None:
+        self._table = table
         self._sets = sets
         self._counts = counts
         self._branches: dict[tuple[frozenset[Nodes], Nodes], _Front] = {}
@@ -51,15 +49,17 @@ class Conjuncts:
         front = self._branches[key]
         nodes = front.wanted | avoid
         while len(front.by_size) <= size:
+            if self._table.covers(len(front.by_size)):
+                self._extend(front, list(self._table.branches(groups, avoid, len(front.by_size))))
+                continue
             offers: list[Offer] = []
             for step in self._sets.useful_steps(groups):
                 next_groups = [self._sets.image(step, group) for group in groups]
                 next_avoid = self._sets.image(step, avoid)
                 self._sets.spend(len(nodes))
                 options = yield self._any_shapes(next_groups, next_avoid, len(front.by_size) - 1)
-                among = union([next_avoid, *next_groups]) if step.star and options else nodes
                 for below, ends in options:
-                    holding = nodes & self._sets.structure.preimage(step, ends, among, self._sets.budget)
+                    holding = frozenset(self._sets.structure.preimage(step, ends, nodes, self._sets.budget))
                     offers.append((partial(some, step, below), holding))
                     if self._counts and not step.star:
                         offers += self._counted(step, Option(below, ends), groups, holding)

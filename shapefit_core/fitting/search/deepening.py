@@ -17,8 +17,12 @@ from shapefit_core.fitting.search.table import Table
 from shapefit_core.fitting.shape import Shape, Step, some
 from shapefit_core.fitting.structure import Structure
 
-#: A search that has not ended is likely to take several times its work so far, which a table can save.
-_WORK_AHEAD = 4
+#: Each size multiplies the work so far, which a table can save. No more than this factor is counted on.
+_MOST_GROWTH = 10
+#: A smaller search stays near the examples, so it gets a table only by taking long.
+_LEAST_SIZE_TO_PLAN_FOR = 4
+#: Where no move leads anywhere, sizes cost next to nothing, and hundreds would fill one turn.
+_WORK_PER_SIZE = 80
 
 
 class _Path(dict[Hashable, "_Path"]):
@@ -46,12 +50,14 @@ class Search:
         self._examples = examples
         self._counts = counts
         self._sets = NodeSets(structure, budget)
-        self._conjuncts = Conjuncts(self._sets, counts)
-        self._table = Table(structure, examples, budget, counts)
+        self._table = Table(self._sets, examples, counts)
+        self._conjuncts = Conjuncts(self._sets, self._table, counts)
         self._work_at_next_growth = 0
+        #: The work that the smaller sizes took, and by what factor the last of them added to it.
+        self._work_before, self._growth = 0, 2.0
         self._pauses = stepwise(self._deepen())
 
-    def advance(self, work: int, up_to: float) -> None:
+    def advance(self, work: float, up_to: float) -> None:
         """Go on until `work` is spent, the search ends, or no fitting has `up_to` steps or fewer."""
         budget = self._sets.budget
         turn_ends = budget.spent + work
@@ -67,20 +73,33 @@ class Search:
                 if self._table.is_complete:
                     self.clash = sample.examples
                     return
-                self.lower_bound += 1
+                self._next_size()
             elif not sample.grow_against(shape):
                 self.fitting = shape
                 return
+
+    def _next_size(self) -> None:
+        self._sets.budget.spend(_WORK_PER_SIZE)
+        self.lower_bound += 1
+        if self.lower_bound >= _LEAST_SIZE_TO_PLAN_FOR and not self._table.covers(0):
+            self._growth = min(self._sets.work / (self._work_before + 1), _MOST_GROWTH)
+        self._work_before = self._work_at_next_growth = self._sets.work
+
+    def _grow_table(self) -> Call[None]:
+        work = self._sets.work
+        self._work_at_next_growth = work * 5 // 4
+        # Once there is a table, the work of the smaller sizes says little about that to come.
+        telling = work - self._work_before if self._table.covers(0) else work
+        return self._table.grow(work + int(2 * (self._growth - 1) * telling), work // 4, self.lower_bound)
 
     def _shape(self, groups: Groups, avoid: Nodes, steps: int, path: _Path) -> Call[Shape | None]:
         """A shape of at most `steps` steps for this state: atoms, and then branches."""
         sets, state = self._sets, (frozenset(groups), avoid)
         sets.spend(100)
         if sets.work >= self._work_at_next_growth:
-            self._work_at_next_growth = sets.work * 3 // 2
-            yield self._table.grow(_WORK_AHEAD * sets.work, self.lower_bound)
+            yield self._grow_table()
         if self._table.covers(steps):
-            return self._table.smallest(groups, avoid, steps)
+            return self._table.first(groups, avoid, steps)
         if sets.too_few.get(state, -1) >= steps:
             return None
         if (enough := sets.separating_atoms(groups, avoid)) is not None:
@@ -102,8 +121,8 @@ class Search:
         """A conjunction of branches for this state, each of at least `least` steps."""
         if path.too_few >= steps:
             return None
-        if self._table.covers(steps):
-            return self._table.smallest(groups, avoid, steps)
+        if self._table.covers_branches(steps):
+            return self._table.first(groups, avoid, steps)
         if steps == 1 and not self._counts:
             return self._last_step(groups, avoid)
         useful_steps = self._sets.useful_steps(groups)
@@ -134,11 +153,8 @@ class Search:
 
     def _last_step(self, groups: Groups, avoid: Nodes) -> Shape | None:
         """Most states have one step left, and for those only the atoms at its end matter."""
-        useful_steps = self._sets.useful_steps(groups)
-        self._sets.spend(50 * len(useful_steps))
-        for step in useful_steps:
-            next_groups = (self._sets.image(step, group) for group in groups)
-            if (atoms := self._sets.separating_atoms(next_groups, self._sets.image(step, avoid))) is not None:
+        for step in self._sets.useful_steps(groups):
+            if (atoms := self._sets.separating_atoms_after(step, groups, avoid)) is not None:
                 return some(step, Shape(atoms))
         return None
 

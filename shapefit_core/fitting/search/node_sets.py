@@ -1,10 +1,10 @@
 """The operations on sets of nodes that the search repeats, each remembered for as long as memory allows."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.common.memo import Memo
-from shapefit_core.fitting.shape import Atom, Step
+from shapefit_core.fitting.shape import Atom, Shape, Step
 from shapefit_core.fitting.structure import Structure
 
 Nodes = frozenset[int]
@@ -12,9 +12,12 @@ Groups = Sequence[Nodes]
 Atoms = frozenset[Atom]
 #: The distinct sets of atoms that some nodes have.
 Labels = frozenset[Atoms]
+#: A shape that is built only if it turns out to be worth it, and where it holds.
+Offer = tuple[Callable[[], Shape], Nodes]
 
 #: At some 60 bytes a node, this keeps the memos to a third of the default memory budget.
 _MOST_REMEMBERED_NODES = 5_000_000
+_FEW_TO_AVOID = 40
 
 
 def readability(step: Step) -> tuple[bool, bool, str]:
@@ -46,7 +49,7 @@ class NodeSets:
 
     def image(self, step: Step, nodes: Nodes) -> Nodes:
         image = self._images[step, nodes]
-        self.work += 30 + len(image)
+        self.work += 30 + len(image) // 2
         return image
 
     def useful_steps(self, groups: Groups) -> list[Step]:
@@ -69,6 +72,13 @@ class NodeSets:
                 return None
         return min(choices or (), key=_fewest_first)
 
+    def separating_atoms_after(self, step: Step, groups: Groups, avoid: Nodes) -> Atoms | None:
+        """The same for the images by `step`."""
+        self.spend(0)
+        if (step.star or len(avoid) > _FEW_TO_AVOID) and self._is_hopeless(step, min(groups, key=len), avoid):
+            return None
+        return self.separating_atoms((self.image(step, group) for group in groups), self.image(step, avoid))
+
     def having(self, atoms: Atoms, nodes: Nodes) -> Nodes:
         if not atoms:
             return nodes
@@ -78,9 +88,22 @@ class NodeSets:
         self.spend(len(labels) + len(having))
         return having
 
+    def _is_hopeless(self, step: Step, group: Nodes, avoid: Nodes) -> bool:
+        """Whether `step` leads from `avoid` to all the labels that it leads to from `group`."""
+        self.work += len(avoid)
+        unmatched = list(self._labels[self.image(step, group)])
+        for part in self.structure.image_in_parts(step, avoid, self.budget):
+            avoided = set(map(self.structure.atoms_at(part).__getitem__, part))
+            self.budget.spend(4 + len(unmatched) * len(avoided) // 16)
+            unmatched = [atoms for atoms in unmatched if not any(map(atoms.issubset, avoided))]
+            if not unmatched:
+                return True
+        return False
+
     def _image(self, key: tuple[Step, Nodes]) -> Nodes:
         step, nodes = key
         image = frozenset(self.structure.image(step, nodes, self.budget))
+        self.work += len(nodes) + (3 if step.star else 1) * len(image)
         self._remember(len(nodes) + len(image))
         return image
 

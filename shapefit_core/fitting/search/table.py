@@ -1,30 +1,51 @@
 """Every set of nodes that a small shape defines, as bits, so that the last steps of a search are a look-up.
 
 The table covers all that the examples can reach. That is costly, so it grows only as far as the work
-that it would save the search pays for.
+that it would save the search pays for. Most of the cost of a size is in weeding out entries that are
+equal, so the next size is looked up without that: its branches as they come, and its conjunctions
+only at the nodes that are asked about.
 """
 
-from collections import defaultdict
-from functools import reduce
-from operator import or_
+from collections.abc import Iterable, Iterator
+from functools import cached_property, partial
+from itertools import compress
+from typing import NamedTuple
 
-from shapefit_core.common.budget import Budget
-from shapefit_core.fitting.calls import Call, pause, run
+import numpy as np
+
+from shapefit_core.fitting.calls import Call, pause
 from shapefit_core.fitting.outcome import Examples
-from shapefit_core.fitting.search.bits import Relation, transposed
-from shapefit_core.fitting.search.node_sets import Groups, Nodes, readability
-from shapefit_core.fitting.shape import TOP, Atom, Shape, Step, some
-from shapefit_core.fitting.structure import Structure
+from shapefit_core.fitting.search.bits import (
+    WORD,
+    Bits,
+    Places,
+    as_flags,
+    as_integer,
+    as_matrix,
+    transposed,
+    words,
+)
+from shapefit_core.fitting.search.entries import Entry, Recipe, shape_of
+from shapefit_core.fitting.search.node_sets import Groups, Nodes, NodeSets, Offer, readability, union
+from shapefit_core.fitting.search.region import Region
+from shapefit_core.fitting.shape import TOP, Shape, Step
 
 _MOST_BITS = 1 << 30
 _MOST_ATOM_SETS = 1000
 _FEW_NODES = 50
+_WORDS_AT_ONCE = 1 << 17
 # Costs are in the unit of `NodeSets.work`: passing over one node.
-_LEAST_WORK = 2_000_000
-_WORK_TO_READ_A_NODE = 100
+_LEAST_WORK_FOR_FEW_NODES, _LEAST_WORK = 100_000, 500_000
+_WORK_PER_NODE, _WORK_PER_DEAR_LABEL, _MOST_WORK_PER_NODE = 40, 100, 1000
 
-#: How an entry is made: it is an atom, a step (with a count) to an entry, or two entries conjoined.
-Recipe = Shape | tuple[Step, int, int] | tuple[int, int]
+
+class _Size(NamedTuple):
+    """The entries of one size, of which the first few are single `branches`."""
+
+    entries: list[Entry]
+    branches: int
+    #: For each node, a bit for each entry.
+    columns: Bits
 
 
 class _TableFullError(Exception):
@@ -32,157 +53,215 @@ class _TableFullError(Exception):
 
 
 class Table:
-    """Entries are numbered in order of size, and no two hold at the same nodes."""
+    """No two entries hold at the same nodes."""
 
-    def __init__(self, structure: Structure, examples: Examples, budget: Budget, counts: bool) -> None:
-        self._structure, self._budget, self._counts = structure, budget, counts
-        self._nodes = list(dict.fromkeys(examples.positives + examples.negatives))
-        self._places = {node: place for place, node in enumerate(self._nodes)}
-        self._nodes_read = 0
-        #: Each plain step, as a relation between places.
-        self._relations: defaultdict[Step, Relation] = defaultdict(Relation)
-        #: For each entry, a bit per place; for each node, a bit per entry.
-        self._rows: list[int] = []
-        self._columns: dict[int, int] = {}
+    def __init__(self, sets: NodeSets, examples: Examples, counts: bool) -> None:
+        self._sets, self._structure, self._budget, self._counts = sets, sets.structure, sets.budget, counts
+        self._region = Region(sets.structure, examples, sets.budget)
         self._known_rows = {0}
-        self._recipes: list[Recipe] = []
-        #: For each size, its entries, and those of them that are one branch.
-        self._of_size: list[range] = []
-        self._branches_of_size: list[range] = []
+        self._sizes: list[_Size] = []
+        #: The branches of the next size: for each of the `_ways`, columns like those of the last size.
+        self._next: Bits | None = None
+        self._somewhere: dict[tuple[int, Nodes], int] = {}
         self._is_full = False
 
     @property
     def is_complete(self) -> bool:
         """No shape, however large, defines a set that the table lacks."""
-        sizes = len(self._of_size)
-        return sizes > 1 and not any(self._of_size[sizes // 2 :])
+        sizes = self._sizes
+        return len(sizes) > 1 and not any(size.entries for size in sizes[len(sizes) // 2 :])
 
     def covers(self, size: int) -> bool:
-        return size < len(self._of_size)
+        return size < len(self._sizes)
 
-    def smallest(self, groups: Groups, avoid: Nodes, size: int) -> Shape | None:
-        """The first shape of at most `size` steps that holds in every group and nowhere in `avoid`."""
-        entries = ((1 << self._of_size[size].stop) - 1) & ~self._holding_somewhere(avoid)
+    def covers_branches(self, size: int) -> bool:
+        """Whether it knows the shapes of `size` steps that have no atoms at their root."""
+        return size < len(self._sizes) + (self._next is not None)
+
+    def first(self, groups: Groups, avoid: Nodes, size: int) -> Shape | None:
+        """A shape of `size` steps that holds in every group and nowhere in `avoid`. No smaller one may."""
+        somewhere = partial(self._holding_somewhere, size)
+        fitting = ~somewhere(avoid)
         for group in sorted(groups, key=len):
-            if entries:
-                entries &= self._holding_somewhere(group)
-        return run(self._build((entries & -entries).bit_length() - 1)) if entries else None
+            fitting = fitting and fitting & somewhere(group)
+        if not fitting:
+            return None
+        index = (fitting & -fitting).bit_length() - 1
+        return shape_of(
+            self._sizes[size].entries[index].recipe if self.covers(size) else self._next_recipe(index)
+        )
 
-    def grow(self, work_ahead: int, up_to: int) -> Call[None]:
-        if not self._read_nodes(max(_FEW_NODES, (work_ahead - _LEAST_WORK) // _WORK_TO_READ_A_NODE)):
+    def branches(self, groups: Groups, avoid: Nodes, size: int) -> Iterator[Offer]:
+        """The single branches of `size` steps that hold somewhere in every group."""
+        entries, branches, columns = self._sizes[size]
+        shared = (1 << branches) - 1
+        for group in groups:
+            shared = shared and shared & self._holding_somewhere(size, group)
+        if shared:
+            nodes = list(union([avoid, *groups]))
+            flags = as_flags(columns[self._region.places_of(nodes), : words(branches)], branches).T
+            for index in range(branches):
+                if shared >> index & 1:
+                    holding = frozenset(compress(nodes, flags[index].tobytes()))
+                    yield partial(shape_of, entries[index].recipe), holding
+
+    def grow(self, work_ahead: int, work_to_spare: int, size: int) -> Call[None]:
+        """Once a search for `size` steps has only its first move to make, no more than a little is saved."""
+        if not self._sizes and not self._region.read(self._most_nodes(work_ahead)):
             return
         try:
-            while not self._is_full and not self.covers(up_to) and self._work_to_grow() <= work_ahead:
-                yield from self._add_size()
+            while not (self._is_full or self.covers(size) or self.is_complete):
+                if self._work_to_grow() > (work_to_spare if self.covers_branches(size - 1) else work_ahead):
+                    break
+                self._somewhere.clear()
+                if not self._sizes:
+                    self._add_size(self._atom_sets(), 0)
+                elif self._next is None:
+                    yield from self._find_next_branches()
+                else:
+                    yield from self._add_next_size(self._next)
         except _TableFullError:
             self._is_full = True
 
-    def _holding_somewhere(self, nodes: Nodes) -> int:
-        self._budget.spend(1 + len(nodes) * (2000 + len(self._rows)) // 30_000)
-        return reduce(or_, map(self._columns.__getitem__, nodes), 0)
-
-    def _read_nodes(self, most: int) -> bool:
-        """Whether the examples reach no more than `most` nodes, which are then all read."""
-        nodes, places = self._nodes, self._places
-        while self._nodes_read < len(nodes) <= most:
-            for step, ends in self._structure.edges[nodes[self._nodes_read]].items():
-                self._budget.spend(4 + len(ends) // 4)
-                for end in ends:
-                    if end not in places:
-                        places[end] = len(nodes)
-                        nodes.append(end)
-                self._relations[step].edges[self._nodes_read] = [places[end] for end in ends]
-            self._nodes_read += 1
-        return len(nodes) <= most
+    def _most_nodes(self, work: int) -> int:
+        """A table is of use from about two steps on, where its width is the square of the number of steps."""
+        per_node = _WORK_PER_NODE if self._structure.labels_are_cheap else _WORK_PER_DEAR_LABEL
+        per_node = min(per_node + len(self._structure.steps) ** 2 // 8, _MOST_WORK_PER_NODE)
+        return max(_FEW_NODES * (work >= _LEAST_WORK_FOR_FEW_NODES), (work - _LEAST_WORK) // per_node)
 
     def _work_to_grow(self) -> int:
-        sizes, places = len(self._of_size), len(self._nodes)
-        if not sizes:
-            return places
-        ways_down = sum(
-            (step.starred in self._structure.steps) + (relation.degree if self._counts else 1)
-            for step, relation in self._relations.items()
-        )
-        below = len(self._of_size[-1])
-        conjunctions = below * ways_down * len(self._of_size[0]) // 2 + sum(
-            len(self._branches_of_size[first]) * len(self._of_size[sizes - first])
-            for first in range(1, sizes // 2 + 1)
-        )
-        return ways_down * places * (8 + below // 100) + conjunctions * (3 + places // 1000)
+        nodes = len(self._region)
+        if not self._sizes:
+            return nodes
+        below = len(self._sizes[-1].entries)
+        ways = len(self._ways)
+        if self._next is None:
+            looking_up = 20 * self._words_of(len(self._sizes))
+            return looking_up + (below and ways * (300 + nodes * (2 + words(below)) // 10))
+        pairs = below * ways * len(self._sizes[0].entries) // 2
+        pairs += sum(firsts.branches * len(rests.entries) for firsts, rests in self._halves())
+        return pairs * (6 + nodes // 300)
 
-    def _add_size(self) -> Call[None]:
-        size, start = len(self._of_size), len(self._rows)
-        if size == 0:
-            self._add_atoms()
-            self._branches_of_size.append(range(0))
+    @cached_property
+    def _ways(self) -> list[tuple[Step, int]]:
+        """The steps that lead anywhere, each with every count that it can have."""
+        relations = self._region.relations
+        return [
+            (step, at_least + 1)
+            for step in sorted(self._structure.steps, key=readability)
+            if step.plain in relations
+            for at_least in range(relations[step].degree if self._counts and not step.star else 1)
+        ]
+
+    def _halves(self) -> Iterator[tuple[_Size, _Size]]:
+        """A conjunction of branches of the next size is its smallest branch, and the rest."""
+        sizes = self._sizes
+        halves = ((sizes[first], sizes[-first]) for first in range(1, len(sizes) // 2 + 1))
+        return ((firsts, rests) for firsts, rests in halves if firsts.branches and rests.entries)
+
+    def _words_of(self, size: int) -> int:
+        """How wide a look-up is."""
+        if self.covers(size):
+            return words(len(self._sizes[size].entries))
+        conjunctions = sum(firsts.branches * words(len(rests.entries)) for firsts, rests in self._halves())
+        return len(self._ways) * words(len(self._sizes[-1].entries)) + conjunctions
+
+    def _holding_somewhere(self, size: int, nodes: Nodes) -> int:
+        """A bit for each shape of `size` steps. Those of the next size are in the order of `_next_recipe`."""
+        if (size, nodes) not in self._somewhere:
+            width = 1 + self._words_of(size)
+            if len(self._somewhere) * width * WORD > _MOST_BITS // 4:
+                self._somewhere.clear()
+            bits, places, at_once = 0, self._region.places_of(nodes), 1 + _WORDS_AT_ONCE // width
+            for start in range(0, len(places), at_once):
+                bits |= as_integer(self._columns_joined(size, places[start : start + at_once]))
+            self._somewhere[size, nodes] = bits
+        return self._somewhere[size, nodes]
+
+    def _columns_joined(self, size: int, places: Places) -> Bits:
+        if self.covers(size):
+            joined = [np.bitwise_or.reduce(self._sizes[size].columns.take(places, 0))]
         else:
-            below = self._of_size[-1]
-            columns = [self._columns[node] >> below.start for node in self._nodes]
-            for step in sorted(self._structure.steps, key=readability) if below else ():
-                if step.plain in self._relations:
-                    self._add_branches(step, below, columns)
-                    yield pause()
-            self._branches_of_size.append(range(start, len(self._rows)))
-            # A shape is its smallest branch and the rest, or else one branch and atoms.
-            for first_size in [size, *range(1, size // 2 + 1)]:
-                for first in self._branches_of_size[first_size]:
-                    self._add_conjunctions(first, self._of_size[size - first_size])
-        new_columns = transposed(self._rows[start:], len(self._nodes), self._budget)
-        for node, column in zip(self._nodes, new_columns, strict=True):
-            self._columns[node] = self._columns.get(node, 0) | column << start
-        self._of_size.append(range(start, len(self._rows)))
+            assert self._next is not None
+            joined = [np.bitwise_or.reduce(self._next.take(places, 1), axis=1).ravel()]
+            for firsts, rests in self._halves():
+                flags = as_flags(firsts.columns.take(places, 0), firsts.branches)
+                both = rests.columns.take(places, 0).T[None] * flags.T[:, None]
+                joined.append(np.bitwise_or.reduce(both, axis=2).ravel())
+        bits = np.concatenate(joined)
+        self._sets.spend(len(places) * (1 + len(bits) // 100))
+        return bits
 
-    def _add_atoms(self) -> None:
-        atoms_at = self._structure.atoms_at(self._nodes)
-        places_of: dict[Atom, list[int]] = {}
-        for place, node in enumerate(self._nodes):
-            self._budget.spend(1)
-            for atom in atoms_at[node]:
-                places_of.setdefault(atom, []).append(place)
-        self._add((1 << len(self._nodes)) - 1, TOP)
-        for atom, places in sorted(places_of.items()):
-            bits = bytearray(len(self._nodes) // 8 + 1)
-            for place in places:
-                bits[place >> 3] |= 1 << (place & 7)
-            earlier = range(len(self._rows))
-            if len(earlier) > _MOST_ATOM_SETS:
+    def _next_recipe(self, index: int) -> Recipe:
+        below = self._sizes[-1].entries
+        width = WORD * words(len(below))
+        if index < width * len(self._ways):
+            step, at_least = self._ways[index // width]
+            return step, below[index % width], at_least
+        index -= width * len(self._ways)
+        for firsts, rests in self._halves():
+            width = WORD * words(len(rests.entries))
+            if index < width * firsts.branches:
+                break
+            index -= width * firsts.branches
+        return firsts.entries[index // width], rests.entries[index % width]
+
+    def _atom_sets(self) -> list[Entry]:
+        entries = self._new([Entry((1 << len(self._region)) - 1, TOP)])
+        for atom, row in self._region.atoms():
+            if len(entries) > _MOST_ATOM_SETS:
                 raise _TableFullError
-            if self._add(int.from_bytes(bits, "little"), Shape([atom])):
-                self._add_conjunctions(earlier.stop, earlier)
+            for entry in self._new([Entry(row, Shape([atom]))]):
+                entries += [entry, *self._conjunctions(entry, entries)]
+        return entries
 
-    def _add_branches(self, step: Step, below: range, columns: list[int]) -> None:
-        relation = self._relations[step.plain]
-        if step.star:
-            preimages = [relation.star_preimage(columns, self._budget)]
-        elif self._counts:
-            preimages = relation.counted_preimages(columns, self._budget)
-        else:
-            preimages = [relation.preimage(columns, self._budget)]
-        for at_least, preimage in enumerate(preimages, 1):
-            for entry, row in zip(below, transposed(preimage, len(below), self._budget), strict=True):
-                self._add(row, (step, entry, at_least))
-
-    def _add_conjunctions(self, first: int, rests: range) -> None:
-        self._budget.spend(len(rests) * (1 + len(self._nodes) // 5000))
-        for rest in rests:
-            self._add(self._rows[first] & self._rows[rest], (first, rest))
-
-    def _add(self, row: int, recipe: Recipe) -> bool:
-        if row in self._known_rows:
-            return False
-        if len(self._rows) * (len(self._nodes) + 2000) > _MOST_BITS:
+    def _find_next_branches(self) -> Call[None]:
+        below, relations, budget = self._sizes[-1].columns, self._region.relations, self._budget
+        ways = self._ways if below.size else []
+        if len(ways) * WORD * below.size > _MOST_BITS or self._words_of(len(self._sizes)) > _WORDS_AT_ONCE:
             raise _TableFullError
-        self._known_rows.add(row)
-        self._rows.append(row)
-        self._recipes.append(recipe)
-        return True
+        columns = np.empty((len(ways), *below.shape), np.uint64)
+        for way, (step, at_least) in enumerate(ways):
+            relation = relations[step.plain]
+            if step.star:
+                columns[way] = relation.star_preimage(below, budget)
+            elif not self._counts:
+                columns[way] = relation.preimage(below, budget)
+            elif at_least == 1:
+                columns[way : way + relation.degree] = relation.counted_preimages(below, budget)
+            yield pause()
+        self._next = columns
 
-    def _build(self, entry: int) -> Call[Shape]:
-        match self._recipes[entry]:
-            case (Step() as step, below, at_least):
-                return some(step, (yield self._build(below)), at_least)
-            case (first, rest):
-                conjunction: Shape = (yield self._build(first)) & (yield self._build(rest))
-                return conjunction
-            case shape:
-                return shape
+    def _add_next_size(self, branches: Bits) -> Call[None]:
+        below, entries = self._sizes[-1].entries, []
+        for (step, at_least), columns in zip(self._ways, branches, strict=False):
+            rows = map(as_integer, transposed(columns, len(below), self._budget))
+            entries += self._new(map(Entry, rows, ((step, entry, at_least) for entry in below)))
+            yield pause()
+        single = len(entries)
+        for first in entries[:single]:
+            entries += self._conjunctions(first, self._sizes[0].entries[1:])
+        for firsts, rests in self._halves():
+            for first in firsts.entries[: firsts.branches]:
+                entries += self._conjunctions(first, rests.entries)
+        self._add_size(entries, single)
+
+    def _add_size(self, entries: list[Entry], branches: int) -> None:
+        rows = as_matrix([entry.row for entry in entries], len(self._region))
+        self._sizes.append(_Size(entries, branches, transposed(rows, len(self._region), self._budget)))
+        self._next = None
+
+    def _conjunctions(self, first: Entry, rests: list[Entry]) -> list[Entry]:
+        self._budget.spend(len(rests) * (1 + len(self._region) // 5000))
+        return self._new(Entry(first.row & rest.row, (first, rest)) for rest in rests)
+
+    def _new(self, entries: Iterable[Entry]) -> list[Entry]:
+        known, new = self._known_rows, []
+        for entry in entries:
+            before = len(known)
+            known.add(entry.row)
+            if len(known) > before:
+                new.append(entry)
+        if len(known) * (len(self._region) + 2000) > _MOST_BITS:
+            raise _TableFullError
+        return new

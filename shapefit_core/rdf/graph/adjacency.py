@@ -1,7 +1,8 @@
 """One direction of a graph's index: runs of neighbours, made into a mapping when first asked for."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from types import MappingProxyType
 
 import numpy as np
@@ -50,6 +51,19 @@ class Adjacency(dict[int, Edges]):
         # This is the innermost step of every search, and passing `strict` would slow it by a third.
         edges = self[node] = dict(zip(self._run_terms[first:last], self._run_ends[first:last])) or NO_EDGES  # noqa: B905
         return edges
+
+    def edges_from(self, nodes: Sequence[int]) -> Numbers:
+        """The rows that start at `nodes`."""
+        starts = np.array(nodes, np.intp)
+        firsts = self._first_edge.take(starts, mode="clip")
+        lengths = self._first_edge.take(starts + 1, mode="clip") - firsts
+        shifts = np.repeat(firsts - (lengths.cumsum() - lengths), lengths)
+        rows: Numbers = self.edges.take(shifts + np.arange(len(shifts)), axis=0)
+        return rows
+
+    @cached_property
+    def _first_edge(self) -> NDArray[np.intp]:
+        return np.cumsum(np.bincount(self.edges[:, 0] + 1, minlength=1))
 
     def nodes(self, predicate: int | None = None) -> list[int]:
         """The nodes that have an edge by `predicate`, or any edge."""

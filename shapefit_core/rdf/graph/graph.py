@@ -5,8 +5,10 @@ from __future__ import annotations
 import copy
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import filterfalse
 
 import numpy as np
+from numpy.typing import NDArray
 
 from shapefit_core.common.memo import Successors
 from shapefit_core.rdf.graph.adjacency import (
@@ -102,6 +104,31 @@ class Graph:
             return Column(packed, self.table.numbers.get(predicate, -1))
         # Edits, or someone who watches what is read, stand before the packed index.
         return Successors(read, predicate)
+
+    def edges_from(
+        self, nodes: Sequence[int], predicates: Sequence[Term], inverse: bool
+    ) -> NDArray[np.int64]:
+        """Rows of one of `nodes`, the index of one of `predicates`, and its object (or its subject)."""
+        if not predicates:
+            return np.empty((0, 3), np.int64)
+        packed, overlay = (
+            (self._backwards, self._new_incoming) if inverse else (self._forwards, self._new_outgoing)
+        )
+        number = self.table.numbers
+        edited = [
+            (node, number[predicate], end)
+            for node in overlay.keys() & (nodes if overlay else ())
+            for predicate, ends in overlay[node].items()
+            for end in ends
+        ]
+        unedited = packed.edges_from(list(filterfalse(overlay.__contains__, nodes)) if overlay else nodes)
+        rows = np.concatenate([unedited, np.array(edited, np.int64).reshape(-1, 3)])
+        wanted = np.array([number[predicate] for predicate in predicates])
+        order = wanted.argsort()
+        indices = order.take(wanted[order].searchsorted(rows[:, 1]), mode="clip")
+        is_wanted = wanted[indices] == rows[:, 1]
+        rows[:, 1] = indices
+        return rows.compress(is_wanted, axis=0)
 
     def subjects_of(self, predicate: Term) -> set[int]:
         return self._starts(self._forwards, self._new_outgoing, predicate)

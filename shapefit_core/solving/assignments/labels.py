@@ -116,7 +116,8 @@ def side_by_side(copies: Sequence[Structure]) -> Structure:
         return [atoms[node // COPY][node % COPY] for node in nodes]
 
     first = copies[0]
-    return Structure(first.steps, in_each_copy(first.outgoing), in_each_copy(first.incoming), label)
+    outgoing, incoming = in_each_copy(first.outgoing), in_each_copy(first.incoming)
+    return Structure(first.steps, outgoing, incoming, label, hierarchy=first.hierarchy)
 
 
 def in_copy(copy: int, nodes: Iterable[int]) -> tuple[int, ...]:
