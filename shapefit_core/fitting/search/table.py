@@ -32,7 +32,8 @@ from shapefit_core.fitting.shape import TOP, Shape, Step
 
 _MOST_BITS = 1 << 30
 _MOST_ATOM_SETS = 1000
-_FEW_NODES = 50
+#: Among few nodes a large size mostly means that nothing fits, which a complete table proves.
+_FEW_NODES, _LEAST_SIZE_FOR_FEW_NODES = 50, 4
 _WORDS_AT_ONCE = 1 << 17
 # Costs are in the unit of `NodeSets.work`: passing over one node.
 _LEAST_WORK_FOR_FEW_NODES, _LEAST_WORK = 100_000, 500_000
@@ -107,7 +108,7 @@ class Table:
 
     def grow(self, work_ahead: int, work_to_spare: int, size: int) -> Call[None]:
         """Once a search for `size` steps has only its first move to make, no more than a little is saved."""
-        if not self._sizes and not self._region.read(self._most_nodes(work_ahead)):
+        if not self._sizes and not self._region.read(self._most_nodes(work_ahead, size)):
             return
         try:
             while not (self._is_full or self.covers(size) or self.is_complete):
@@ -123,11 +124,12 @@ class Table:
         except _TableFullError:
             self._is_full = True
 
-    def _most_nodes(self, work: int) -> int:
+    def _most_nodes(self, work: int, size: int) -> int:
         """A table is of use from about two steps on, where its width is the square of the number of steps."""
         per_node = _WORK_PER_NODE if self._structure.labels_are_cheap else _WORK_PER_DEAR_LABEL
         per_node = min(per_node + len(self._structure.steps) ** 2 // 8, _MOST_WORK_PER_NODE)
-        return max(_FEW_NODES * (work >= _LEAST_WORK_FOR_FEW_NODES), (work - _LEAST_WORK) // per_node)
+        is_slow = work >= _LEAST_WORK_FOR_FEW_NODES or size >= _LEAST_SIZE_FOR_FEW_NODES
+        return max(_FEW_NODES * is_slow, (work - _LEAST_WORK) // per_node)
 
     def _work_to_grow(self) -> int:
         nodes = len(self._region)
