@@ -1,5 +1,10 @@
+from hypothesis import given
+
 from shapefit_core.rdf.files.source import read_source
+from shapefit_core.rdf.terms import is_iri, is_literal
 from shapefit_core.rdf.turtle.subjects import Subjects
+from tests.rdf.invariants import BASE, parse
+from tests.rdf.texts import valid_texts
 from tests.shared import shared
 
 
@@ -17,3 +22,13 @@ def test_places_are_those_that_a_document_gives():
                     assert finder.location(written.object) == document.location(written.object)
                     compared += 1
     assert compared > 1000
+
+
+@given(valid_texts())
+def test_they_are_in_any_layout(text):
+    document, finder = parse(text), Subjects(text, "file.ttl", BASE)
+    triples = list(document.triples())
+    for triple in triples if not any(t[1].endswith("#reifies>") for t in triples) else ():
+        if is_iri(triple[0]) and (is_iri(triple[2]) or is_literal(triple[2])):
+            assert finder.find(triple) == document.find(triple)
+            assert finder.find_subject(triple[0]) == document.find_subject(triple[0])

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from unittest.mock import patch
 
 from hypothesis import given
 from hypothesis import strategies as st
@@ -22,6 +23,18 @@ def test_the_bounds_are_the_fixpoints_whatever_is_asked_first(setting, semantics
     for name, nodes in [*data.draw(st.lists(questions, max_size=3)), *((n, setting.nodes) for n in NAMES)]:
         assert subject.lower(name, nodes) == {node for node in nodes if (name, node) in lower}
         assert subject.upper(name, nodes) == {node for node in nodes if (name, node) in upper}
+
+
+@given(settings(most_nodes=6), semantics)
+def test_whole_columns_give_the_same_bounds(setting, semantics):
+    subject, many = setting.subject(semantics), {"MANY_NODES": 0}
+    with (
+        patch.multiple("shapefit_core.shacl.evaluation.evaluator", **many),
+        patch.multiple("shapefit_core.rdf.graph.graph", **many),
+    ):
+        for name in NAMES:
+            expected = [{n for n in setting.nodes if (name, n) in each} for each in setting.bounds(semantics)]
+            assert list(subject.bounds(name, setting.nodes)) == expected
 
 
 @given(settings(most_nodes=5), semantics)

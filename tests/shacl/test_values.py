@@ -1,3 +1,5 @@
+from unittest.mock import patch
+
 import pytest
 
 from shapefit_core.rdf.terms import literal
@@ -100,3 +102,13 @@ def test_a_runaway_pattern_is_given_up_and_the_rest_still_works(monkeypatch):
     assert (report.conforms, report.validation.unevaluated) == (None, (ex("S"),))
     assert "runs too long" in report.findings[0].message
     assert len(report_of(f"{text} :T sh:targetNode :a ; sh:class :A .").violations) == 1
+
+
+@pytest.mark.parametrize(
+    "pattern", ["^(a+)+$", "^a*a*b", "a+b", "^a{1,9}a{1,9}", "^a|b+c", r"^[a]+[a]+$", "^a{2}+b*"]
+)
+def test_a_pattern_that_could_run_away_is_timed(pattern):
+    with patch("shapefit_core.shacl.xsd.patterns._SECONDS_ALLOWED", -1):
+        assert patterns.Matcher(r"^[0-9]{3}-[a-z]+\.$", "").matches("123-ab.")
+        with pytest.raises(TimeoutError):
+            patterns.Matcher(pattern, "").matches("a")

@@ -8,6 +8,7 @@ from types import MappingProxyType
 import numpy as np
 from numpy.typing import NDArray
 
+from shapefit_core.rdf.graph.column import Column
 from shapefit_core.rdf.terms import Term
 
 Edges = Mapping[Term, tuple[int, ...]]
@@ -71,9 +72,25 @@ class Adjacency(dict[int, Edges]):
             return list(np.flatnonzero(np.diff(self._first_run)).tolist())
         return list(self._run_nodes[self._run_predicates == predicate].tolist())
 
+    def predicates_at(self, nodes: Numbers) -> list[int]:
+        return list(distinct(self._run_predicates[np.isin(self._run_nodes, nodes)]).tolist())
 
-class Column(dict[int, tuple[int, ...]]):
-    """`column[node]` is `adjacency[node].get(predicate, ())`, without decoding the node's other edges."""
+    def column(self, predicate: int, nodes: Numbers) -> Column:
+        predicates, starts, ends = self._by_predicate
+        low, high = predicates.searchsorted(np.array([predicate, predicate + 1], dtype=np.int32))
+        first, last = (starts[low:high].searchsorted(nodes, side) for side in ("left", "right"))
+        counts = last - first
+        rows = np.repeat(low + last - counts.cumsum(), counts) + np.arange(counts.sum())
+        return Column(nodes, counts, ends[rows])
+
+    @cached_property
+    def _by_predicate(self) -> tuple[Numbers, Numbers, Numbers]:
+        order = self.edges[:, 1].argsort(kind="stable")
+        return self.edges[order, 1], self.edges[order, 0], self.edges[order, 2]
+
+
+class Ends(dict[int, tuple[int, ...]]):
+    """`ends[node]` is `adjacency[node].get(predicate, ())`, without decoding the node's other edges."""
 
     def __init__(self, adjacency: Adjacency, predicate: int) -> None:
         self._index = adjacency._first_run, adjacency._run_predicates.data, adjacency._run_ends, predicate

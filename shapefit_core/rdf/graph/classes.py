@@ -1,6 +1,6 @@
 """Classes as `sh:class` has them: `rdf:type`, then any number of `rdfs:subClassOf`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from shapefit_core.rdf.graph.adjacency import Edges
 from shapefit_core.rdf.graph.graph import Graph
@@ -12,11 +12,12 @@ class Classes:
 
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        self._above: dict[tuple[int, ...], frozenset[int]] = {}
+        self._types = graph.neighbours_by(RDF.type)
+        self._above: dict[Sequence[int], frozenset[int]] = {}
 
     def of(self, node: int) -> frozenset[int]:
         """The classes of `node`. Nodes with the same types share one set."""
-        return self._superclasses_of_any(self._graph.objects(node, RDF.type))
+        return self._superclasses_of_any(self._types[node])
 
     def superclasses(self, class_: int) -> frozenset[int]:
         return self._superclasses_of_any((class_,))
@@ -38,14 +39,14 @@ class Classes:
         """Whether `node` is an `rdfs:Class` or an `owl:Class`, which makes a shape its own target."""
         return any(self._graph.term(class_) in (RDFS.Class, OWL.Class) for class_ in self.of(node))
 
-    def _superclasses_of_any(self, classes: tuple[int, ...]) -> frozenset[int]:
+    def _superclasses_of_any(self, classes: Sequence[int]) -> frozenset[int]:
         above = self._above.get(classes)
         if above is None:
             above = self._above[classes] = _closure(classes, self._graph.outgoing)
         return above
 
 
-def _closure(classes: tuple[int, ...], edges: Callable[[int], Edges]) -> frozenset[int]:
+def _closure(classes: Sequence[int], edges: Callable[[int], Edges]) -> frozenset[int]:
     reached, stack = set(classes), list(classes)
     while stack:
         fresh = [class_ for class_ in edges(stack.pop()).get(RDFS.subClassOf, ()) if class_ not in reached]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import filterfalse
 
 import numpy as np
@@ -13,13 +13,14 @@ from numpy.typing import NDArray
 from shapefit_core.common.memo import Successors
 from shapefit_core.rdf.graph.adjacency import (
     Adjacency,
-    Column,
     Edges,
+    Ends,
     Numbers,
     as_objects,
     distinct,
     sorted_rows,
 )
+from shapefit_core.rdf.graph.column import MANY_NODES, Column, as_array
 from shapefit_core.rdf.terms import Term, TermTable, Triple, is_literal
 
 #: Past this many edited nodes, copying the overlay on each edit costs more than a fresh index.
@@ -99,11 +100,22 @@ class Graph:
 
     def neighbours_by(self, predicate: Term, inverse: bool = False) -> Mapping[int, Sequence[int]]:
         """Each node's objects by `predicate`, or its subjects, found as they are asked for."""
-        read, packed = (self.incoming, self._backwards) if inverse else (self.outgoing, self._forwards)
-        if read == packed.__getitem__:
-            return Column(packed, self.table.numbers.get(predicate, -1))
-        # Edits, or someone who watches what is read, stand before the packed index.
-        return Successors(read, predicate)
+        if (packed := self._bare_index(inverse)) is not None:
+            return Ends(packed, self.table.numbers.get(predicate, -1))
+        return Successors(self.incoming if inverse else self.outgoing, predicate)
+
+    def column(self, predicate: Term, nodes: Collection[int], inverse: bool = False) -> Column:
+        """The objects by `predicate` of all of `nodes`, or their subjects."""
+        if len(nodes) >= MANY_NODES and (packed := self._bare_index(inverse)) is not None:
+            return packed.column(self.table.numbers.get(predicate, -1), as_array(nodes))
+        read = self.incoming if inverse else self.outgoing
+        return Column.of({node: read(node).get(predicate, ()) for node in nodes})
+
+    def predicates_at(self, nodes: Collection[int], inverse: bool = False) -> set[Term]:
+        """Those that one of `nodes` is a subject of, or an object."""
+        if len(nodes) >= MANY_NODES and (packed := self._bare_index(inverse)) is not None:
+            return set(map(self.term, packed.predicates_at(as_array(nodes))))
+        return set[Term]().union(*map(self.incoming if inverse else self.outgoing, nodes))
 
     def edges_from(
         self, nodes: Sequence[int], predicates: Sequence[Term], inverse: bool
@@ -176,6 +188,11 @@ class Graph:
             return graph
         repeats = np.array(list(graph._repeats.elements()), dtype=np.int32).reshape(-1, 3)
         return Graph(self.table, np.concatenate([graph.rows(), repeats]))
+
+    def _bare_index(self, inverse: bool) -> Adjacency | None:
+        """None where edits, or someone who watches what is read, stand before the packed index."""
+        read, packed = (self.incoming, self._backwards) if inverse else (self.outgoing, self._forwards)
+        return packed if read == packed.__getitem__ else None
 
     def _set_overlays(self, outgoing: dict[int, Edges], incoming: dict[int, Edges]) -> None:
         self._new_outgoing, self._new_incoming = outgoing, incoming

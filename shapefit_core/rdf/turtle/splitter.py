@@ -23,11 +23,13 @@ _OPENS_STATEMENT = (
 )
 _NEXT_STATEMENT = re.compile(rf"(?:\r\n?+|\n)(?P<indent>[ \t]*+)(?={_OPENS_STATEMENT})")
 #: Editors may send a byte-order mark as text, and joining files leaves one before a later statement.
-_TRIVIA = re.compile(rf"{t.TRIVIA}(?:\ufeff{t.TRIVIA})*+")
-_DOTLESS_DIRECTIVE = re.compile(
+LEADING_TRIVIA = rf"{t.TRIVIA}(?:\ufeff{t.TRIVIA})*+"
+_TRIVIA = re.compile(LEADING_TRIVIA)
+DOTLESS_DIRECTIVE = (
     rf"(?i:prefix)(?=[ \t\r\n#]){t.TRIVIA}{t.PREFIX}{t.TRIVIA}{t.IRI}"
     rf"|(?i:base){t.TRIVIA}{t.IRI}|(?i:version){t.TRIVIA}(?:{t.SHORT_STRING})"
 )
+_DOTLESS_DIRECTIVE = re.compile(DOTLESS_DIRECTIVE)
 #: Everything up to a dot, a line end, a long string, or a bracket that may hold terms in a row.
 _PLAIN_RUN = re.compile(
     rf"(?:[ \t;,]++|{t.NAME}|{t.IRI}|{t.SHORT_STRING}|{t.BLANK}|{t.NUMBER}|{t.AT_WORD}|{t.WORD}|{t.COMMENT}"

@@ -64,6 +64,8 @@ def language(term: Term) -> str:
 
 def text(term: Term) -> str | None:
     """What SPARQL's `str` gives. Blank nodes have no text."""
+    if term[-1] == '"' and "\\" not in term:
+        return term[1:-1]
     if is_literal(term):
         return literal_parts(term).lexical
     return term[1:-1] if is_iri(term) else None

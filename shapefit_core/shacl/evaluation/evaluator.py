@@ -3,10 +3,12 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from itertools import islice
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.common.memo import Memo
 from shapefit_core.rdf.graph.classes import Classes
+from shapefit_core.rdf.graph.column import MANY_NODES
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.shacl.evaluation.conditions import offenders, value_test
@@ -17,15 +19,17 @@ from shapefit_core.shacl.reading.expressions import (
     ALWAYS,
     Along,
     AtLeast,
+    Condition,
     Expression,
     Not,
     Reference,
-    Test,
     references,
 )
 from shapefit_core.shacl.recursion.bounds import Bounds, Evaluation, Result
 from shapefit_core.shacl.recursion.circuit import FALSE, TRUE, UNDEFINED, three_valued
 from shapefit_core.shacl.recursion.grounding import Grounder, Wires
+
+_TESTS_BETWEEN_POLLS = 100
 
 
 class Evaluator:
@@ -79,7 +83,7 @@ class Evaluator:
         match expression:
             case Reference(shape):
                 return (yield shape, nodes)
-            case Test():
+            case Condition():
                 return self._test(expression, nodes)
             case Not(inner):
                 lower, upper = yield from self.evaluate(inner, nodes)
@@ -87,7 +91,8 @@ class Evaluator:
             case AtLeast():
                 return (yield from self._at_least(expression, nodes))
             case Along(path) if path.is_single_step:
-                return (yield from self._one_step(expression, nodes))
+                one_step = self._over_column if len(nodes) >= MANY_NODES else self._one_step
+                return (yield from one_step(expression, nodes))
             case Along(_, _, inner):
                 predecessors, ends = self._walks[expression].explore(nodes)
                 at_ends = yield from self.evaluate(inner, ends)
@@ -174,7 +179,19 @@ class Evaluator:
         lower = with_enough(inner.lower)
         return Bounds(lower, lower if len(inner.lower) == len(inner.upper) else with_enough(inner.upper))
 
-    def _test(self, test: Test, nodes: set[int]) -> Bounds:
+    def _over_column(self, expression: Along, nodes: set[int]) -> Evaluation[Bounds]:
+        """The same as `_one_step`, but no Python runs for a node, and each distinct value is tested once."""
+        needed, (_, _, predicate, inverse) = expression.needed, expression.path.moves[0]
+        column = self.graph.column(predicate, nodes, inverse)
+        if expression.inner is ALWAYS:
+            enough = column.with_at_least(needed)
+            return Bounds(enough, enough)
+        inner = yield from self.evaluate(expression.inner, set(column.uses()))
+        lower = column.with_at_least(needed, inner.lower)
+        is_decided = len(inner.lower) == len(inner.upper)
+        return Bounds(lower, lower if is_decided else column.with_at_least(needed, inner.upper))
+
+    def _test(self, test: Condition, nodes: set[int]) -> Bounds:
         constraint, graph, budget = test.constraint, self.graph, self.budget
         if constraint.triple in self.runaway:
             return Bounds(set(), nodes)
@@ -187,10 +204,10 @@ class Evaluator:
             return Bounds(passing, passing)
         passes = self._tests[constraint]
         try:
-            for node in nodes:
-                budget.spend(2)
-                if passes(node):
-                    passing.add(node)
+            untested = iter(nodes)
+            while batch := list(islice(untested, _TESTS_BETWEEN_POLLS)):
+                budget.spend(2 * len(batch))
+                passing.update(filter(passes, batch))
         except TimeoutError:
             self.runaway.add(constraint.triple)
             return Bounds(set(), nodes)

@@ -16,7 +16,7 @@ from shapefit_core.shacl.xsd.literals import count
 
 
 @dataclass(frozen=True, eq=False, slots=True)
-class Test:
+class Condition:
     """A constraint that refers to no shape. It is about the values along `path` as a whole, if given."""
 
     constraint: Constraint
@@ -55,7 +55,7 @@ class Unknown:
     """A constraint that cannot be evaluated."""
 
 
-Expression = Test | Reference | Not | AtLeast | Along | Unknown
+Expression = Condition | Reference | Not | AtLeast | Along | Unknown
 
 ALWAYS = AtLeast(0, ())
 
@@ -101,7 +101,7 @@ def references(expression: Expression, positive: bool = True) -> Iterator[tuple[
 def counted_values(constraint: Constraint) -> Expression:
     """Which value nodes count towards a constraint that asks for a number of them."""
     if constraint.parameter == SH.hasValue:
-        return Test(constraint)
+        return Condition(constraint)
     if constraint.parameter == SH.someValue:
         return Reference(constraint.value)
     own, siblings = constraint.arguments[:1], constraint.arguments[1:]
@@ -117,7 +117,7 @@ def _clause(constraint: Constraint, path: Automaton | None) -> Clause:
     if parameter in (SH.hasValue, SH.someValue):
         return Clause(constraint, _counted(path, 1, counted_values(constraint)))
     if parameter in COMPARISONS:
-        return Clause(constraint, Test(constraint, path))
+        return Clause(constraint, Condition(constraint, path))
     each = _each_value(constraint)
     return Clause(constraint, Not(Along(path, 1, Not(each))) if path else each, each)
 
@@ -135,7 +135,7 @@ def _each_value(constraint: Constraint) -> Expression:
         return AtLeast(1, members)
     if parameter == SH.xone:
         return _all(AtLeast(1, members), Not(AtLeast(2, members)))
-    return Test(constraint)
+    return Condition(constraint)
 
 
 def _counted(path: Automaton | None, needed: int, inner: Expression) -> Expression:

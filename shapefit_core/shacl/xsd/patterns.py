@@ -28,6 +28,11 @@ _CLASSES = {
 }
 _TOKEN = re.compile(r"\\[pP]\{[^}]*\}|\\.|\{\d+(?:,\d*)?\}|-\[|.", re.DOTALL)
 
+_ONE_CHARACTER = r"(?:[^\\\[()|*+?{}]|\\[^1-9pP]|\[[^\]\[\\]+\])"
+_FIXED_RUN = rf"(?:{_ONE_CHARACTER}(?:\{{\d+\}})?)*+"
+#: A pattern with one start and one repetition at most cannot run away. Watching the clock would cost more.
+_LINEAR = re.compile(rf"\^{_FIXED_RUN}(?:(?<![}}^])[*+?]{_FIXED_RUN})?")
+
 
 class BadPatternError(Exception):
     """Its text says what is wrong with the pattern or its flags."""
@@ -39,8 +44,11 @@ class Matcher:
     def __init__(self, pattern: str, flags: str) -> None:
         self._search = compile_pattern(pattern, flags).search
         self._seconds_left = _SECONDS_ALLOWED
+        self._is_linear = not flags and bool(_LINEAR.fullmatch(pattern))
 
     def matches(self, text: str) -> bool:
+        if self._is_linear:
+            return self._search(text) is not None
         self._seconds_left += (50 + len(text)) * _SECONDS_EARNED_PER_CHARACTER
         if self._seconds_left <= 0:
             raise TimeoutError

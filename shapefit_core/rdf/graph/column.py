@@ -1,0 +1,58 @@
+"""The values of one predicate at many nodes, in arrays, so that counting runs no Python for a node."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+#: From this many nodes on, arrays are quicker than going from node to node.
+MANY_NODES = 500
+
+
+class Column(NamedTuple):
+    """`nodes[i]` has `counts[i]` values, which follow those of the nodes before it in `values`."""
+
+    nodes: NDArray[Any]
+    counts: NDArray[Any]
+    values: NDArray[Any]
+
+    @staticmethod
+    def of(values: Mapping[int, Sequence[int]]) -> Column:
+        runs = values.values()
+        return Column(as_array(values), as_array(list(map(len, runs))), as_array(list(chain(*runs))))
+
+    @staticmethod
+    def of_themselves(nodes: Collection[int]) -> Column:
+        """Each node is its own only value."""
+        numbers = as_array(nodes)
+        return Column(numbers, np.ones_like(numbers), numbers)
+
+    def uses(self) -> dict[int, int]:
+        """Each distinct value, and how many nodes have it."""
+        return _tally(self.values)
+
+    def sizes(self) -> dict[int, int]:
+        """Each number of values that a node has, and how many nodes have so many."""
+        return _tally(self.counts)
+
+    def with_at_least(self, needed: int, among: Collection[int] | None = None) -> set[int]:
+        """The nodes that have `needed` values, counting only those `among` if that is given."""
+        counts = self.counts if among is None else self.counts_among(among)
+        return set(self.nodes[counts >= needed].tolist())
+
+    def counts_among(self, among: Collection[int]) -> NDArray[Any]:
+        owners = np.repeat(np.arange(len(self.nodes)), self.counts)
+        return np.bincount(owners[np.isin(self.values, as_array(among))], minlength=len(self.nodes))
+
+
+def as_array(numbers: Collection[int]) -> NDArray[np.int32]:
+    return np.fromiter(numbers, dtype=np.int32, count=len(numbers))
+
+
+def _tally(numbers: NDArray[Any]) -> dict[int, int]:
+    distinct, counts = np.unique(numbers, return_counts=True)
+    return dict(zip(distinct.tolist(), counts.tolist(), strict=True))
