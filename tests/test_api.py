@@ -67,7 +67,7 @@ def test_without_a_fitting_there_is_no_shape_but_a_reason_and_fixes():
     assert (answer.fitting, answer.kind, answer.formula, answer.next_example()) == ("none", None, None, None)
     assert any("values" in fix for fix in answer.fixes())
     assert "ex:ticket3" in answer.svg()
-    with pytest.raises(ValueError, match="also true of ex:ticket3"):
+    with pytest.raises(ValueError, match="accepts ex:ticket3 too"):
         answer.graph()
     assert fit(TICKETS, goal="closest")[0].missed == (str(EX.ticket3),)
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 from shapefit_core.advice.fixes import Fix, find_fixes
 from shapefit_core.advice.next_example import Suggestion, next_example
+from shapefit_core.advice.plainer import plainer_answer
+from shapefit_core.advice.targets import Target, targets_for
 from shapefit_core.advice.why import Why, why
 from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.solving.answer import Answer
@@ -28,11 +30,15 @@ class Advice:
     #: At how many nodes of the graph the result holds.
     matches: int | None = None
     suggestion: Suggestion | None = None
+    #: The answer in the language `"SHACL"`, where that does what the problem's own cannot, or more plainly.
+    in_shacl: Answer | None = None
+    targets: tuple[Target, ...] = ()
 
 
 def advise(task: Task, answer: Answer, budget: Budget, explains: bool) -> Advice:
     """Ways forward, and with `explains` all the rest."""
-    advice = Advice()
+    with budget.within(_MOST_SECONDS):
+        advice = Advice(in_shacl=plainer_answer(task, answer, budget))
     if explains and answer.result:
         with budget.within(_MOST_SECONDS):
             advice = replace(advice, whys=why(task, answer, budget))
@@ -40,6 +46,8 @@ def advise(task: Task, answer: Answer, budget: Budget, explains: bool) -> Advice
             advice = replace(advice, matches=len(matching_nodes(task, answer.result, budget)))
         with budget.within(_MOST_SECONDS):
             advice = replace(advice, suggestion=next_example(task, answer, budget))
+        with budget.within(_MOST_SECONDS):
+            advice = replace(advice, targets=targets_for(task, answer.result, budget))
     if answer.fitting == "none":
         with budget.within(_MOST_SECONDS):
             advice = replace(advice, fixes=find_fixes(task, answer, budget))
@@ -50,6 +58,7 @@ def advise(task: Task, answer: Answer, budget: Budget, explains: bool) -> Advice
 
 
 def _alternatives(task: Task, answer: Answer, budget: Budget) -> Answer | None:
-    bare = replace(answer, goal="alternatives", result=None, msf=None)
+    problem = replace(answer.problem, language=answer.language)
+    bare = replace(answer, problem=problem, goal="alternatives", result=None, msf=None)
     result = with_alternatives(task, bare, structure_for(task, None, budget), budget).result
     return replace(bare, result=tidied(task.project, result)) if result and result.alternatives else None

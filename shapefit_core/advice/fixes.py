@@ -36,7 +36,7 @@ class Fix:
 
 def find_fixes(task: Task, answer: Answer, budget: Budget) -> tuple[Fix, ...]:
     """The fixes that can be checked within `budget`. Those that keep all examples come first."""
-    if answer.fitting != "none" and answer.clash is None:
+    if (answer.fitting != "none" and answer.clash is None) or answer.language != task.problem.language:
         return ()
     fixes: list[Fix] = []
     with suppress(OutOfBudgetError):
@@ -47,7 +47,9 @@ def find_fixes(task: Task, answer: Answer, budget: Budget) -> tuple[Fix, ...]:
             with budget.within(budget.seconds_left / (len(candidates) - index + 1)):
                 if not _is_superseded(fix, fixes) and _works(task, fix, budget):
                     fixes.append(fix)
-        if not any(fix.kind in ("include", "unignore", "language") for fix in fixes):
+        if not any(
+            fix.kind in ("include", "unignore", "language") for fix in fixes if fix.terms != ("SHACL",)
+        ):
             fixes[:0] = _inclusions(task, budget, steps_over_classes(task.graph, task.problem))
         if not answer.loop and not any(fix.kind == "drop" for fix in fixes):
             fixes += _larger_drops(task, answer, budget)
@@ -67,6 +69,8 @@ def _wider_problems(task: Task, answer: Answer) -> Iterator[Fix]:
     for semantics in SEMANTICS if answer.loop or task.signature.shapes else ():
         if semantics != problem.semantics:
             yield Fix("semantics", replace(problem, semantics=semantics), (semantics,))
+    if problem.language != "SHACL":
+        yield Fix("language", replace(problem, language="SHACL"), ("SHACL",))
 
 
 def _inclusions(task: Task, budget: Budget, more_steps: frozenset[Step] = frozenset()) -> list[Fix]:
@@ -107,7 +111,8 @@ def _larger_drops(task: Task, answer: Answer, budget: Budget) -> Iterator[Fix]:
                 structure_for(task, None, budget), task.examples, budget, counts=task.counts
             )
             missed = task.marked(closest.missed)
-            fewest = budget.seconds_left > 0 and task.labelling.is_settled and not has_values
+            is_exhaustive = task.labelling.is_settled and not has_values and task.problem.language != "SHACL"
+            fewest = budget.seconds_left > 0 and is_exhaustive
         if closest.shape == TOP and not fewest:
             return
     fix = _dropping(task.problem, missed.positives + missed.negatives, fewest)

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 
+from shapefit_core.advice.telling import most_telling
 from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.evaluate import holds_at
 from shapefit_core.fitting.suggest import most_disputed
 from shapefit_core.project.problem import Marked
 from shapefit_core.rdf.terms import Term, is_iri
 from shapefit_core.solving.answer import Answer
-from shapefit_core.solving.matches import structure_for
+from shapefit_core.solving.matches import matching_nodes, structure_for
 from shapefit_core.solving.task import Task
 
 #: In a graph with more triples than this, only the nodes nearest to the examples are considered.
@@ -28,9 +29,15 @@ class Suggestion:
 def next_example(task: Task, answer: Answer, budget: Budget) -> Suggestion | None:
     """None where there is no fitting, no disagreement was found, or `budget` ran out."""
     result = answer.result
-    if result is None or result.shape is None or result.missed != Marked():
+    if result is None or result.missed != Marked():
         return None
     try:
+        if result.constraints is not None and (disputed := most_telling(task, answer, result)) is not None:
+            return Suggestion(
+                task.graph.term(disputed), bool(matching_nodes(task, result, budget, [disputed]))
+            )
+        if result.shape is None or result.constraints:
+            return None
         structure = structure_for(task, result, budget)
         node = most_disputed(structure, task.examples, result.shape, _candidates(task, budget), budget)
         if node is None:

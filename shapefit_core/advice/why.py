@@ -3,10 +3,11 @@
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from shapefit_core.common.budget import Budget, OutOfBudgetError
+from shapefit_core.constraints.breaches import Breach, breaches_at, tested_triples
 from shapefit_core.fitting.evaluate import extensions
 from shapefit_core.fitting.product.diagram import Diagram
 from shapefit_core.fitting.product.simulation import Simulation
@@ -51,7 +52,7 @@ class Failure:
 
 @dataclass(frozen=True)
 class Why:
-    """Either `matches` or `failures` is empty. Rows are those of `result.tables`."""
+    """The result holds if there are no `failures` and no `breaches`. Rows are those of `result.tables`."""
 
     node: Term
     #: The table that holds, and its matches with parents first. A row is followed on from a node once.
@@ -59,15 +60,19 @@ class Why:
     matches: tuple[Match, ...] = ()
     #: For each table, a trail from its root to a part that fails, through the most promising nodes.
     failures: tuple[tuple[Failure, ...], ...] = ()
+    #: The constraints that the node breaks. If it breaks none, the triples of its own that they test.
+    breaches: tuple[Breach, ...] = ()
+    tested: tuple[Triple, ...] = ()
 
     @property
     def holds(self) -> bool:
-        return bool(self.matches)
+        return not (self.failures or self.breaches)
 
     @property
     def triples(self) -> tuple[Triple, ...]:
         """The triples that make the shape hold, each once."""
-        return tuple(dict.fromkeys(t for match in self.matches for t in match.path + match.typing))
+        walked = (triple for match in self.matches for triple in match.path + match.typing)
+        return tuple(dict.fromkeys((*self.tested, *walked))) if self.holds else ()
 
 
 def why(task: Task, answer: Answer, budget: Budget, nodes: Sequence[Term] | None = None) -> tuple[Why, ...]:
@@ -79,7 +84,10 @@ def why(task: Task, answer: Answer, budget: Budget, nodes: Sequence[Term] | None
         if result is not None and result.is_writable:
             explainers = list(_explainers(task, result, [numbers[term] for term in terms], budget))
             for term in terms:
-                explained.append(_explain(explainers, term, numbers[term]))
+                of_tables, node = _explain(explainers, term, numbers[term]), numbers[term]
+                breaches = breaches_at(task.scope, result.constraints, node) if result.constraints else ()
+                tested = tested_triples(task.graph, result.constraints or (), node)
+                explained.append(replace(of_tables, breaches=breaches, tested=tested))
     return tuple(explained)
 
 

@@ -7,10 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 from shapefit_core.advice.fixes import find_fixes
 from shapefit_core.advice.next_example import next_example
+from shapefit_core.advice.plainer import plainer_answer
+from shapefit_core.advice.targets import targets_for
 from shapefit_core.advice.why import why
 from shapefit_core.api.inputs import term_of
 from shapefit_core.checking import check
 from shapefit_core.common.budget import Budget, OutOfBudgetError
+from shapefit_core.common.words import counted
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.terms import iri_text
 from shapefit_core.render.json import answer_json
@@ -18,13 +21,14 @@ from shapefit_core.render.report import report_data, report_text
 from shapefit_core.render.text import answer_text
 from shapefit_core.render.turtle.document import turtle_document
 from shapefit_core.render.turtle.report import report_turtle
-from shapefit_core.render.words.english import english
-from shapefit_core.render.words.fixes import fix_title
+from shapefit_core.render.words.english import english, reason_text
+from shapefit_core.render.words.fixes import fix_title, target_title
 from shapefit_core.render.words.formula import formula
 from shapefit_core.render.words.notes import notes_on
 from shapefit_core.render.words.verdict import headline, shortfall
 from shapefit_core.render.words.why import why_sentence
 from shapefit_core.solving.answer import Answer, Result
+from shapefit_core.solving.likeliest import with_reason
 from shapefit_core.solving.matches import matching_nodes
 from shapefit_core.solving.task import Task
 
@@ -39,7 +43,7 @@ class Fit:
     """
 
     def __init__(self, project: Project, answer: Answer, notices: tuple[str, ...], timeout: float) -> None:
-        self._project, self._answer, self._timeout = project, answer, timeout
+        self._project, self._answer, self._notices, self._timeout = project, answer, notices, timeout
         result = answer.result
         #: The IRI of the shape.
         self.shape = iri_text(answer.problem.shape)
@@ -54,11 +58,17 @@ class Fit:
         self.steps = result.steps if result else None
         self.formula = formula(result, project.prefixes) if result else None
         self.english = english(result, project.prefixes) if result else None
+        #: Where constraints were learned: for each negative, the rule that it breaks and the next likeliest.
+        self.reasons = {
+            iri_text(negative): tuple(reason_text(reason, project.prefixes) for reason in reasons)
+            for negative, reasons in answer.rejections
+        }
         #: The examples that the shape gets wrong.
         self.missed = tuple(iri_text(node) for side in result.missed for node in side) if result else ()
 
     def __str__(self) -> str:
-        return answer_text(self._project, self._answer)
+        task = self._task()
+        return answer_text(self._project, self._answer, plainer_answer(task, self._answer, task.budget))
 
     def __repr__(self) -> str:
         return f"<Fit {self.shape}: {headline(self._answer)}>"
@@ -70,7 +80,7 @@ class Fit:
 
     def graph(self) -> rdflib.Graph:
         """The same as an rdflib graph."""
-        return _graph(self.turtle())
+        return as_graph(self.turtle())
 
     def json(self) -> dict[str, Any]:
         """This problem's entry in the output of `shapefit fit --format json`."""
@@ -126,6 +136,21 @@ class Fit:
         suggestion = next_example(task, self._answer, task.budget)
         return iri_text(suggestion.node) if suggestion else None
 
+    def with_reason(self, negative: str, index: int) -> Fit:
+        """The answer in which `reasons[negative][index]` is what rejects that negative."""
+        term = term_of(negative, self._project.prefixes)
+        reasons = dict(self._answer.rejections).get(term, ())
+        if not 0 <= index < len(reasons):
+            raise ValueError(f"{negative} has {counted(len(reasons), 'reason')}, so there is none at {index}")
+        answer = with_reason(self._task(), self._answer, term, reasons[index])
+        return Fit(self._project, answer, self._notices, self._timeout)
+
+    def targets(self) -> list[str]:
+        """For a shape that has none: targets that select the positives, with how many nodes would fail."""
+        task = self._task()
+        found = targets_for(task, self._result(), task.budget)
+        return [target_title(target, self._project.prefixes) for target in found]
+
     def _task(self) -> Task:
         return Task(self._project, self._answer.problem, Budget(self._timeout))
 
@@ -163,14 +188,14 @@ class Report:
 
     def graph(self) -> rdflib.Graph:
         """The W3C validation report."""
-        return _graph(report_turtle(self._report))
+        return as_graph(report_turtle(self._report))
 
     def json(self) -> dict[str, Any]:
         """The output of `shapefit check --format json`."""
         return report_data(self._report)
 
 
-def _graph(turtle: str) -> rdflib.Graph:
+def as_graph(turtle: str) -> rdflib.Graph:
     from shapefit_core.rdf.files.interop import rdflib_from_turtle
 
     return rdflib_from_turtle(turtle)

@@ -39,6 +39,23 @@ def chosen_problems(project: Project, shape: str | None) -> tuple[Problem, ...]:
     raise _error(project, f"{shape} has no {project.prefixes.shorten(FIT.positive)}. Did you mean {nearest}?")
 
 
+def require_constraints(project: Project, problems: Iterable[Problem], goal: str) -> None:
+    """A goal that learns constraints implies their language, unless another was asked for."""
+    for problem in problems:
+        if problem.is_language_given and problem.language != "SHACL":
+            stated = [
+                triple
+                for triple in project.dataset.annotations
+                if triple[:2] == (problem.shape, FIT.language)
+            ]
+            location = project.dataset.locate(stated[0]) if stated and not project.language else None
+            message = (
+                f'The goal {goal} needs the language "SHACL", but {project.prefixes.shorten(problem.shape)}'
+                f' has "{problem.language}". Change the language, or the goal.'
+            )
+            raise InputError([Finding("annotation", message, location)])
+
+
 def _without_errors(findings: Iterable[Finding]) -> list[Finding]:
     findings = list(findings)
     if errors := [finding for finding in findings if finding.severity == "error"]:

@@ -44,7 +44,7 @@ class Wording:
                 self._locate(constraint.triple, "predicate"),
                 f"the {self.name(constraint.parameter)} constraint",
             ),
-            *([(self._place(cause), what_is_wrong(cause, self.name))] if cause else []),
+            *([(self.place(cause), what_is_wrong(cause, self.name))] if cause else []),
         ]
         return replace(
             self.brief(violation), related=tuple((place, text) for place, text in related if place)
@@ -54,7 +54,7 @@ class Wording:
         return Finding(
             "undefined" if violation.status == "undefined" else "violation",
             describe(violation, self.name),
-            self._place(violation),
+            self.place(violation),
             _SEVERITIES.get(violation.source.severity, "error"),
         )
 
@@ -91,7 +91,7 @@ class Wording:
         ):
             for node in missed:
                 reason = result.reasons.get(node)
-                place = reason and self._place(reason)
+                place = reason and self.place(reason)
                 related = ((place, what_is_wrong(reason, self.name)),) if reason and place else ()
                 location = self._locate((problem.shape, mark, node))
                 yield Finding(
@@ -127,7 +127,7 @@ class Wording:
             code, describe_loop(loop, semantics, self.name), self._locate_node(shape), related=related
         )
 
-    def _place(self, violation: Violation) -> Location | None:
+    def place(self, violation: Violation) -> Location | None:
         if violation.triple:
             is_closed = violation.constraint.parameter == SH.closed
             is_inverse = violation.triple[0] == violation.value != violation.triple[2]

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
 
-from shapefit_core.checking.usable import chosen_problems
+from shapefit_core.checking.usable import chosen_problems, require_constraints
 from shapefit_core.cli import workers
 from shapefit_core.cli.job import Solved, solve_and_render
 from shapefit_core.cli.load import load_project
@@ -18,7 +18,7 @@ from shapefit_core.project.problem import Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import load_dataset
 from shapefit_core.render.turtle.document import turtle_document
-from shapefit_core.solving.answer import Answer
+from shapefit_core.solving.answer import CONSTRAINT_GOALS, Answer
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 _SECONDS_TO_FORK = 0.15
@@ -29,6 +29,8 @@ def run(arguments: Namespace) -> int:
     start = time.perf_counter()
     project = load_project(arguments.files, language=arguments.language, semantics=arguments.semantics)
     problems = chosen_problems(project, arguments.shape)
+    if arguments.goal in CONSTRAINT_GOALS:
+        require_constraints(project, problems, arguments.goal)
     load_seconds = time.perf_counter() - start
     # What is loaded stays to the end, so the garbage collector need not walk it again and again.
     gc.freeze()

@@ -9,9 +9,11 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from shapefit_core.advice.advice import advise
 from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.project.problem import Problem
 from shapefit_core.project.project import Project
+from shapefit_core.render.advice import advice_json, advice_text
 from shapefit_core.render.json import Json, answer_json
 from shapefit_core.render.text import answer_text, section
 from shapefit_core.solving.answer import Answer
@@ -56,12 +58,8 @@ def solve_and_render(
 
 
 def _text(task: Task, answer: Answer, arguments: Namespace) -> str:
-    text = answer_text(task.project, answer)
-    if arguments.explain or answer.fitting != "exists":
-        from shapefit_core.advice.advice import advise
-        from shapefit_core.render.advice import advice_text
-
-        text += advice_text(task.project, answer, advise(task, answer, task.budget, arguments.explain))
+    advice = advise(task, answer, task.budget, arguments.explain)
+    text = answer_text(task.project, answer, advice.in_shacl) + advice_text(task.project, answer, advice)
     if not arguments.write and task.project.catalogue.has_constraints(answer.problem.shape):
         text += section([_about_written_shape(task, answer)])
     return text
@@ -70,9 +68,6 @@ def _text(task: Task, answer: Answer, arguments: Namespace) -> str:
 def _json(task: Task, answer: Answer, explains: bool) -> Json:
     json = answer_json(task.project, answer)
     if explains:
-        from shapefit_core.advice.advice import advise
-        from shapefit_core.render.advice import advice_json
-
         json |= advice_json(task.project, answer, advise(task, answer, task.budget, explains))
     return json
 

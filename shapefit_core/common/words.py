@@ -19,3 +19,8 @@ def counted(number: int, noun: str, plural: str = "") -> str:
     if number > 10**15:
         return f"about 10^{round(math.log10(number))} {plural}"
     return f"{number:,} {noun if number == 1 else plural}"
+
+
+def with_article(name: str) -> str:
+    spoken = name.lstrip(":").lower()
+    return f"an {name}" if spoken.startswith((*"aeio", "rdf", "xsd")) else f"a {name}"

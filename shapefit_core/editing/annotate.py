@@ -18,7 +18,7 @@ from shapefit_core.rdf.findings import Replacement
 from shapefit_core.rdf.terms import Term, Triple, iri, literal
 from shapefit_core.rdf.turtle.statement import Statement
 from shapefit_core.rdf.vocabulary import FIT
-from shapefit_core.render.turtle.shacl import indented
+from shapefit_core.render.drafts import indented
 
 Replacements = tuple[Replacement, ...]
 Home = tuple[Source, Statement]

@@ -18,8 +18,9 @@ from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.turtle.declare import declare_prefixes
 from shapefit_core.rdf.turtle.document import Document
 from shapefit_core.rdf.turtle.statement import Statement, WrittenTriple
+from shapefit_core.render.drafts import INDENT, indented
 from shapefit_core.render.turtle.naming import Namer
-from shapefit_core.render.turtle.shacl import INDENT, continuation, indented
+from shapefit_core.render.turtle.shacl import continuation
 
 #: A predicate with its objects: the written triples that share a predicate token.
 Pair = list[WrittenTriple]

@@ -48,7 +48,12 @@ class Annotations:
 
     def overridden(self, language: Language | None, semantics: Semantics | None) -> Annotations:
         problems = tuple(
-            replace(problem, language=language or problem.language, semantics=semantics or problem.semantics)
+            replace(
+                problem,
+                language=language or problem.language,
+                semantics=semantics or problem.semantics,
+                is_language_given=problem.is_language_given or bool(language),
+            )
             for problem in self.problems
         )
         return replace(self, problems=problems, semantics=semantics or self.semantics)
@@ -133,6 +138,7 @@ def _read_problem(
         only=frozenset(triple[2] for triple in only) or None,
         ignored=frozenset(triple[2] for triple in ignored),
         allowed=frozenset(allowances),
+        is_language_given=bool(languages),
     )
 
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from shapefit_core.project.spelling import nearest_name, nearest_word, split_iri
+from shapefit_core.project.spelling import nearest_name, nearest_word
 from shapefit_core.project.terms import TERMS
 from shapefit_core.rdf.files.dataset import Dataset, Part
 from shapefit_core.rdf.findings import Finding, Location, QuickFix, Replacement, Severity
-from shapefit_core.rdf.terms import Term, Triple, is_blank, is_literal, literal, literal_parts
+from shapefit_core.rdf.terms import Term, Triple, is_blank, is_literal, literal, literal_parts, split_iri
 from shapefit_core.rdf.vocabulary import FIT
 
 #: So many absent names mean a missing file and not misspellings, and each search takes time.

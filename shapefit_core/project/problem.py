@@ -7,7 +7,7 @@ from shapefit_core.rdf.terms import Term
 from shapefit_core.shacl.recursion.semantics import SEMANTICS as SEMANTICS
 from shapefit_core.shacl.recursion.semantics import Semantics as Semantics
 
-Language = Literal["EL", "ELI", "EL*", "ELI*"]
+Language = Literal["EL", "ELI", "EL*", "ELI*", "SHACL"]
 Allowance = Literal["values", "datatypes", "counts"]
 
 LANGUAGES: tuple[Language, ...] = get_args(Language)
@@ -16,6 +16,8 @@ ALLOWANCES: tuple[Allowance, ...] = get_args(Allowance)
 DEFAULT_LANGUAGE: Language = "ELI*"
 DEFAULT_SEMANTICS: Semantics = "well-founded"
 DEFAULT_TIMEOUT = 30.0
+#: The share of a class's instances that may break a constraint which is inferred for it.
+DEFAULT_TOLERANCE = 0.02
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,13 @@ class Problem:
     only: frozenset[Term] | None = None
     ignored: frozenset[Term] = frozenset()
     allowed: frozenset[Allowance] = frozenset()
+    #: Whether an annotation or an option gives the language, which is otherwise a default.
+    is_language_given: bool = False
+
+    @property
+    def tree_language(self) -> Language:
+        """The language of the steps that a tree may take. `"SHACL"` has them all."""
+        return "ELI*" if self.language == "SHACL" else self.language
 
 
 class Marked(NamedTuple):

@@ -4,7 +4,7 @@ import string
 from collections.abc import Iterable, Iterator
 
 from shapefit_core.rdf.graph.graph import Graph
-from shapefit_core.rdf.terms import Term, is_iri
+from shapefit_core.rdf.terms import Term, is_iri, split_iri
 
 #: In a larger graph, only names that are one keystroke away are tried, which costs the same at any size.
 _MOST_COMPARED_TERMS = 3000
@@ -37,12 +37,6 @@ def nearest_name(term: Term, graph: Graph, predicates_too: bool = False) -> Term
     if nearest is None:
         return None
     return min(by_local_name[nearest], key=lambda name: (split_iri(name)[0] != namespace, name))
-
-
-def split_iri(term: Term) -> tuple[str, str]:
-    """The namespace and the local name of an IRI."""
-    cut = max(*map(term.rfind, "#/:"), 0) + 1
-    return term[1:cut], term[cut:-1]
 
 
 def _one_keystroke_away(namespace: str, local: str) -> Iterator[Term]:

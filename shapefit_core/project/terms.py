@@ -7,7 +7,7 @@ from shapefit_core.rdf.vocabulary import FIT
 TERMS: dict[Term, str] = {
     FIT.positive: "A node at which the shape must hold.",
     FIT.negative: "A node at which the shape must not hold.",
-    FIT.language: "Which steps the shape may take: I adds backward steps, * adds repeated ones.",
+    FIT.language: 'What the shape may say: "SHACL" has everyday constraints, I backward steps, * repeats.',
     FIT.only: "The only classes, predicates and shapes that the shape may mention.",
     FIT.ignore: "A class, predicate or shape that the shape must not mention.",
     FIT.allow: "Lets the shape mention values, datatypes or counts as well.",

@@ -62,6 +62,12 @@ def iri_text(term: Term) -> str:
     return term[1:-1] if is_iri(term) else term
 
 
+def split_iri(term: Term) -> tuple[str, str]:
+    """The namespace and the local name of an IRI."""
+    cut = max(*map(term.rfind, "#/:"), 0) + 1
+    return term[1:cut], term[cut:-1]
+
+
 def literal_parts(term: Term) -> Literal:
     quoted, _, suffix = term.rpartition('"')
     lexical = quoted[1:]

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from shapefit_core.advice.advice import Advice
+from shapefit_core.advice.targets import Target
 from shapefit_core.advice.why import Why
 from shapefit_core.common.words import counted
 from shapefit_core.project.project import Project
@@ -11,7 +12,7 @@ from shapefit_core.rdf.terms import iri_text
 from shapefit_core.render.json import Json, result_json
 from shapefit_core.render.text import bullet, paragraph, section
 from shapefit_core.render.words.english import english
-from shapefit_core.render.words.fixes import fix_title
+from shapefit_core.render.words.fixes import fix_title, target_title
 from shapefit_core.render.words.why import suggestion_question, triple_text, why_sentence
 from shapefit_core.solving.answer import Answer
 
@@ -28,8 +29,9 @@ def advice_text(project: Project, answer: Answer, advice: Advice) -> str:
     if advice.suggestion:
         question = suggestion_question(advice.suggestion, answer.problem, prefixes)
         blocks.append(paragraph(f"Next example to mark: {question}"))
-    if advice.fixes:
-        titles = (bullet(fix_title(fix, prefixes)) for fix in advice.fixes)
+    blocks += [paragraph(f"{target_title(target, prefixes)}.") for target in advice.targets]
+    if fixes := [fix for fix in advice.fixes if not (advice.in_shacl and fix.terms == ("SHACL",))]:
+        titles = (bullet(fix_title(fix, prefixes)) for fix in fixes)
         blocks.append("\n".join(["Each of these was checked to give a fitting:", *titles]))
     if advice.alternatives and advice.alternatives.result:
         options = (bullet(english(tree, prefixes)) for tree in advice.alternatives.result.trees)
@@ -38,7 +40,7 @@ def advice_text(project: Project, answer: Answer, advice: Advice) -> str:
                 ["An sh:or fits (--goal alternatives). A node conforms if it does one of these:", *options]
             )
         )
-    if answer.result is None and not answer.loop and answer.goal != "closest":
+    if answer.result is None and not answer.loop and answer.goal != "closest" and not advice.in_shacl:
         more_time = "Allow more time with --timeout. " * (answer.stopped_by == "time")
         blocks.append(f"{more_time}--goal closest gives the shape that gets the fewest examples wrong.")
     return section(blocks)
@@ -58,7 +60,13 @@ def advice_json(project: Project, answer: Answer, advice: Advice) -> Json:
             for fix in advice.fixes
         ],
         "alternatives": result_json(project, advice.alternatives) if advice.alternatives else None,
+        "in_shacl": result_json(project, advice.in_shacl) if advice.in_shacl else None,
+        "targets": list(map(target_json, advice.targets)),
     }
+
+
+def target_json(target: Target) -> Json:
+    return {**target._asdict(), "parameter": iri_text(target.parameter), "value": iri_text(target.value)}
 
 
 def _why_json(project: Project, answer: Answer, why: Why) -> Json:

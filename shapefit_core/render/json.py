@@ -1,18 +1,19 @@
 """An answer in the JSON form of `shapefit fit`."""
 
-from typing import Any
-
-from shapefit_core.fitting.shape import Link, Row
+from shapefit_core.fitting.shape import Link, Row, Shape
 from shapefit_core.project.problem import Marked
 from shapefit_core.project.project import Project
+from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import iri_text
+from shapefit_core.render.constraints_json import Json as Json
+from shapefit_core.render.constraints_json import constraint_json
 from shapefit_core.render.turtle.document import turtle_document
+from shapefit_core.render.words.english import reason_text
 from shapefit_core.render.words.formula import formula
 from shapefit_core.render.words.notes import notes_on
 from shapefit_core.render.words.verdict import shortfall
-from shapefit_core.solving.answer import Answer, Result, Table
-
-Json = dict[str, Any]
+from shapefit_core.solving.answer import Answer, Reason, Result, Table
+from shapefit_core.solving.contrast import Contrast
 
 
 def answer_json(project: Project, answer: Answer) -> Json:
@@ -32,6 +33,13 @@ def answer_json(project: Project, answer: Answer) -> Json:
         json["lower_bound"] = answer.lower_bound
     if answer.clash:
         json["clash"] = marked_json(answer.clash) | {"minimal": answer.clash_is_minimal}
+    if answer.contrast:
+        json["contrast"] = _contrast_json(answer.contrast)
+    if answer.rejections:
+        json["reasons"] = {
+            iri_text(negative): [_reason_json(reason, project.prefixes) for reason in reasons]
+            for negative, reasons in answer.rejections
+        }
     if cautious := answer.cautiously():
         json["cautious"] = result_json(project, cautious)
     return json
@@ -48,6 +56,8 @@ def result_json(project: Project, answer: Answer) -> Json | None:
         "turtle": turtle_document(project, answer, with_comments=False),
         **_nodes_json(result),
     }
+    if result.constraints is not None:
+        json["constraints"] = [constraint_json(each, project.prefixes) for each in result.constraints]
     if result.kind == "depth-bounded":
         json["depth"] = result.depth
     if result.missed != Marked():
@@ -65,7 +75,26 @@ def marked_json(marked: Marked) -> Json:
 
 def _nodes_json(result: Result) -> Json:
     tables = [_table_json(table) for table in result.tables]
-    return {"alternatives": tables} if result.alternatives else {"nodes": tables[0]}
+    if result.alternatives:
+        return {"alternatives": tables}
+    return {"nodes": tables[0]} if tables else {}
+
+
+def _reason_json(reason: Reason, prefixes: Prefixes) -> Json:
+    if isinstance(reason, Shape):
+        return {"nodes": _table_json(reason.rows()), "text": reason_text(reason, prefixes)}
+    return constraint_json(reason, prefixes)
+
+
+def _contrast_json(contrast: Contrast) -> Json:
+    return {
+        "positive": iri_text(contrast.positive),
+        "negative": iri_text(contrast.negative),
+        "differences": [
+            {"predicate": iri_text(predicate), **marked_json(Marked(at_positive, at_negative))}
+            for predicate, at_positive, at_negative in contrast.differences
+        ],
+    }
 
 
 def _table_json(table: Table) -> list[Json]:

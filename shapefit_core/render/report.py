@@ -6,9 +6,9 @@ from collections import Counter
 from shapefit_core.checking.check import Report
 from shapefit_core.common.words import counted
 from shapefit_core.rdf.findings import Finding, Location
-from shapefit_core.rdf.terms import Term, iri_text
+from shapefit_core.rdf.terms import iri_text
+from shapefit_core.render.constraints_json import path_json
 from shapefit_core.shacl.validation.violations import Violation
-from shapefit_core.shacl.validation.words import path_text
 
 _COUNTED = {
     "violation": ("violation", "violations"),
@@ -39,7 +39,7 @@ def report_data(report: Report) -> dict[str, object]:
         "conforms": report.conforms,
         "semantics": report.validation.semantics,
         "results": [
-            _result(violation) | _finding(finding)
+            _result(violation) | finding_json(finding)
             for violation, finding in zip(report.violations, report.findings, strict=False)
         ],
         "examples": [
@@ -51,15 +51,14 @@ def report_data(report: Report) -> dict[str, object]:
             for result in report.examples
         ],
         "not_evaluated": list(map(iri_text, report.validation.unevaluated)),
-        "remarks": list(map(_finding, report.remarks)),
+        "remarks": list(map(finding_json, report.remarks)),
     }
 
 
 def _result(violation: Violation) -> dict[str, object]:
-    path = violation.path
     return {
         "focus": iri_text(violation.focus),
-        "path": path and (iri_text(path[0].term) if len(path) == 1 else path_text(path, _in_full)),
+        "path": path_json(violation.path),
         "value": violation.value and iri_text(violation.value),
         "shape": iri_text(violation.source.shape),
         "component": iri_text(violation.constraint.component),
@@ -67,11 +66,7 @@ def _result(violation: Violation) -> dict[str, object]:
     }
 
 
-def _in_full(term: Term) -> str:
-    return term
-
-
-def _finding(finding: Finding) -> dict[str, object]:
+def finding_json(finding: Finding) -> dict[str, object]:
     location = finding.location
     return {
         "code": finding.code,

@@ -6,6 +6,7 @@ from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.solving.answer import Answer
 from shapefit_core.solving.assignments.fittings import any_over_assignments
+from shapefit_core.solving.contrast import contrast_in
 from shapefit_core.solving.task import Task
 
 #: The verdict is known by now, and should not wait long for a shorter explanation.
@@ -27,7 +28,13 @@ def with_minimal_clash(task: Task, answer: Answer, known: Examples | None, budge
     # Only some lists of values are tried. For one positive a list does no better than a single value.
     is_proved = "values" not in task.problem.allowed or len(examples.positives) == 1
     fitting = answer.fitting if is_proved else "unknown"
-    return replace(answer, fitting=fitting, clash=task.marked(examples), clash_is_minimal=is_minimal)
+    return replace(
+        answer,
+        fitting=fitting,
+        clash=task.marked(examples),
+        clash_is_minimal=is_minimal,
+        contrast=contrast_in(task.graph, examples),
+    )
 
 
 def _clash_by_dropping(task: Task, budget: Budget) -> tuple[Examples, bool]:

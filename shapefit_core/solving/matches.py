@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from shapefit_core.common.budget import Budget
+from shapefit_core.constraints.assembly import assembled
 from shapefit_core.fitting.evaluate import holds_at
 from shapefit_core.fitting.shape import TOP
 from shapefit_core.fitting.structure import Structure
@@ -15,7 +16,9 @@ from shapefit_core.solving.task import Task
 def structure_for(task: Task, result: Result | None, budget: Budget) -> Structure:
     """The graph as labelled by one assignment: one under which `result` fits, if it is a fitting."""
     shape = result.shape if result and result.shape else TOP
-    return structure_where_it_fits(task.labelling, shape, task.examples, budget)
+    rejected = (term for each in (result and result.constraints) or () for term in each.rejects)
+    examples = task.examples.without(map(task.graph.table.numbers.__getitem__, rejected))
+    return structure_where_it_fits(task.labelling, shape, examples, budget)
 
 
 def matching_nodes(
@@ -24,6 +27,9 @@ def matching_nodes(
     """The nodes of the whole graph, or those `among`, at which `result` holds."""
     structure = structure_for(task, result, budget)
     nodes = task.graph.nodes() if among is None else set(among)
+    if result.constraints is not None:
+        nodes -= task.scope.trial.failing(assembled(result.constraints), nodes)
+        return holds_at(structure, result.shape, nodes, budget) if result.shape else nodes
     if result.recursive:
         return _greatest_fixpoint(structure, result.recursive, nodes, budget)
     return set().union(*(holds_at(structure, tree, nodes, budget) for tree in result.trees))
@@ -37,7 +43,8 @@ def undefined_negatives(task: Task, result: Result | None, budget: Budget) -> tu
         return ()
     upper, negatives = task.labelling.upper, task.examples.negatives
     possible = set().union(*(holds_at(upper, tree, negatives, budget) for tree in result.trees))
-    return tuple(sorted(set(map(task.graph.term, possible)).difference(result.missed.negatives)))
+    rejected = (term for each in result.constraints or () for term in each.rejects)
+    return tuple(sorted(set(map(task.graph.term, possible)).difference(result.missed.negatives, rejected)))
 
 
 def _greatest_fixpoint(structure: Structure, table: Table, nodes: set[int], budget: Budget) -> set[int]:

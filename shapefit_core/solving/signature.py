@@ -74,14 +74,14 @@ def _steps(graph: Graph, problem: Problem) -> frozenset[Step]:
         and (only or predicate not in _NO_STEPS)
     ]
     steps = [Step(predicate) for predicate in forwards]
-    if "I" in problem.language:
+    if "I" in problem.tree_language:
         # Going back from a literal says "has the same age as a manager", which is noise unless asked for.
         steps += [
             Step(predicate, True)
             for predicate in forwards
             if only or not (predicate in _NO_BACKWARD_STEPS or predicate in graph.literal_predicates)
         ]
-    if "*" in problem.language:
+    if "*" in problem.tree_language:
         steps += [step.starred for step in steps]
     return frozenset(steps)
 

@@ -9,9 +9,11 @@ from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.outcome import Verdict
 from shapefit_core.project.problem import Problem
 from shapefit_core.rdf.terms import Triple
-from shapefit_core.solving.answer import Answer, Goal
+from shapefit_core.solving.answer import CONSTRAINT_GOALS, Answer, Goal
 from shapefit_core.solving.assignments.fittings import any_over_assignments
+from shapefit_core.solving.closest import answer_inexactly_with_constraints
 from shapefit_core.solving.goals import answer_inexactly, answer_smallest, answer_specifically
+from shapefit_core.solving.likeliest import answer_with_constraints, without_reasoned
 from shapefit_core.solving.matches import undefined_negatives
 from shapefit_core.solving.signature import vacuous_shapes
 from shapefit_core.solving.task import Task
@@ -28,6 +30,8 @@ def solve(
     """The best answer that `budget` allows. `on_improved` is told of each better one on the way."""
     start = time.perf_counter()
     goal = goal or ("specific" if depth is not None else default_goal(task.problem))
+    if goal in CONSTRAINT_GOALS and task.problem.language != "SHACL":
+        task = replace(task, problem=replace(task.problem, language="SHACL"))
 
     def finished(answer: Answer) -> Answer:
         result, cautious = (
@@ -50,13 +54,16 @@ def solve(
 
 def default_goal(problem: Problem) -> Goal:
     """Without negatives the smallest fitting says nothing at all."""
+    if problem.language == "SHACL":
+        return "likeliest" if problem.negatives else "profile"
     return "smallest" if problem.negatives else "specific"
 
 
 def has_fitting(task: Task, budget: Budget) -> Verdict:
     """Cheaper than `solve`, since any fitting will do."""
     try:
-        return any_over_assignments(task.labelling, task.examples, budget, task.counts).result.verdict
+        examples = without_reasoned(task) if task.problem.language == "SHACL" else task.examples
+        return any_over_assignments(task.labelling, examples, budget, task.counts).result.verdict
     except OutOfBudgetError:
         return "unknown"
 
@@ -66,7 +73,9 @@ def _without_vacuous_shapes(task: Task, budget: Budget) -> Task:
     problem = task.problem
     if problem.only or not (vacuous := vacuous_shapes(task.project, task.signature.shapes, budget)):
         return task
-    narrower = replace(task, problem=replace(problem, ignored=problem.ignored | vacuous))
+    narrower = replace(
+        task, problem=replace(problem, language=problem.tree_language, ignored=problem.ignored | vacuous)
+    )
     with budget.within(budget.seconds_left / 2):
         return task if problem.negatives and has_fitting(narrower, budget) != "exists" else narrower
 
@@ -83,6 +92,10 @@ def _without_runaways(
         try:
             if goal == "smallest":
                 answer = answer_smallest(task, budget, on_improved)
+            elif goal in CONSTRAINT_GOALS:
+                answer = answer_with_constraints(task, goal, budget, on_improved)
+            elif goal in ("closest", "alternatives") and task.problem.language == "SHACL":
+                answer = answer_inexactly_with_constraints(task, goal, budget, on_improved)
             elif goal in ("closest", "alternatives"):
                 answer = answer_inexactly(task, goal, budget, on_improved)
             else:

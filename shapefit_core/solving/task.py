@@ -8,6 +8,8 @@ from functools import cached_property
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.common.memo import Memo
+from shapefit_core.constraints.place import Leg
+from shapefit_core.constraints.scope import Scope
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.shape import Atom, Step
 from shapefit_core.fitting.structure import Hierarchy, Labeller, Structure
@@ -74,6 +76,20 @@ class Task:
         if self.problem.allowed & {"values", "datatypes"}:
             structure = structure.relabelled(self._allowance_labeller(structure))
         return Labelling(structure, self.assignments, self.signature.shapes)
+
+    @cached_property
+    def scope(self) -> Scope:
+        """The signature as constraints have it. Shapes that assignments differ on are left to trees."""
+        signature, problem = self.signature, self.problem
+        plain = (step for step in signature.steps if not step.star)
+        return Scope(
+            self.assignments,
+            self.project.classes,
+            frozenset(Leg(step.predicate, "backwards" if step.inverse else "forwards") for step in plain),
+            signature.allows_class,
+            tuple(shape for shape in signature.shapes if not self.assignments.can_vary(shape)),
+            signature.excluded.union(problem.positives, problem.negatives),
+        )
 
     def marked(self, examples: Examples) -> Marked:
         term = self.graph.term

@@ -58,8 +58,9 @@ def test_every_fix_leads_to_a_fitting_and_every_example_of_the_clash_is_needed(
         assert clash.positives == (term,) or has_fitting_by_brute_force(world, without(clash, [term]))
 
     for fix in fixes:
-        assert solve(replace(task, problem=fix.problem), "smallest", task.budget).fitting == "exists"
-        if "values" not in fix.problem.allowed and not {ex("Node"), RDF.type} & set(fix.terms):
+        goal = "likeliest" if fix.problem.language == "SHACL" else "smallest"
+        assert solve(replace(task, problem=fix.problem), goal, task.budget).fitting == "exists"
+        if "values" not in fix.problem.allowed and not {ex("Node"), RDF.type, "SHACL"} & set(fix.terms):
             assert has_fitting_by_brute_force(world, fix.problem)
         if fix.kind == "drop":
             fewer = combinations(problem.positives + problem.negatives, len(fix.terms) - 1)
@@ -74,6 +75,7 @@ def test_only_the_narrowest_language_that_works_is_offered(tmp_path):
     ex:P fit:positive ex:a, ex:b ; fit:negative ex:c ; fit:language "EL" ."""
     assert titles(tmp_path, text) == [
         'Use fit:language "EL*" (also follow a property any number of times)',
+        'Use fit:language "SHACL" (learn counts, datatypes, patterns and other everyday constraints)',
         "Drop the example ex:c",
         "Drop the example ex:a",
         "Drop the example ex:b",

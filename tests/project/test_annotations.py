@@ -34,6 +34,7 @@ def test_every_term_is_read_and_strings_match_in_any_case(tmp_path):
             only=frozenset({ex("knows"), ex("Person")}),
             ignored=frozenset({ex("Person")}),
             allowed=frozenset({"counts", "values"}),
+            is_language_given=True,
         ),
     )
 

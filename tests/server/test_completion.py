@@ -33,7 +33,7 @@ def accept_first(snapshot, file, position):
         ("ex:S sh:property [ sh:minc$0 ] .", ["sh:minCount", "sh:qualifiedMinCount"]),
         ("ex:S sh:severity sh:$0", ["sh:Info", "sh:Warning", "sh:Violation"]),
         ('ex:a ex:p "1"^^xsd:dat$0', ["xsd:date", "xsd:dateTime"]),
-        ('ex:P fit:language "$0" .', ['"EL"', '"ELI"', '"EL*"', '"ELI*"']),
+        ('ex:P fit:language "$0" .', ['"EL"', '"ELI"', '"EL*"', '"ELI*"', '"SHACL"']),
         ("@pr$0", ["@prefix"]),
         ("PREFIX sk$0", ["skos: <http://www.w3.org/2004/02/skos/core#>"]),
         ("@prefix sh$0", []),

@@ -33,7 +33,7 @@ def test_a_problem_without_a_fitting_shows_the_clash_the_fixes_and_the_closest_s
     noise += "ex:order5 a ex:Order . ex:order6 a ex:Order ; ex:next ex:done .\n"
     noise += "ex:Aborted fit:negative ex:order5, ex:order6 ."
     text = hovered(analysed(tmp_path, f"{PREFIXES}$0{PROBLEM}{ORDERS}{noise}"))
-    assert "everything that is true of ex:order4 is also true of ex:order3" in text
+    assert "each one that accepts ex:order4 accepts ex:order3 too" in text
     assert "- Drop the example ex:order4" in text
     assert text.endswith(
         "The closest shape found is `∃ex:next*.ex:Abort`. It rejects the positive ex:order4."

@@ -37,7 +37,7 @@ def test_the_goal_is_most_specific_only_without_negatives(tmp_path):
 def test_no_fitting_names_a_minimal_clash(tmp_path):
     json = json_of(tmp_path, TWO_KINDS)
     assert (json["fitting"], json["result"], json["clash"]["minimal"]) == ("none", None, True)
-    assert "everything ex:a" in json["reason"]
+    assert "each one that accepts ex:a" in json["reason"]
     assert [len(json["clash"][side]) for side in ("positives", "negatives")] == [2, 1]
 
 

@@ -7,10 +7,10 @@ from shapefit_core.common.words import counted
 from shapefit_core.project.problem import Problem
 from shapefit_core.rdf.terms import Term
 from shapefit_core.render.turtle.document import turtle_statements
-from shapefit_core.render.words.english import outline
+from shapefit_core.render.words.english import lead, outline
 from shapefit_core.render.words.fixes import fix_title
 from shapefit_core.render.words.verdict import headline, misses
-from shapefit_core.render.words.why import failure_text
+from shapefit_core.render.words.why import failure_texts
 from shapefit_core.solving.answer import Answer, Result
 from shapefit_core.solving.solve import default_goal
 from shapefit_core.solving.task import Task
@@ -64,7 +64,7 @@ def _about_result(study: Study, answer: Answer, result: Result) -> Iterator[str]
     if sentence := in_words(result, prefixes):
         yield escaped(sentence)
     else:
-        yield "A node conforms if it:\n" + "\n".join(map(escaped, _cut(outline(result, prefixes))))
+        yield f"{lead(result)}:\n" + "\n".join(map(escaped, _cut(outline(result, prefixes))))
     yield code(short_formula(result, prefixes, _LONGEST_FORMULA))
 
 
@@ -98,7 +98,7 @@ def _reason(study: Study, reason: Why, markdown: Markdown) -> str:
             *"…" * (len(reason.triples) > _MOST_TRIPLES),
         ]
         return f"✓ {markdown.node(reason.node)} matches{': ' * bool(triples)}{', '.join(triples)}"
-    failures = "; ".join(failure_text(trail, study.project.prefixes) for trail in reason.failures)
+    failures = "; ".join(failure_texts(reason, study.project.prefixes))
     return f"✗ {markdown.node(reason.node)} does not: {escaped(failures)}"
 
 

@@ -5,10 +5,9 @@ from contextlib import suppress
 from itertools import chain, count
 
 from shapefit_core.editing import annotate
-from shapefit_core.project.spelling import split_iri
 from shapefit_core.rdf.findings import Position, Replacement
 from shapefit_core.rdf.prefixes import WELL_KNOWN
-from shapefit_core.rdf.terms import Term, iri, is_iri
+from shapefit_core.rdf.terms import Term, iri, is_iri, split_iri
 from shapefit_core.rdf.vocabulary import FIT, RDF
 from shapefit_server.features.action import MARKS, Action, Mark, SetMark
 from shapefit_server.features.cursor import node_at

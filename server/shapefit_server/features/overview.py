@@ -9,7 +9,7 @@ from shapefit_core.project.problem import Marked, Problem
 from shapefit_core.rdf.findings import Location
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term
-from shapefit_core.render.words.english import english
+from shapefit_core.render.words.english import english, lead
 from shapefit_core.render.words.notes import notes_on
 from shapefit_core.render.words.verdict import headline, misses, shortfall
 from shapefit_core.solving.answer import Answer, Result
@@ -103,7 +103,7 @@ def explanation(snapshot: Snapshot, file: str, shape: Term) -> str | None:
 def in_words(result: Result, prefixes: Prefixes) -> str:
     """Empty where that would be too long to help."""
     words = english(result, prefixes)
-    return f"A node conforms if it {words}." if len(words) <= _LONGEST_SENTENCE else ""
+    return f"{lead(result)} {words}." if len(words) <= _LONGEST_SENTENCE else ""
 
 
 def remarks(study: Study, now: Standing) -> list[str]:

@@ -8,12 +8,14 @@ from itertools import chain, zip_longest
 from shapefit_core.advice.why import Failure, Match, Why, why
 from shapefit_core.common.budget import Budget
 from shapefit_core.common.words import counted, listed
+from shapefit_core.constraints.place import Place
 from shapefit_core.fitting.shape import Atom, Link
 from shapefit_core.project.problem import Marked
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import FIT
 from shapefit_core.render.picture.figure import Anchor, Box, Figure, Label, Line
+from shapefit_core.render.picture.places import breach_notes, draw_places
 from shapefit_core.solving.answer import Answer, Result, Table
 from shapefit_core.solving.task import Task
 
@@ -42,12 +44,13 @@ def figure_of(task: Task, answer: Answer, budget: Budget) -> Figure:
     if result is None or not result.is_writable:
         scene.list_examples(shown)
         return scene.figure
+    places = draw_places(scene.figure, result.constraints or (), task.project.prefixes, MOST_NODES)
     roots = scene.draw(result)
     whys = {each.node: each for each in why(task, answer, budget, shown)}
     if len(whys) < len(shown):
         scene.figure.notes.append("Time ran out before every example was traced.")
     for example in shown:
-        scene.trace(example, whys.get(example), roots)
+        scene.trace(example, whys.get(example), roots, places)
     return scene.figure
 
 
@@ -82,17 +85,24 @@ class _Scene:
             self._unfold(table, root, max(2, MOST_NODES // len(tables)), is_recursive=bool(result.recursive))
         return roots
 
-    def trace(self, example: Term, explanation: Why | None, roots: Sequence[_Spot]) -> None:
+    def trace(
+        self, example: Term, explanation: Why | None, roots: Sequence[_Spot], places: dict[Place, int]
+    ) -> None:
         assert self._answer.result is not None
         is_missed = example in chain.from_iterable(self._answer.result.missed)
         holds = (example in self._answer.problem.positives) != is_missed
         verdict = [Label("conforms" if holds else "does not conform", "muted")]
-        if explanation and roots[0].box == 0 and not holds and explanation.failures[0][0].atom:
+        breaches = dict(breach_notes(explanation, places, self._shorten)) if explanation else {}
+        if 0 in breaches:
+            verdict = [*verdict, *breaches.pop(0)]
+        elif explanation and explanation.failures and roots[0].box == 0 and explanation.failures[0][0].atom:
             verdict = self._lack(explanation.failures[0][0].atom)
         if is_missed:
             verdict.append(Label("(wrong)", "wrong", is_bold=True))
         self._note(0, example, _HOLDS if holds else _FAILS, *verdict)
-        if explanation and explanation.holds:
+        for box, found in breaches.items():
+            self._note(box, example, _FAILS, *found)
+        if explanation and explanation.matches:
             self._trace_matches(example, explanation.matches, roots[explanation.table])
         elif explanation:
             for trail, root in zip(explanation.failures, roots, strict=True):

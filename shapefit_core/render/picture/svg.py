@@ -12,7 +12,7 @@ from shapefit_core.render.picture.canvas import CHARACTER_WIDTH, LINE_HEIGHT, Ca
 from shapefit_core.render.picture.figure import Anchor, Figure, Label
 from shapefit_core.render.picture.layout import Layout, lay_out
 from shapefit_core.render.picture.scene import figure_of
-from shapefit_core.render.words.english import english
+from shapefit_core.render.words.english import english, lead
 from shapefit_core.render.words.verdict import headline, shortfall
 from shapefit_core.solving.answer import Answer
 from shapefit_core.solving.task import Task
@@ -60,7 +60,7 @@ def _caption(project: Project, answer: Answer, figure: Figure) -> list[Label]:
     if not project.dataset.is_complete:
         paragraphs.append(Label("Provisional: part of the graph has errors and is left out.", "wrong"))
     if answer.result and answer.result.steps <= _MOST_STEPS_IN_WORDS:
-        paragraphs.append(Label(f"A node conforms if it {english(answer.result, prefixes)}.", "ink"))
+        paragraphs.append(Label(f"{lead(answer.result)} {english(answer.result, prefixes)}.", "ink"))
     paragraphs.append(Label(shortfall(answer, prefixes), "ink"))
     if answer.result and answer.result.brave:
         paragraphs.append(Label("It fits under some readings of the recursive shapes only.", "wrong"))

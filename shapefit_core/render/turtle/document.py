@@ -7,8 +7,9 @@ from itertools import count
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term
+from shapefit_core.render.drafts import INDENT
 from shapefit_core.render.turtle.naming import Namer
-from shapefit_core.render.turtle.shacl import INDENT, define, shape_statement
+from shapefit_core.render.turtle.shacl import define, shape_statement
 from shapefit_core.render.words.notes import notes_on
 from shapefit_core.render.words.verdict import headline, shortfall
 from shapefit_core.solving.answer import Answer
@@ -21,6 +22,11 @@ def turtle_document(project: Project, *answers: Answer, with_comments: bool = Tr
         (_comments(project, answer) if with_comments else "") + _statements(project, answer, name)
         for answer in answers
     ]
+    return with_prefixes(name, blocks)
+
+
+def with_prefixes(name: Namer, blocks: list[str]) -> str:
+    """A document of the blocks that `name` has spelled, each of which ends its last line."""
     header = "".join(f"@prefix {prefix}: <{iri}> .\n" for prefix, iri in sorted(name.undeclared.items()))
     return "\n".join(filter(None, [header, *blocks]))
 

@@ -7,7 +7,7 @@ from shapefit_core.rdf import blanks
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, is_blank, literal
 from shapefit_core.rdf.vocabulary import SH
-from shapefit_core.shacl.reading.paths import SEQUENCE, Path, fold
+from shapefit_core.render.drafts import path_turtle
 from shapefit_core.shacl.validation.violations import Violation
 from shapefit_core.shacl.validation.words import Name, describe, describe_loop
 
@@ -58,7 +58,7 @@ class _Names(dict[Term, str]):
 def _result(violation: Violation, names: _Names, name: Name) -> _Statements:
     yield SH.focusNode, names[violation.focus]
     if violation.path:
-        yield SH.resultPath, _path(violation.path, names)
+        yield SH.resultPath, path_turtle(violation.path, names.__getitem__)
     if violation.value:
         yield SH.value, names[violation.value]
     yield SH.resultSeverity, names[violation.source.severity]
@@ -76,13 +76,3 @@ def _loop_result(report: Report, names: _Names) -> _Statements:
     yield SH.sourceShape, names[loop[0][0]]
     yield SH.sourceConstraintComponent, names[SH.NotConstraintComponent]
     yield SH.resultMessage, literal(describe_loop(loop, report.validation.semantics, report.wording.name))
-
-
-def _path(path: Path, names: _Names) -> str:
-    def combine(term: Term, operands: list[str]) -> str:
-        if not operands:
-            return names[term]
-        inner = operands[0] if len(operands) == 1 else f"( {' '.join(operands)} )"
-        return inner if term == SEQUENCE else f"[ {names[term]} {inner} ]"
-
-    return fold(path, combine)

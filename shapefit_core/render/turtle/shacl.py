@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from shapefit_core.common.memo import Memo
+from shapefit_core.constraints.assembly import assembled
 from shapefit_core.fitting.shape import Atom, Link, Step
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import FIT, SH
+from shapefit_core.render.drafts import block, bracketed, indented, pairs_of
 from shapefit_core.render.layout import is_written_flat, named_rows
 from shapefit_core.solving.answer import Result, Table
-
-INDENT = "    "
 
 _DEEPEST_INLINE_STEP = 4
 
@@ -39,8 +40,9 @@ def define(
             if row:
                 pairs = [f"{name(FIT.helperOf)} {name(shape)}", *writer.constraints(row)]
                 helpers.append(shape_statement(helper, pairs, name, indent))
-    if len(options) == 1:
-        return Definition(tuple(options[0]), tuple(helpers))
+    if len(options) < 2:
+        constraints = pairs_of(assembled(result.constraints or ()), name, indent)
+        return Definition((*constraints, *chain(*options)), tuple(helpers))
     members = "\n".join(_bracketed(option, indent) for option in options)
     return Definition((f"{name(SH['or'])} (\n{indented(members, indent)}\n)",), tuple(helpers))
 
@@ -52,10 +54,6 @@ def shape_statement(shape: Term, pairs: Sequence[str], name: Callable[[Term], st
 def continuation(pairs: Sequence[str], indent: str) -> str:
     """What follows an object to give its subject `pairs` as well."""
     return "".join(f" ;\n{indented(pair, indent)}" for pair in pairs)
-
-
-def indented(text: str, indent: str) -> str:
-    return indent + text.replace("\n", "\n" + indent)
 
 
 @dataclass(frozen=True)
@@ -102,5 +100,4 @@ class _Writer:
 
 
 def _bracketed(pairs: Sequence[str], indent: str) -> str:
-    body = " ;\n".join(pairs)
-    return f"[\n{indented(body, indent)}\n]" if "\n" in body else f"[ {body} ]"
+    return bracketed(pairs, indent) if len(pairs) == 1 else block(pairs, indent) if pairs else "[]"

@@ -2,17 +2,31 @@
 
 from collections.abc import Iterator
 
-from shapefit_core.common.words import listed
+from shapefit_core.common.words import listed, with_article
 from shapefit_core.fitting.shape import Atom, Link, Shape
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.render.layout import named_rows, spelled_out
-from shapefit_core.solving.answer import Result, Table
+from shapefit_core.render.words.constraints import clause, clauses
+from shapefit_core.solving.answer import Reason, Result, Table
 
 _DEEPEST_INDENTATION = 8
 
 
+def lead(result: Result) -> str:
+    """What goes before `english` or `outline`."""
+    return "A node conforms if" + " it" * (result.constraints is None)
+
+
+def reason_text(reason: Reason, prefixes: Prefixes) -> str:
+    """A clause, such as "it has at most one ex:code"."""
+    return f"it {english(reason, prefixes)}" if isinstance(reason, Shape) else clause(reason, prefixes)
+
+
 def english(result: Result | Shape, prefixes: Prefixes) -> str:
-    """One sentence without its subject and full stop."""
+    """One sentence without its subject and full stop. Constraints each bring a subject of their own."""
+    if isinstance(result, Result) and result.constraints is not None and result.is_writable:
+        said = _conditions(result, prefixes)
+        return "; ".join(said[:-1]) + "; and " * (len(said) > 1) + said[-1]
     if isinstance(result, Result) and not result.is_writable:
         return f"matches a shape of {result.node_count:,} nodes"
     options = [_Wording(table, prefixes).sentence() for table in _tables(result)]
@@ -21,6 +35,8 @@ def english(result: Result | Shape, prefixes: Prefixes) -> str:
 
 def outline(result: Result | Shape, prefixes: Prefixes) -> list[str]:
     """The same as a nested Markdown list, which reads better for a large shape."""
+    if isinstance(result, Result) and result.constraints is not None and result.is_writable:
+        return [f"- {each}" for each in _conditions(result, prefixes)]
     if isinstance(result, Result) and not result.is_writable:
         return [f"- {english(result, prefixes)}"]
     options = [_Wording(table, prefixes).outline() for table in _tables(result)]
@@ -31,6 +47,11 @@ def outline(result: Result | Shape, prefixes: Prefixes) -> list[str]:
         for index, lines in enumerate(options)
         for line in ["- or" if index else "- either", *(f"  {line}" for line in lines)]
     ]
+
+
+def _conditions(result: Result, prefixes: Prefixes) -> list[str]:
+    trees = [reason_text(tree, prefixes) for tree in result.trees]
+    return [*clauses(result.constraints or (), prefixes), *trees] or ["it is any node at all"]
 
 
 def _tables(result: Result | Shape) -> tuple[Table, ...]:
@@ -57,18 +78,18 @@ class _Wording:
         return lines
 
     def _sentence_pieces(self, row: int) -> Iterator[str | int]:
-        clauses = self._clauses(row)
-        for index, (text, below) in enumerate(clauses):
-            yield (" and " if len(clauses) == 2 and clauses[0][1] is None else ", and ") * (index > 0) + text
+        parts = self._clauses(row)
+        for index, (text, below) in enumerate(parts):
+            yield (" and " if len(parts) == 2 and parts[0][1] is None else ", and ") * (index > 0) + text
             if below is not None:
                 # Brackets show which node each "and" continues, unless the sentence ends with this one.
-                is_plain = len(self._clauses(below)) == 1 or (row in self._parts and len(clauses) == 1)
+                is_plain = len(self._clauses(below)) == 1 or (row in self._parts and len(parts) == 1)
                 yield from (" ", below) if is_plain else (" (", below, ")")
 
     def _outline_lines(self, row: int, indentation: str) -> Iterator[str]:
         for text, below in self._clauses(row):
-            if below is not None and len(clauses := self._clauses(below)) == 1 and clauses[0][1] is None:
-                text, below = f"{text} {clauses[0][0]}", None
+            if below is not None and len(parts := self._clauses(below)) == 1 and parts[0][1] is None:
+                text, below = f"{text} {parts[0][0]}", None
             yield f"{indentation}- {text}"
             if below is not None:
                 yield from self._outline_lines(below, indentation + "  ")
@@ -76,8 +97,8 @@ class _Wording:
     def _clauses(self, row: int) -> list[tuple[str, int | None]]:
         """Each thing that the row asks, and the row whose clauses finish it."""
         atoms, links = self._table[row]
-        clauses: list[tuple[str, int | None]] = [(self._atom_clause(atom), None) for atom in atoms]
-        return [*clauses, *map(self._link_clause, links)] or [("is any node at all", None)]
+        parts: list[tuple[str, int | None]] = [(self._atom_clause(atom), None) for atom in atoms]
+        return [*parts, *map(self._link_clause, links)] or [("is any node at all", None)]
 
     def _atom_clause(self, atom: Atom) -> str:
         name = self._name(atom.name)
@@ -85,7 +106,7 @@ class _Wording:
             return "is " + listed([name, *map(self._name, atom.other_names)], "or")
         if atom.kind == "shape":
             return f"conforms to {name}"
-        return f"is {_with_article(name)}" + " literal" * (atom.kind == "datatype")
+        return f"is {with_article(name)}" + " literal" * (atom.kind == "datatype")
 
     def _link_clause(self, link: Link) -> tuple[str, int | None]:
         (_, inverse, star), name = link.step, self._name(link.step.predicate)
@@ -100,16 +121,11 @@ class _Wording:
         elif star:
             text = f"leads by zero or more {name} steps to {end}"
         elif inverse:
-            text = f"is {_with_article(name)} value of {end}"
+            text = f"is {with_article(name)} value of {end}"
         elif link.at_least > 1:
             text = f"has at least {link.at_least} {name} values"
         else:
-            text = f"has {_with_article(name)} value"
+            text = f"has {with_article(name)} value"
         if link.to in self._parts and (atoms or links):
             return f"{text}{that} matches {self._parts[link.to]}", None
         return (text + that, link.to) if atoms or links else (text, None)
-
-
-def _with_article(name: str) -> str:
-    spoken = name.lstrip(":").lower()
-    return f"an {name}" if spoken.startswith((*"aeio", "rdf", "xsd")) else f"a {name}"

@@ -1,11 +1,15 @@
-"""A fix in words."""
+"""What is offered beside an answer, in words."""
 
 from shapefit_core.advice.fixes import Fix
-from shapefit_core.common.words import listed
+from shapefit_core.advice.targets import Target
+from shapefit_core.common.words import counted, listed
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.vocabulary import RDF, RDFS
+from shapefit_core.render.words.english import english
+from shapefit_core.solving.answer import Answer
 
 _LANGUAGES = {
+    "SHACL": "learn counts, datatypes, patterns and other everyday constraints",
     "ELI": "also follow properties backwards",
     "EL*": "also follow a property any number of times",
     "ELI*": "follow properties in both directions and any number of times",
@@ -34,3 +38,20 @@ def fix_title(fix: Fix, prefixes: Prefixes) -> str:
     if len(fix.terms) == 1:
         return f"Drop the example {names}"
     return f"Drop {len(fix.terms):,} examples (the fewest {'possible' if fix.fewest else 'found'}): {names}"
+
+
+def constraint_offer(answer: Answer, in_shacl: Answer, prefixes: Prefixes) -> str:
+    """A sentence on what the language `"SHACL"` has to say, beside `answer`."""
+    assert in_shacl.result is not None
+    said = english(in_shacl.result, prefixes)
+    if answer.fitting == "exists":
+        return f"One plain constraint fits as well: {said}."
+    several = len(in_shacl.result.constraints or ()) + len(in_shacl.result.trees) > 1
+    return f"{'Constraints fit' if several else 'A constraint fits'}: {said}."
+
+
+def target_title(target: Target, prefixes: Prefixes) -> str:
+    parameter, value = map(prefixes.shorten, target[:2])
+    if not target.failing:
+        return f"Add {parameter} {value} (no node would fail, of {target.nodes:,})"
+    return f"Add {parameter} {value} ({target.failing:,} of {counted(target.nodes, 'node')} would fail)"

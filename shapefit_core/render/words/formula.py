@@ -2,9 +2,14 @@
 
 from collections.abc import Iterator
 
+from shapefit_core.constraints.candidate import Candidate
+from shapefit_core.constraints.place import path_to
 from shapefit_core.fitting.shape import Atom, Link, Shape, Step
 from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.render.drafts import pairs_of
 from shapefit_core.render.layout import named_rows, spelled_out
+from shapefit_core.shacl.reading.drafts import Draft
+from shapefit_core.shacl.validation.words import path_text
 from shapefit_core.solving.answer import Result, Table
 
 
@@ -14,8 +19,9 @@ def formula(result: Result | Shape, prefixes: Prefixes) -> str:
         return f"a shape of {result.node_count:,} nodes, too large to write out"
     tables = (result.rows(),) if isinstance(result, Shape) else result.tables
     options = [_table_text(table, prefixes) for table in tables]
-    if len(options) == 1:
-        return options[0]
+    if len(options) < 2:
+        constraints = (result.constraints or ()) if isinstance(result, Result) else ()
+        return " ∧ ".join([*(_constraint_text(each, prefixes) for each in constraints), *options]) or "⊤"
     return " ∨ ".join(
         f"({text})" if _conjuncts(table, 0) > 1 or " where " in text else text
         for table, text in zip(tables, options, strict=True)
@@ -30,6 +36,13 @@ def atom_text(atom: Atom, prefixes: Prefixes) -> str:
     if atom.kind == "value":
         return "{" + ", ".join(map(prefixes.shorten, (atom.name, *atom.other_names))) + "}"
     return prefixes.shorten(atom.name)
+
+
+def _constraint_text(constraint: Candidate, prefixes: Prefixes) -> str:
+    """Its path, and then its SHACL."""
+    path = path_to(constraint.place)
+    lines = " ; ".join(pairs_of(Draft((constraint.test.part,)), prefixes.shorten, "")).split("\n")
+    return " ".join([path_text(path, prefixes.shorten), *lines] if path else lines)
 
 
 def _table_text(table: Table, prefixes: Prefixes) -> str:

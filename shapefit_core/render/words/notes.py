@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from shapefit_core.common.words import listed
+from shapefit_core.constraints.assembly import assembled
 from shapefit_core.fitting.shape import Atom, AtomKind
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term
-from shapefit_core.rdf.vocabulary import RDF, RDFS
+from shapefit_core.rdf.vocabulary import RDF, RDFS, SH
 from shapefit_core.render.layout import is_written_flat
 from shapefit_core.render.words.formula import formula
 from shapefit_core.shacl.reading.definitions import MANY_SHAPES, ONE_SHAPE
@@ -74,14 +75,16 @@ def _about_validators(project: Project, answer: Answer, result: Result) -> Itera
     if files := _other_files_with_subclasses(project, answer, result):
         yield f"This shape relies on rdfs:subClassOf triples in {listed(files)}. A validator needs them too."
     if result.kind != "recursive":
-        depth = bool(result.alternatives) + max(_nesting(project, table) for table in result.tables)
+        depth = bool(result.alternatives) + max((_nesting(project, t) for t in result.tables), default=0)
         if depth >= _PYSHACL_DEPTH:
             yield f"This shape nests deeper than pySHACL allows by default: give it --max-depth {depth + 1}."
 
 
 def _atom_names(result: Result, kind: AtomKind) -> list[Term]:
     atoms = {atom for table in result.tables for row in table for atom in row.atoms}
-    return sorted(atom.name for atom in atoms if atom.kind == kind)
+    names = {atom.name for atom in atoms if atom.kind == kind}
+    parameter = SH["class"] if kind == "class" else SH.node
+    return sorted(names.union(assembled(result.constraints or ()).values_of(parameter)))
 
 
 def _other_files_with_subclasses(project: Project, answer: Answer, result: Result) -> list[str]:

@@ -6,6 +6,7 @@ from shapefit_core.common.words import counted, listed
 from shapefit_core.project.problem import Marked
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term
+from shapefit_core.render.words.contrast import contrast_text
 from shapefit_core.solving.answer import MOST_WRITTEN_NODES, Answer, Kind, Result
 
 _KINDS: dict[Kind, str] = {
@@ -16,6 +17,8 @@ _KINDS: dict[Kind, str] = {
     "recursive": "exact recursive shape",
     "closest": "closest shape (inexact)",
     "alternatives": "{choices} alternatives that fit together",
+    "likeliest": "likeliest fitting",
+    "profile": "profile",
 }
 _STOPS = {
     "time": "Time ran out",
@@ -31,7 +34,13 @@ def headline(answer: Answer) -> str:
     if result is None:
         return verdict
     kind = _KINDS[result.kind].format(depth=result.depth, choices=len(result.alternatives))
-    return f"{verdict}; " * (answer.fitting != "exists") + f"{kind}, {counted(result.steps, 'step')}"
+    return f"{verdict}; " * (answer.fitting != "exists") + f"{kind}, {size_of(result)}"
+
+
+def size_of(result: Result) -> str:
+    if result.constraints is None:
+        return counted(result.steps, "step")
+    return counted(len(result.constraints) + len(result.trees), "constraint")
 
 
 def shortfall(answer: Answer, prefixes: Prefixes) -> str:
@@ -54,24 +63,27 @@ def _about_fitting(answer: Answer, prefixes: Prefixes) -> str:
 
         return describe_loop(answer.loop, answer.problem.semantics, prefixes.shorten)
     if answer.clash:
-        clash = _clash(answer.clash, prefixes)
-        if answer.fitting == "none":
-            return f"No {answer.problem.language} shape fits: {clash}."
-        return f"No fitting was found: {clash}. Not every list of values was tried."
+        clash = _clash(answer, answer.clash, prefixes)
+        if answer.fitting == "unknown":
+            return f"No fitting was found: {clash} Not every list of values was tried."
+        return f"No {'' if answer.language == 'SHACL' else f'{answer.language} '}shape fits: {clash}"
     if answer.fitting == "none":
-        return f"No {answer.problem.language} shape fits these examples."
+        return f"No {answer.language} shape fits these examples."
     if answer.fitting == "unknown":
         return f"{_stop(answer)} before a fitting was found or ruled out.{_lower_bound(answer)}"
     return ""
 
 
-def _clash(clash: Marked, prefixes: Prefixes) -> str:
+def _clash(answer: Answer, clash: Marked, prefixes: Prefixes) -> str:
+    """Sentences, of which the first has no capital."""
     positives, negatives = (_names(nodes, prefixes) for nodes in clash)
-    if len(clash.negatives) != 1:
-        return f"no one shape accepts {positives} and rejects {negatives}"
-    if len(clash.positives) == 1:
-        return f"everything that is true of {positives} is also true of {negatives}"
-    return f"everything {positives} have in common is also true of {negatives}"
+    if answer.language == "SHACL":
+        gist = f"neither a constraint nor an ELI* shape accepts {positives} and rejects {negatives}."
+    elif len(clash.negatives) != 1:
+        gist = f"no one shape accepts {positives} and rejects {negatives}."
+    else:
+        gist = f"each one that accepts {positives} accepts {negatives} too."
+    return f"{gist} {contrast_text(answer, answer.contrast, prefixes)}" if answer.contrast else gist
 
 
 def _about_msf(answer: Answer) -> str:
@@ -95,6 +107,8 @@ def _about_result(answer: Answer, prefixes: Prefixes) -> str:
         return _too_large(result)
     if result.missed != Marked():
         return f"This shape is inexact: it {misses(result.missed, prefixes)}."
+    if result.constraints is not None and answer.stopped_by:
+        return f"{_stop(answer)} before every reason was weighed."
     if result.kind == "fitting" and answer.msf is None:
         return f"{_stop(answer)} before this shape was proved to be the smallest.{_lower_bound(answer)}"
     if result.kind == "depth-bounded" and answer.goal == "recursive":

@@ -9,6 +9,7 @@ from shapefit_core.project.problem import Problem
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Triple
 from shapefit_core.rdf.vocabulary import RDF
+from shapefit_core.render.words.constraints import breach_text
 from shapefit_core.render.words.english import english
 from shapefit_core.solving.answer import Result
 
@@ -19,9 +20,9 @@ _MOST_FAILURES = 4
 def why_sentence(why: Why, result: Result, prefixes: Prefixes) -> str:
     node, tables = prefixes.shorten(why.node), result.tables
     if not why.holds:
-        reasons = [failure_text(trail, prefixes) for trail in why.failures]
-        if len(reasons) == 1:
-            return f"{node} does not match: {reasons[0]}."
+        reasons = failure_texts(why, prefixes)
+        if not result.alternatives:
+            return f"{node} does not match: {'; '.join(reasons)}."
         numbered = (f"({number}) {reason}" for number, reason in enumerate(reasons, start=1))
         return f"{node} matches no alternative: {'; '.join(numbered)}."
     facts = [triple_text(triple, prefixes) for triple in why.triples]
@@ -33,11 +34,20 @@ def why_sentence(why: Why, result: Result, prefixes: Prefixes) -> str:
     )
     if len(facts) > _MOST_TRIPLES:
         facts[_MOST_TRIPLES - 2 : -1] = [f"({len(facts) - _MOST_TRIPLES + 1:,} more)"]
+    nothing = (
+        "it has nothing that a constraint forbids" if result.constraints else "the shape holds at every node"
+    )
     which = f" alternative {why.table + 1}" * (len(tables) > 1)
-    return f"{node} matches{which}: {'; '.join(facts) or 'the shape holds at every node'}."
+    return f"{node} matches{which}: {'; '.join(facts) or nothing}."
 
 
-def failure_text(trail: Sequence[Failure], prefixes: Prefixes) -> str:
+def failure_texts(why: Why, prefixes: Prefixes) -> list[str]:
+    """One for each alternative, or for each of the first few constraints that are broken."""
+    breaches = [breach_text(breach, prefixes) for breach in why.breaches[:_MOST_FAILURES]]
+    return [*breaches, *(_trail_text(trail, prefixes) for trail in why.failures)]
+
+
+def _trail_text(trail: Sequence[Failure], prefixes: Prefixes) -> str:
     """Such as "none of the 2 ex:next values of ex:a will do; for example, ex:b is not an ex:Abort"."""
     clauses = [_clause(failure, prefixes, failure is trail[-1]) for failure in trail]
     if len(clauses) > _MOST_FAILURES:

@@ -19,7 +19,7 @@ Name = Callable[[Term], str]
 
 _LONGEST_VALUE = 80
 
-_ORDERS = {
+ORDERS_IN_WORDS = {
     SH.minExclusive: "greater than",
     SH.minInclusive: "at least",
     SH.maxExclusive: "less than",
@@ -27,7 +27,7 @@ _ORDERS = {
     SH.lessThan: "less than",
     SH.lessThanOrEquals: "at most",
 }
-_NODE_KINDS = {
+NODE_KINDS_IN_WORDS = {
     SH.IRI: "an IRI",
     SH.BlankNode: "a blank node",
     SH.Literal: "a literal",
@@ -129,11 +129,13 @@ def _wrong_in_all(violation: Violation, path: str, name: Name) -> str:
 def _wrong_value(violation: Violation, name: Name) -> str:
     constraint, value = violation.constraint, violation.value or violation.focus
     parameter, wanted = constraint.parameter, name(constraint.value)
-    if parameter in _ORDERS:
+    if parameter in ORDERS_IN_WORDS:
         limit = constraint.value if parameter in RANGES else violation.others[0]
         bound = name(limit) if parameter in RANGES else f"its {wanted} {name(limit)}"
         is_unordered = literals.compare(value, limit) is None
-        return f"must be {_ORDERS[parameter]} {bound}{', and cannot be compared with it' * is_unordered}"
+        return (
+            f"must be {ORDERS_IN_WORDS[parameter]} {bound}{', and cannot be compared with it' * is_unordered}"
+        )
     if parameter == SH.datatype:
         if is_literal(value) and literal_parts(value).datatype == constraint.value:
             return f"is not a valid {wanted}"
@@ -147,7 +149,7 @@ def _wrong_value(violation: Violation, name: Name) -> str:
         return f"must match the pattern {wanted}" + r", where \w does not match _" * is_surprising
     return _wrong_by_list(violation, name) or {
         SH["class"]: f"must be an instance of {wanted}",
-        SH.nodeKind: f"must be {_NODE_KINDS.get(constraint.value)}",
+        SH.nodeKind: f"must be {NODE_KINDS_IN_WORDS.get(constraint.value)}",
         SH.equals: f"must be its {wanted} too",
         SH.disjoint: f"must not be its {wanted} too",
         SH["not"]: f"must not conform to {_shape(constraint.value, name, 'the shape under sh:not')}",

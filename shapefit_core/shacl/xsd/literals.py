@@ -103,6 +103,27 @@ def count(term: Term) -> int:
     return int(min(Decimal(literal_parts(term).lexical), Decimal(1 << 62)))
 
 
+def sort_of(datatype: Term) -> str:
+    """What the datatypes that stand in for each other in practice have in common. Any other is its own."""
+    if datatype in _INTEGER_RANGES or datatype in (XSD.decimal, XSD.float, XSD.double):
+        return "number"
+    if datatype in (XSD.string, RDF.langString, XSD.normalizedString, XSD.token):
+        return "text"
+    return "moment" if datatype in _MOMENTS else "duration" if datatype in _DURATIONS else datatype
+
+
+def is_ordered(datatype: Term) -> bool:
+    return sort_of(datatype) in ("number", "moment", "duration")
+
+
+def number(term: Term) -> float | None:
+    """The value of a numeric literal, as near as a float comes."""
+    value = _value(term)
+    return (
+        float(value.least) if value and value.family == XSD.decimal and not math.isnan(value.least) else None
+    )
+
+
 def compare(left: Term, right: Term) -> int | None:
     """-1, 0 or 1 as `left` is less than, equal to or greater than `right`. None if it is none of them."""
     one, other = _value(left), _value(right)

@@ -1,0 +1,1 @@
+"""The everyday constraints of SHACL, learned from the nodes that keep them. Start at `test`."""

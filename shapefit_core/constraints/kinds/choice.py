@@ -1,0 +1,77 @@
+"""`sh:or` of up to three classes or datatypes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from shapefit_core.common.words import listed
+from shapefit_core.constraints.kinds.datatype import Datatype, datatypes_of
+from shapefit_core.constraints.kinds.instance import VAGUE_CLASSES, Instance
+from shapefit_core.constraints.scope import Scope
+from shapefit_core.constraints.survey import Survey
+from shapefit_core.constraints.test import Name, Test
+from shapefit_core.rdf.terms import Term
+from shapefit_core.rdf.vocabulary import SH
+from shapefit_core.shacl.reading.drafts import Draft, Part
+
+_MOST_OPTIONS = 3
+
+
+@dataclass(frozen=True)
+class Choice(Test):
+    about = "node"
+
+    options: tuple[Instance | Datatype, ...]
+
+    @classmethod
+    def candidates(cls, kept: Survey, suspect: Survey) -> Iterable[Test]:
+        """The narrowest classes of the values, and the widest that they do not all share."""
+        shared = VAGUE_CLASSES.union(kept.common(kept.classes_of))
+        options: dict[Term, list[Instance | Datatype]] = {
+            value: [
+                *(Instance(class_) for class_ in kept.classes_of(value) if class_ not in shared),
+                *map(Datatype, filter(kept.scope.may_name, datatypes_of(value))),
+            ]
+            for value in kept.sample
+        }
+        narrowest = {value: its_options[:1] for value, its_options in options.items()}
+        covers = dict.fromkeys(_cover(kept, each) for each in (narrowest, options))
+        return [cls(cover) for cover in covers if len(cover) > 1]
+
+    @property
+    def part(self) -> Part:
+        return Part(SH["or"], arguments=tuple(Draft((option.part,)) for option in self.options))
+
+    @property
+    def rarity(self) -> float:
+        return 4
+
+    def words(self, name: Name, path: str) -> str:
+        return "is " + listed([option.words(name, path).removeprefix("is ") for option in self.options], "or")
+
+    def surprises(self, kept: Survey) -> float:
+        """Where there are two sorts there may be a third, above all if one was seen just once."""
+        sorts = kept.tally(lambda value: [*kept.classes_of(value), *datatypes_of(value)])
+        names = (o.class_ if isinstance(o, Instance) else o.datatype for o in self.options)
+        return 0.25 * (len(self.options) + sum(sorts[name] == 1 for name in names))
+
+    def describes(self, kept: Survey) -> bool:
+        return True
+
+    def implies(self, other: Test, scope: Scope) -> bool:
+        wider = other.options if isinstance(other, Choice) else (other,)
+        return all(any(o == w or o.implies(w, scope) for w in wider) for o in self.options)
+
+
+def _cover(kept: Survey, options: dict[Term, list[Instance | Datatype]]) -> tuple[Instance | Datatype, ...]:
+    """Chosen greedily. Empty where a few do not cover the values."""
+    cover: list[Instance | Datatype] = []
+    spare = kept.leeway * sum(kept.sample.values())
+    while options and len(cover) < _MOST_OPTIONS:
+        uses = kept.tally(lambda value, left=options: left.get(value, ()))  # type: ignore[misc]
+        if not uses:
+            break
+        cover.append(uses.most_common(1)[0][0])
+        options = {value: its for value, its in options.items() if cover[-1] not in its}
+    return tuple(sorted(cover, key=repr)) if sum(map(kept.sample.__getitem__, options)) <= spare else ()

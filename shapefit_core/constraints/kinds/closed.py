@@ -1,0 +1,59 @@
+"""`sh:closed`: a node has no property but those that were seen."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+from shapefit_core.common.words import listed
+from shapefit_core.constraints.place import Leg, price_of
+from shapefit_core.constraints.survey import Survey
+from shapefit_core.constraints.test import Name, Test
+from shapefit_core.rdf.terms import Term, split_iri
+from shapefit_core.rdf.vocabulary import RDF, SH
+from shapefit_core.shacl.reading.drafts import TRUE, Part
+
+_ALIKE = 0.8
+
+
+@dataclass(frozen=True)
+class Closed(Test):
+    about = "shape"
+
+    allowed: tuple[Term, ...]
+
+    @classmethod
+    def candidates(cls, kept: Survey, suspect: Survey) -> Iterable[Test]:
+        """It must list every property, so there is none where one of them may not be mentioned."""
+        if not suspect.seen or not kept.scope.graph.predicates_at(kept.values):
+            return []
+        allowed = {RDF.type, *kept.predicates}
+        return [cls(tuple(sorted(allowed)))] * (kept.scope.graph.predicates_at(kept.values) <= allowed)
+
+    @property
+    def part(self) -> Part:
+        return Part(SH.closed, TRUE, self.allowed)
+
+    @property
+    def rarity(self) -> float:
+        return 4
+
+    def words(self, name: Name, path: str) -> str:
+        return f"has no property but {listed([p for p in self.allowed if p != RDF.type], name=name)}"
+
+    def surprises(self, kept: Survey) -> float:
+        """Each property that only one node has stands for another that none has shown yet."""
+        return 1 + min(len(kept.values), sum(kept.along(Leg(p)).filled == 1 for p in kept.predicates))
+
+    def excuse(self, kept: Survey, culprit: int) -> float:
+        """A comment is no mistake. A near miss of an allowed name is, and so is a foreign vocabulary."""
+        namespaces, names = zip(*map(split_iri, self.allowed), strict=True)
+
+        def excuse_of(predicate: Term) -> float:
+            namespace, name = split_iri(predicate)
+            if get_close_matches(name, names, 1, _ALIKE):
+                return -2
+            return price_of((Leg(predicate),)) or -(namespace not in namespaces)
+
+        return min(map(excuse_of, kept.scope.graph.outgoing(culprit).keys() - self.allowed))

@@ -1,0 +1,107 @@
+"""The graph as the learner sees it, and what a constraint may mention."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from operator import methodcaller
+from zlib import crc32
+
+import numpy as np
+
+from shapefit_core.common.budget import Budget
+from shapefit_core.common.memo import Memo
+from shapefit_core.constraints.place import MEMBERS, Leg
+from shapefit_core.rdf.graph.classes import Classes
+from shapefit_core.rdf.graph.column import Column, as_array
+from shapefit_core.rdf.graph.graph import Graph
+from shapefit_core.rdf.terms import Term, is_iri, is_literal
+from shapefit_core.rdf.vocabulary import RDF
+from shapefit_core.shacl.evaluation.assignments import Assignments
+from shapefit_core.shacl.reading.paths import Automaton
+from shapefit_core.shacl.validation.trial import Trial
+
+_FEW = 40
+_ENCODE = methodcaller("encode", "utf-8", "replace")
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    assignments: Assignments
+    classes: Classes
+    #: The predicates that may be followed, each way. Lists may be, unless `rdf:first` is not to be named.
+    legs: frozenset[Leg]
+    allows_class: Callable[[Term], bool]
+    #: The named shapes that may be referred to.
+    shapes: tuple[Term, ...]
+    #: The datatypes and values that may not be named. The examples are among them.
+    unnamed: frozenset[Term]
+
+    @property
+    def graph(self) -> Graph:
+        return self.assignments.graph
+
+    @property
+    def budget(self) -> Budget:
+        return self.assignments.budget
+
+    @cached_property
+    def trial(self) -> Trial:
+        return Trial(self.assignments)
+
+    @cached_property
+    def some_subjects(self) -> Mapping[Term, list[int]]:
+        """A few of each predicate's."""
+        return Memo(lambda predicate: self.sampled(self.graph.subjects_of(predicate), _FEW))
+
+    def sampled(self, nodes: Collection[int], most: int) -> list[int]:
+        """About `most` of them, by name. A checksum picks them, so that their order plays no part."""
+        terms = self.graph.table.terms
+        self.budget.spend(1 + len(nodes) // 4)
+        if len(nodes) > most:
+            checksums = np.fromiter(
+                map(crc32, map(_ENCODE, map(terms.__getitem__, nodes))), np.uint32, len(nodes)
+            )
+            nodes = as_array(nodes)[checksums <= np.partition(checksums, most - 1)[most - 1]].tolist()
+        return sorted(nodes, key=terms.__getitem__)
+
+    def may_name(self, value: Term) -> bool:
+        return value not in self.unnamed and (is_iri(value) or is_literal(value))
+
+    def classes_of(self, node: int) -> tuple[Term, ...]:
+        """Those that may be mentioned, the narrowest first."""
+        return self._in_order[self.classes.of(node)]
+
+    def is_subclass(self, below: Term, above: Term) -> bool:
+        numbers = self.graph.table.numbers
+        return numbers[above] in self.classes.superclasses(numbers[below])
+
+    def breadth(self, class_: Term) -> tuple[int, Term]:
+        """Sorts a class before its superclasses."""
+        return -len(self.classes.superclasses(self.graph.table.numbers[class_])), class_
+
+    def legs_from(self, nodes: Collection[int]) -> Iterator[Leg]:
+        """Those that lead anywhere from one of `nodes`, in order."""
+        self.budget.spend(1 + len(nodes))
+        for predicate in sorted(self.graph.predicates_at(nodes)):
+            if Leg(predicate) in self.legs:
+                yield Leg(predicate)
+            if predicate == RDF.first and RDF.first not in self.unnamed:
+                yield MEMBERS
+        backwards = (Leg(p, "backwards") for p in sorted(self.graph.predicates_at(nodes, inverse=True)))
+        yield from filter(self.legs.__contains__, backwards)
+
+    def column(self, leg: Leg, nodes: Collection[int]) -> Column:
+        if leg.way == "members":
+            path = Automaton(leg.path)
+            return Column.of({node: path.values(self.graph, node, self.budget) for node in nodes})
+        column = self.graph.column(leg.predicate, nodes, inverse=leg.way == "backwards")
+        self.budget.spend(10 + (len(nodes) + len(column.values)) // 4)
+        return column
+
+    @cached_property
+    def _in_order(self) -> Memo[frozenset[int], tuple[Term, ...]]:
+        return Memo(
+            lambda classes: tuple(
+                sorted(filter(self.allows_class, map(self.graph.term, classes)), key=self.breadth)
+            )
+        )

@@ -1,0 +1,51 @@
+"""Learned constraints in words: "it has at most one ex:code", "each ex:age is at least 0"."""
+
+from collections.abc import Iterable
+
+from shapefit_core.common.words import listed
+from shapefit_core.constraints.breaches import Breach
+from shapefit_core.constraints.candidate import Candidate
+from shapefit_core.constraints.place import Leg, Place
+from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.shacl.reading.drafts import Draft
+from shapefit_core.shacl.validation.words import path_text, what_is_wrong
+
+
+def clauses(constraints: Iterable[Candidate], prefixes: Prefixes) -> list[str]:
+    """One for all that is said of a property's values together, and one for all that is said of each."""
+    said: dict[tuple[Place, str], list[str]] = {}
+    for each in constraints:
+        subject = _subject(each.place[:-1] if each.test.about == "property" else each.place, prefixes)
+        said.setdefault((each.place, subject), []).append(demand(each, prefixes))
+    return [f"{subject} {listed(demands, most=len(demands))}" for (_, subject), demands in said.items()]
+
+
+def clause(constraint: Candidate, prefixes: Prefixes) -> str:
+    return clauses([constraint], prefixes)[0]
+
+
+def demand(constraint: Candidate, prefixes: Prefixes) -> str:
+    """A clause without its subject."""
+    path = leg_text(constraint.place[-1], prefixes) if constraint.place else ""
+    return constraint.test.words(prefixes.shorten, path)
+
+
+def leg_text(leg: Leg, prefixes: Prefixes) -> str:
+    name = prefixes.shorten(leg.predicate)
+    return {"forwards": name, "backwards": f"^{name}", "members": "member"}[leg.way]
+
+
+def breach_text(breach: Breach, prefixes: Prefixes) -> str:
+    """In the validator's words, unless those would speak of a shape that has no name."""
+    (constraint, violation), name = breach, prefixes.shorten
+    part = constraint.test.part
+    if not any(isinstance(inner, Draft) for inner in (part.value, *part.arguments)):
+        return what_is_wrong(violation, name)
+    focus, asked = name(violation.focus), f"the shape asks that {clause(constraint, prefixes)}"
+    if violation.path and violation.value:
+        return f"{focus} has {path_text(violation.path, name)} {name(violation.value)}, but {asked}"
+    return f"{asked}, which is not so for {focus}"
+
+
+def _subject(place: Place, prefixes: Prefixes) -> str:
+    return "each " + " of each ".join(leg_text(leg, prefixes) for leg in reversed(place)) if place else "it"
