@@ -3,10 +3,10 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__all__ = ["Explanation", "Fit", "InputError", "Report", "check", "fit"]
+__all__ = ["Explanation", "Fit", "Inference", "InputError", "Outlier", "Report", "check", "fit", "infer"]
 
 if TYPE_CHECKING:
-    from shapefit_core.api import Explanation, Fit, InputError, Report, check, fit
+    from shapefit_core.api import Explanation, Fit, Inference, InputError, Outlier, Report, check, fit, infer
 else:
 
     def __getattr__(name: str) -> object:

@@ -1,7 +1,8 @@
 """The public API, which `shapefit_core` exports."""
 
-from shapefit_core.api.functions import check, fit
+from shapefit_core.api.functions import check, fit, infer
+from shapefit_core.api.inference import Inference, Outlier
 from shapefit_core.api.results import Explanation, Fit, Report
 from shapefit_core.rdf.findings import InputError
 
-__all__ = ["Explanation", "Fit", "InputError", "Report", "check", "fit"]
+__all__ = ["Explanation", "Fit", "Inference", "InputError", "Outlier", "Report", "check", "fit", "infer"]

@@ -1,17 +1,28 @@
-"""`fit` and `check`, as the two commands do them."""
+"""`fit`, `infer` and `check`, as the commands do them."""
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+from shapefit_core.api.inference import Inference
 from shapefit_core.api.inputs import Input, sources_of, term_of
 from shapefit_core.api.results import Fit, Report
 from shapefit_core.checking.check import check as check_project
-from shapefit_core.checking.usable import chosen_problems, notices_about
+from shapefit_core.checking.usable import chosen_problems, notices_about, require_constraints
 from shapefit_core.common.budget import Budget
-from shapefit_core.project.problem import DEFAULT_TIMEOUT, LANGUAGES, SEMANTICS, Language, Semantics
+from shapefit_core.inferring.classes import chosen_classes
+from shapefit_core.inferring.infer import infer as infer_shapes
+from shapefit_core.project.problem import (
+    DEFAULT_TIMEOUT,
+    DEFAULT_TOLERANCE,
+    LANGUAGES,
+    SEMANTICS,
+    Language,
+    Semantics,
+)
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.bulk import Packed
 from shapefit_core.rdf.files.dataset import Dataset
@@ -20,7 +31,7 @@ from shapefit_core.rdf.files.source import Bulk, Source
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Triple
 from shapefit_core.rdf.vocabulary import FIT
-from shapefit_core.solving.answer import GOALS, Goal
+from shapefit_core.solving.answer import CONSTRAINT_GOALS, GOALS, Goal
 from shapefit_core.solving.solve import solve
 from shapefit_core.solving.task import Task
 
@@ -59,8 +70,26 @@ def fit(
         dataset = _with_annotations(dataset, triples)
     project = Project(dataset, language=_one_of(LANGUAGES, language), semantics=_one_of(SEMANTICS, semantics))
     notices = tuple(map(str, notices_about(project)))
-    tasks = (Task(project, problem, Budget(timeout)) for problem in chosen_problems(project, shape))
+    problems = chosen_problems(project, shape)
+    if goal in CONSTRAINT_GOALS:
+        require_constraints(project, problems, goal)
+    tasks = (Task(project, problem, Budget(timeout)) for problem in problems)
     return [Fit(project, solve(task, goal, task.budget, depth=depth), notices, timeout) for task in tasks]
+
+
+def infer(*data: Input, classes: Iterable[str] = (), tolerance: float = DEFAULT_TOLERANCE) -> Inference:
+    """Learn a shape for each class of `data`, or for `classes` alone, from what its instances have in common.
+
+    `tolerance` is the share of them that may break a constraint, as outliers. Raises `InputError`.
+    """
+    if not 0 <= tolerance < 1:
+        raise ValueError(f"tolerance must be a share from 0 to below 1, not {tolerance!r}")
+    project = Project(_dataset(data, ()))
+    notices = tuple(map(str, notices_about(project)))
+    chosen = chosen_classes(project, map(str, _many(classes)))
+    return Inference(
+        project, infer_shapes(project, chosen, tolerance, Budget(memory_bytes=sys.maxsize)), notices
+    )
 
 
 def check(

@@ -1,17 +1,21 @@
-"""The arguments that both commands take."""
+"""The arguments that several commands take."""
 
 from argparse import ArgumentParser, ArgumentTypeError
 
 from shapefit_core.project.problem import DEFAULT_TIMEOUT, SEMANTICS
 
 
-def add_common_arguments(parser: ArgumentParser) -> None:
+def add_files(parser: ArgumentParser) -> None:
     parser.add_argument(
         "files",
         nargs="+",
         metavar="FILE",
         help="RDF files that form one graph; - is Turtle on standard input",
     )
+
+
+def add_common_arguments(parser: ArgumentParser) -> None:
+    add_files(parser)
     parser.add_argument(
         "--semantics",
         type=str.lower,

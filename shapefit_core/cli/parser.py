@@ -4,7 +4,7 @@ import sys
 from argparse import SUPPRESS, Action, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
 
-from shapefit_core.cli import check
+from shapefit_core.cli import check, infer
 from shapefit_core.cli.abbreviations import spelled_out
 from shapefit_core.cli.arguments import add_common_arguments
 from shapefit_core.project.problem import LANGUAGES
@@ -12,10 +12,14 @@ from shapefit_core.solving.answer import GOALS
 
 _FIT = """Learn a shape for each IRI that has fit:positive examples. Exits with 0 if each has a fitting,
 1 if one has none, 2 on bad input, and 3 if one is undecided."""
+_INFER = """Print a shape for each class, with the constraints that its instances keep. What all but a few
+keep becomes a warning, and those few are listed as outliers. Exits with 0, or with 2 on bad input."""
 _CHECK = """Validate the data, and test each written shape against its examples. Exits with 0 if all conforms,
 1 if something does not, 2 on bad input, and 3 if that is undecided."""
 _GOAL = """smallest: the fewest steps (the default). specific: all that the positives share (the default
 without negatives). recursive: the same, as shapes that refer to each other where no tree says it all.
+likeliest: the constraint that each negative most likely breaks (the default in SHACL). profile: those, and
+the constraints that the positives keep (the default in SHACL without negatives).
 closest: the fewest examples wrong. alternatives: an sh:or of a few shapes"""
 
 
@@ -28,6 +32,9 @@ def parse_arguments(argv: Sequence[str] | None) -> Namespace:
     fit_parser = commands.add_parser("fit", help="learn shapes from the marked examples", description=_FIT)
     _add_fit_arguments(fit_parser)
     fit_parser.set_defaults(run=_run_fit)
+    infer_parser = commands.add_parser("infer", help="learn a shape for each class", description=_INFER)
+    infer.add_arguments(infer_parser)
+    infer_parser.set_defaults(run=infer.run)
     check_parser = commands.add_parser("check", help="validate data and test shapes", description=_CHECK)
     check.add_arguments(check_parser)
     check_parser.set_defaults(run=check.run)
@@ -52,7 +59,8 @@ def _add_fit_arguments(parser: ArgumentParser) -> None:
         "--language",
         type=str.upper,
         choices=LANGUAGES,
-        help="I adds backward steps and * repeated ones; overrides the files (default: ELI*)",
+        help="SHACL has counts, datatypes, patterns and more. "
+        "In the others, I adds backward steps and * repeated ones. Overrides the files (default: ELI*)",
     )
     add_common_arguments(parser)
     parser.add_argument("--format", type=str.lower, choices=("text", "turtle", "json", "svg"), default="text")

@@ -30,6 +30,9 @@ class Progress:
         self._next_frame = self._start + _SECONDS_BEFORE_SHOWING
         self._bar: tqdm[NoReturn] | None = None
 
+    def advance(self, done: int) -> None:
+        self.done += done
+
     def draw(self) -> None:
         if not self._is_wanted or time.monotonic() < self._next_frame:
             return
@@ -56,19 +59,19 @@ class Progress:
 
 
 @contextmanager
-def waiting(label: str) -> Iterator[None]:
-    """Show the time that a block has taken so far. It must print nothing."""
-    is_over = threading.Event()
+def waiting(label: str, total: int | None = None) -> Iterator[Progress]:
+    """Show the time that a block has taken so far, and its share of `total`. It must print nothing."""
+    is_over, progress = threading.Event(), Progress(label, total)
 
     def show() -> None:
-        with closing(Progress(label)) as progress:
+        with closing(progress):
             while not is_over.wait(_SECONDS_BETWEEN_FRAMES):
                 progress.draw()
 
     thread = threading.Thread(target=show, daemon=True)
     thread.start()
     try:
-        yield
+        yield progress
     finally:
         is_over.set()
         thread.join()

@@ -3,7 +3,8 @@
 import os
 import shutil
 import tempfile
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from hashlib import file_digest
 from pathlib import Path
 
@@ -15,27 +16,55 @@ from shapefit_core.rdf.findings import Finding, InputError, Location
 def replace_file(source: Source, new_text: str) -> None:
     """Store `new_text` as the source was stored. Raises `InputError`, and then the file is as it was."""
     if source.path is None or source.storage is None or not source.path.is_file():
-        raise _refusal(source, "it is not a file on disk")
+        raise _refusal(source.name, "it is not a file on disk")
     path = real_path(source.path)
     try:
         content = source.storage.encode(new_text)
         if not os.access(path, os.W_OK) or not path.stat().st_mode & 0o222:
-            raise _refusal(source, "it is read-only")
-        descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=".shapefit-", suffix=".tmp")
-        try:
-            _write(descriptor, content)
-            _copy_permissions(path, Path(draft))
+            raise _refusal(source.name, "it is read-only")
+        with _replacing(path, content), path.open("rb") as current:
             # This comes last, to leave the least time in which another program's change could be lost.
-            with path.open("rb") as current:
-                if file_digest(current, "sha256").digest() != source.storage.digest:
-                    raise _refusal(source, "it has changed since it was read. Run the command again")
-            Path(draft).replace(path)
-        finally:
-            Path(draft).unlink(missing_ok=True)
+            if file_digest(current, "sha256").digest() != source.storage.digest:
+                raise _refusal(source.name, "it has changed since it was read. Run the command again")
     except UnicodeEncodeError as error:
-        raise _refusal(source, f"{error.encoding} cannot hold {error.object[error.start]!a}") from None
+        raise _refusal(source.name, f"{error.encoding} cannot hold {error.object[error.start]!a}") from None
     except OSError as error:
-        raise _refusal(source, (error.strerror or str(error)).lower()) from None
+        raise _refusal(source.name, (error.strerror or str(error)).lower()) from None
+
+
+def check_output(path: Path, sources: Iterable[Source]) -> None:
+    """Raises `InputError` if writing to `path` would destroy an input, or is bound to fail."""
+    if any(
+        source.path and path.is_file() and source.path.is_file() and path.samefile(source.path)
+        for source in sources
+    ):
+        raise _refusal(str(path), "it is part of the input. Name another file")
+    if path.is_dir() or not path.parent.is_dir():
+        raise _refusal(str(path), "it is a folder" if path.is_dir() else "its folder does not exist")
+
+
+def write_output(path: Path, text: str) -> None:
+    """As UTF-8. Raises `InputError`, and then a file that was there is as it was."""
+    try:
+        if path.is_file() and path.stat().st_size:
+            with _replacing(real_path(path), text.encode(errors="backslashreplace")):
+                return
+        path.write_bytes(text.encode(errors="backslashreplace"))
+    except OSError as error:
+        raise _refusal(str(path), (error.strerror or str(error)).lower()) from None
+
+
+@contextmanager
+def _replacing(path: Path, content: bytes) -> Iterator[None]:
+    """Once the block has ended without an error, `content` takes the place of the file."""
+    descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=".shapefit-", suffix=".tmp")
+    try:
+        _write(descriptor, content)
+        _copy_permissions(path, Path(draft))
+        yield
+        Path(draft).replace(path)
+    finally:
+        Path(draft).unlink(missing_ok=True)
 
 
 def _write(descriptor: int, content: bytes) -> None:
@@ -57,5 +86,5 @@ def _copy_permissions(original: Path, draft: Path) -> None:
     os.utime(draft)
 
 
-def _refusal(source: Source, reason: str) -> InputError:
-    return InputError([Finding("write", f"The file was not written: {reason}.", Location(source.name))])
+def _refusal(file: str, reason: str) -> InputError:
+    return InputError([Finding("write", f"The file was not written: {reason}.", Location(file))])

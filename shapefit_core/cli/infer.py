@@ -1,0 +1,78 @@
+"""`shapefit infer`: a shape for each class, and the instances that are unlike the rest."""
+
+import gc
+import json
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from contextlib import suppress
+from pathlib import Path
+
+from shapefit_core.cli.arguments import add_files
+from shapefit_core.project.problem import DEFAULT_TOLERANCE
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_files(parser)
+    parser.add_argument(
+        "--class",
+        dest="classes",
+        action="append",
+        default=[],
+        metavar="IRI",
+        help="only this class; a prefixed name will do; may be repeated",
+    )
+    parser.add_argument(
+        "--tolerance",
+        type=_share,
+        default=DEFAULT_TOLERANCE,
+        metavar="SHARE",
+        help="the share of instances that may break a constraint, as outliers (default: %(default)g)",
+    )
+    parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="write to this file")
+    parser.add_argument("--format", type=str.lower, choices=("turtle", "json"), default="turtle")
+
+
+def run(arguments: Namespace) -> int:
+    from shapefit_core.cli.load import load_project
+    from shapefit_core.cli.progress import waiting
+    from shapefit_core.common.budget import Budget
+    from shapefit_core.inferring.classes import chosen_classes, instances_of
+    from shapefit_core.inferring.infer import infer
+    from shapefit_core.rdf.files.save import check_output, write_output
+    from shapefit_core.render.inferred import inferred_json, inferred_turtle, outlier_findings
+    from shapefit_core.render.report import finding_line
+
+    project = load_project(arguments.files)
+    classes = chosen_classes(project, arguments.classes)
+    if arguments.output:
+        check_output(arguments.output, project.dataset.sources)
+    # What is loaded stays to the end, so the garbage collector need not walk it again and again.
+    gc.freeze()
+    with waiting("Inferring", sum(len(instances_of(project, each)) for each in classes)) as progress:
+        shapes = infer(
+            project, classes, arguments.tolerance, Budget(memory_bytes=sys.maxsize), progress.advance
+        )
+        if arguments.format == "json":
+            output, outliers = (
+                json.dumps(inferred_json(project, shapes), ensure_ascii=False, indent=2) + "\n",
+                [],
+            )
+        else:
+            output = inferred_turtle(project, shapes)
+            outliers = [finding for _, _, finding in outlier_findings(project, shapes)]
+    if arguments.output:
+        write_output(arguments.output, output)
+    else:
+        print(output, end="", flush=True)
+    for outlier in sorted(outliers, key=lambda finding: finding.location or ()):
+        print(finding_line(outlier), file=sys.stderr)
+    if not shapes:
+        print("No class has instances that share enough to make a shape.", file=sys.stderr)
+    return 0
+
+
+def _share(text: str) -> float:
+    with suppress(ValueError):
+        if 0 <= float(text) < 1:
+            return float(text)
+    raise ArgumentTypeError(f"expected a share from 0 to below 1, such as 0.02, not {text!r}")

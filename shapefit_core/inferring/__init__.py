@@ -1,0 +1,1 @@
+"""A shape for each class of a graph, from its instances alone. Start at `infer`."""

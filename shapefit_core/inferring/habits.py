@@ -1,0 +1,120 @@
+"""The constraints that the instances of a class keep: all of them, or all but a few outliers."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from shapefit_core.constraints.breaches import Breach, breaches_at
+from shapefit_core.constraints.candidate import (
+    PEER_WEIGHT,
+    Candidate,
+    breaking,
+    implies,
+    in_writing_order,
+    priced,
+)
+from shapefit_core.constraints.kinds.count import MinCount
+from shapefit_core.constraints.profile import describing, is_worth_saying, own_places
+from shapefit_core.constraints.reasons import examples_behind
+from shapefit_core.constraints.scope import Scope
+from shapefit_core.constraints.survey import Survey
+from shapefit_core.rdf.terms import Term
+
+#: Fewer instances than this make no rule to which there could be an exception.
+_FEWEST_KEEPERS = 20
+#: Candidates are proposed from a sample, in which the outliers may be this much more common than they are.
+_LEEWAY = 3
+_WEIGHT_OF_OTHER_CLASSES = 2
+
+
+@dataclass(frozen=True)
+class Habit:
+    constraint: Candidate
+    #: How many instances have what the constraint is about and keep it, and the ones that break it.
+    keepers: int
+    breakers: tuple[Term, ...] = ()
+
+
+@dataclass(frozen=True)
+class Outlier:
+    node: Term
+    habit: Habit
+    breach: Breach
+
+
+def habits_of(
+    scope: Scope,
+    instances: set[int],
+    tolerance: float,
+    inherited: Sequence[Habit] = (),
+    subclasses: Sequence[set[int]] = (),
+) -> tuple[Habit, ...]:
+    """Those that `inherited` does not imply, on the properties that are not left to the `subclasses`."""
+    may_err = len(instances) > _FEWEST_KEEPERS
+    everyone = Survey.of(scope, instances, min(0.45, _LEEWAY * tolerance) * may_err)
+    habits: list[Habit] = []
+    for place in own_places(everyone):
+        above = [habit for habit in inherited if habit.constraint.place == place]
+        if not _is_left_to(subclasses, everyone.along(place[0])):
+            habits += _habits_at(everyone.at(place), tolerance, above)
+    by_constraint = {habit.constraint: habit for habit in habits}
+    return tuple(map(by_constraint.__getitem__, in_writing_order(by_constraint)))
+
+
+def outliers_of(scope: Scope, habits: Iterable[Habit]) -> tuple[Outlier, ...]:
+    """Once for each property at which a node is one."""
+    outliers: dict[object, Outlier] = {}
+    for habit in habits:
+        for node in habit.breakers:
+            if (node, habit.constraint.place) not in outliers:
+                [breach] = breaches_at(scope, [habit.constraint], scope.graph.table.numbers[node])
+                outliers[node, habit.constraint.place] = Outlier(node, habit, breach)
+    return tuple(sorted(outliers.values(), key=lambda outlier: outlier.node))
+
+
+def _is_left_to(subclasses: Sequence[set[int]], survey: Survey) -> bool:
+    """A property belongs to the one subclass that uses it, or to the two that do if most instances do not."""
+    if not subclasses:
+        return False
+    users = survey.column.with_at_least(1)
+    for _ in range(2 if 2 * len(users) < len(survey.holders) else 1):
+        users = min(map(users.difference, subclasses), key=len)
+    return not users
+
+
+def _habits_at(survey: Survey, tolerance: float, inherited: Sequence[Habit]) -> list[Habit]:
+    scope, habits = survey.scope, list[Habit]()
+    for candidate in filter(is_worth_saying, _priced_candidates(survey)):
+        # What a warning implies goes too: a wider list or choice would only make room for the outliers.
+        if not any(implies(old.constraint, candidate, scope) for old in (*inherited, *habits)):
+            habit = _tested(candidate, survey)
+            if not habit.breakers or _is_tolerated(habit, tolerance):
+                staying = (
+                    old for old in habits if habit.breakers or not implies(candidate, old.constraint, scope)
+                )
+                habits = [*staying, habit]
+    return habits
+
+
+def _priced_candidates(survey: Survey) -> Iterator[Candidate]:
+    """How other classes use the same property counts too, though never for more than a few instances."""
+    scope, predicate = survey.scope, survey.place[0].predicate
+    own = survey.holders if len(survey.place) == 1 else None
+    others = [node for node in scope.some_subjects[predicate] if own is not None and node not in own]
+    peers = Survey.of(scope, others).at(survey.place)
+    weight = min(PEER_WEIGHT, _WEIGHT_OF_OTHER_CLASSES / max(1, len(others)))
+    for candidate in describing(survey):
+        # They were chosen for having a value, so they cannot show that one is required.
+        yield priced(candidate, survey, peers, 0 if isinstance(candidate.test, MinCount) else weight)
+
+
+def _is_tolerated(habit: Habit, tolerance: float) -> bool:
+    keepers, breakers = habit.keepers, len(habit.breakers)
+    return keepers >= max(_FEWEST_KEEPERS, breakers + 1) and breakers <= tolerance * (keepers + breakers)
+
+
+def _tested(candidate: Candidate, survey: Survey) -> Habit:
+    broken = breaking(candidate, survey)
+    concerned = survey.column.with_at_least(1) | broken if broken or len(survey.place) > 1 else None
+    breakers = examples_behind(survey, broken)
+    keepers = survey.filled if concerned is None else len(examples_behind(survey, concerned) - breakers)
+    return Habit(candidate, keepers, tuple(sorted(map(survey.scope.graph.term, breakers))))
