@@ -24,7 +24,7 @@ def test_blank_nodes_keep_their_structure():
 def test_a_dataset_gives_the_union_of_its_graphs():
     graphs = rdflib.Dataset()
     graphs.graph(EX.g).add((EX.a, EX.p, EX.b))
-    graphs.default_graph.add((EX.a, EX.p, EX.c))
+    graphs.add((EX.a, EX.p, EX.c))
     assert sorted(o for _, _, o in source_from_rdflib(graphs, "graph").triples()) == [
         "<http://e/b>",
         "<http://e/c>",
