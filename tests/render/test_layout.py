@@ -14,12 +14,15 @@ SIZES = st.tuples(st.integers(30, 600), st.integers(24, 250))
 
 
 @st.composite
-def figures(draw, with_cycles=True):
-    """A tree, and further arrows between any two boxes. Most go by way of a small box, as a step does."""
+def figures(draw, is_tree=False):
+    """A tree, perhaps with arrows missing and others added. Most go by way of a small box, as a step does."""
     sizes = draw(st.lists(SIZES, min_size=1, max_size=12))
     boxes = st.integers(0, len(sizes) - 1)
     pairs = [(draw(st.integers(0, box - 1)), box) for box in range(1, len(sizes))]
-    pairs += draw(st.lists(st.tuples(boxes, boxes), max_size=8 * with_cycles))
+    if not is_tree:
+        loose = draw(st.sets(boxes, max_size=2))
+        pairs = [pair for pair in pairs if pair[1] not in loose]
+        pairs += draw(st.lists(st.tuples(boxes, boxes), max_size=8))
     arrows = []
     for start, end in pairs:
         if draw(st.integers(0, 4)) < 4:
@@ -84,7 +87,7 @@ def test_an_arrow_joins_its_boxes_at_places_of_its_own_and_enters_no_box(figure)
     assert all(math.dist(*two) > 0.5 for two in combinations(ends, 2))
 
 
-@given(figures(with_cycles=False))
+@given(figures(is_tree=True))
 def test_in_a_tree_no_arrows_cross(figure):
     # The arrows in one gap all bend alike, so two cross just if the straight lines across it do.
     lines = [(route.curve[3], route.curve[6]) for route in lay_out(*figure).routes]

@@ -8,7 +8,6 @@ All is worked out from the top down. A layout from the left is the mirror image 
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
@@ -51,7 +50,7 @@ class _End(NamedTuple):
 
 
 def lay_out(sizes: Sequence[Size], arrows: Arrows) -> Layout:
-    """The arrows must connect all boxes. The first box is the root."""
+    """The first box is the root."""
     downwards = _downwards(sizes, arrows)
     if downwards.width <= _COMFORTABLE_WIDTH:
         return downwards
@@ -63,14 +62,15 @@ def _downwards(sizes: Sequence[Size], arrows: Arrows) -> Layout:
     widths = [width for width, _ in sizes]
     layers, xs = place(arrows, widths)
     ports = ports_of(arrows, layers, xs, widths)
-    heights, gaps = [0] * (max(layers.values()) + 1), defaultdict[int, float](float)
+    heights = [0] * (max(layers.values()) + 1)
+    gaps = [_NARROWEST_GAP] * (len(heights) - 1) + [0]
     for box, layer in layers.items():
         heights[layer] = max(heights[layer], sizes[box][1])
     for start, end in arrows:
         layer = min(layers[start], layers[end])
         wanted = _NARROWEST_GAP + _GAP_PER_SIDEWAYS * abs(xs[start] - xs[end])
         gaps[layer] = max(gaps[layer], round(min(wanted, _WIDEST_GAP)))
-    tops = list(accumulate((height + gaps[layer] for layer, height in enumerate(heights)), initial=0.0))
+    tops = list(accumulate(map(sum, zip(heights, gaps, strict=True)), initial=0.0))
 
     def end_of(arrow: int, which: int) -> _End:
         box, other = arrows[arrow][which], arrows[arrow][1 - which]

@@ -17,14 +17,14 @@ _ROUNDS_OF_SORTING = 8
 
 def place(arrows: Arrows, widths: Sequence[int]) -> tuple[dict[int, int], dict[int, float]]:
     """The layer of each box, and its centre in a picture that starts at 0."""
-    tree, layers = _spanning_tree(arrows)
+    tree, layers = _spanning_tree(arrows, len(widths))
     xs = _untangled(tree, arrows, widths)
     _centre_leaves(tree, arrows, layers, xs, widths)
     return layers, xs
 
 
-def _spanning_tree(arrows: Arrows) -> tuple[_Tree, dict[int, int]]:
-    """Breadth first, with the layer of each box."""
+def _spanning_tree(arrows: Arrows, count: int) -> tuple[_Tree, dict[int, int]]:
+    """Breadth first, with the layer of each box. What no arrow joins to the root hangs below it too."""
     neighbours = _neighbours(arrows)
     tree: _Tree = {}
     layers, reached = {0: 0}, [0]
@@ -32,6 +32,11 @@ def _spanning_tree(arrows: Arrows) -> tuple[_Tree, dict[int, int]]:
         tree[box] = [other for other in dict.fromkeys(neighbours[box]) if other not in layers]
         layers |= dict.fromkeys(tree[box], layers[box] + 1)
         reached += tree[box]
+        if box == reached[-1] and len(reached) < count:
+            loose = min(set(range(count)) - set(reached))
+            layers[loose] = 1
+            tree[0].append(loose)
+            reached.append(loose)
     return tree, layers
 
 
