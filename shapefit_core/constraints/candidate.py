@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from shapefit_core.constraints.kinds import KINDS
+from shapefit_core.constraints.kinds.choice import Choice
+from shapefit_core.constraints.kinds.closed import Closed
 from shapefit_core.constraints.place import Place, price_of
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.constraints.survey import Survey
@@ -75,7 +77,17 @@ def without_implied(candidates: Iterable[Candidate], scope: Scope) -> list[Candi
 
 
 def implies(one: Candidate, other: Candidate, scope: Scope) -> bool:
-    return one.place == other.place and (one.test == other.test or one.test.implies(other.test, scope))
+    if one.place == other.place:
+        options = other.test.options if isinstance(other.test, Choice) else ()
+        return any(one.test == each or one.test.implies(each, scope) for each in (other.test, *options))
+    # Listed beside `sh:closed`, a property that it rules out would be let in again.
+    depth = len(one.place)
+    return (
+        isinstance(one.test, Closed)
+        and other.place[:depth] == one.place
+        and other.place[depth].way == "forwards"
+        and other.place[depth].predicate not in one.test.allowed
+    )
 
 
 def in_writing_order(candidates: Iterable[Candidate]) -> tuple[Candidate, ...]:

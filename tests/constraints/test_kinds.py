@@ -157,3 +157,38 @@ def test_the_seven_everyday_mistakes():
         " sh:ignoredProperties ( ex:age ex:code ex:name ex:worksFor rdf:type )",
         "Named": "ex:name sh:minCount 1",
     }
+
+
+def test_a_property_that_is_ignored_is_no_reason_to_close_a_shape(tmp_path):
+    assert formula(tmp_path, "ex:p 1", "ex:p 1 ; ex:zip 1", more="ex:P fit:ignore ex:zip .") == "none"
+
+
+def test_a_closed_shape_does_not_list_the_property_that_it_rules_out(tmp_path):
+    peers = "".join(f"ex:peer{number} a ex:Node ; ex:name 1 ; ex:zip {number} .\n" for number in range(4))
+    more = f"{peers} ex:P fit:negative ex:m . ex:m a ex:Node ; ex:name 1 ; ex:zip 5 ."
+    answer = learned(tmp_path, "ex:name 1", "ex:name 1", 'ex:name 1 ; ex:zip "x"', more=more)
+    assert answer.reasons["http://example.org/n2"][0] == "each ex:zip is an xsd:integer"
+    assert answer.formula == "sh:closed true ; sh:ignoredProperties ( ex:name rdf:type )"
+
+
+def test_addresses_need_their_at_sign_however_alike_they_are(tmp_path):
+    addresses = '"ana@x.org"', '"ben@y.org"', '"cyd@z.org"', '"dee.org"'
+    assert formula(tmp_path, *(f"ex:p {each}" for each in addresses)) == 'ex:p sh:pattern "^[^@ ]+@[^@ ]+$"'
+
+
+@pytest.mark.parametrize(
+    ("descriptions", "words"),
+    [
+        ("ex:p ( 1 2 ) | ex:p ( 3 4 ) | ex:p ( 1 2 3 )", "each ex:p has at most 2 members"),
+        ("ex:p 11 ; ex:q 20 | ex:p 30 ; ex:q 40 | ex:p 35 ; ex:q 12", "it has no ex:p greater than its ex:q"),
+        (" | ex:p 1", "it has no property but rdf:type"),
+    ],
+)
+def test_reasons_in_words(tmp_path, descriptions, words):
+    [reasons] = learned(tmp_path, *descriptions.split(" | ")).reasons.values()
+    assert words in reasons
+
+
+def test_a_profile_says_exactly_one(tmp_path):
+    [answer] = fit(written(tmp_path, "ex:a ex:p 1 . ex:P fit:positive ex:a ."), language="SHACL")
+    assert "it has exactly one ex:p" in str(answer)

@@ -77,6 +77,10 @@ def test_an_outlier_is_found_although_the_sample_misses_it(tmp_path):
     assert [outlier.node for outlier in inference.outliers] == [f"{EX}p2900", f"{EX}p5"]
 
 
+def test_no_choice_of_datatypes_makes_room_for_the_outliers(tmp_path):
+    assert "sh:or" not in str(infer(written(tmp_path, people(300, odd=[5, 9, 200]))))
+
+
 def test_a_subclass_says_only_what_is_its_own(tmp_path):
     text = people(20) + "ex:Student rdfs:subClassOf ex:Person . ex:Person rdfs:subClassOf ex:Agent .\n"
     text += "".join(f"ex:s{n} a ex:Student ; ex:age 9 ; ex:enrolled true .\n" for n in range(16))

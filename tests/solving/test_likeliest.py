@@ -77,8 +77,8 @@ def test_positives_alone_get_a_profile_with_one_property_shape_for_each_path(tmp
     answer = learned(tmp_path, PEOPLE)
     assert (answer.kind, answer.turtle().count("sh:property")) == ("profile", 3)
     assert answer.english == (
-        "it is an ex:Person; it has an ex:age and has at most one ex:age; each ex:age is an xsd:integer;"
-        " it has an ex:name and has at most one ex:name; each ex:name is an xsd:string;"
+        "it is an ex:Person; it has exactly one ex:age; each ex:age is an xsd:integer;"
+        " it has exactly one ex:name; each ex:name is an xsd:string;"
         " it has at most one ex:worksFor; and each ex:worksFor is an ex:Company"
     )
 
@@ -99,7 +99,7 @@ def test_none_lists_how_the_negative_differs_from_the_nearest_positive(tmp_path)
     assert (answer.fitting, answer.reason) == (
         "none",
         "No shape fits: neither a constraint nor an ELI* shape accepts ex:a and ex:b and rejects ex:c."
-        ' Unlike the nearest positive, ex:b, ex:c has ex:name "Cyd", not "Ben".',
+        ' Unlike ex:b (the nearest positive), ex:c has ex:name "Cyd", not "Ben".',
     )
     assert answer.fixes()[-1].startswith("Drop the example")
 

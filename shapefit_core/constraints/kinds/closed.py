@@ -25,11 +25,12 @@ class Closed(Test):
 
     @classmethod
     def candidates(cls, kept: Survey, suspect: Survey) -> Iterable[Test]:
-        """It must list every property, so there is none where one of them may not be mentioned."""
-        if not suspect.seen or not kept.scope.graph.predicates_at(kept.values):
+        """It must be free to list every property, and is not there to rule out one that is ignored."""
+        scope, allowed = kept.scope, {RDF.type, *kept.predicates}
+        if scope.graph.predicates_at(suspect.values) <= allowed | scope.unnamed:
             return []
-        allowed = {RDF.type, *kept.predicates}
-        return [cls(tuple(sorted(allowed)))] * (kept.scope.graph.predicates_at(kept.values) <= allowed)
+        used = scope.graph.predicates_at(kept.values)
+        return [cls(tuple(sorted(allowed)))] if used and used <= allowed else []
 
     @property
     def part(self) -> Part:
@@ -40,7 +41,8 @@ class Closed(Test):
         return 4
 
     def words(self, name: Name, path: str) -> str:
-        return f"has no property but {listed([p for p in self.allowed if p != RDF.type], name=name)}"
+        properties = [each for each in self.allowed if each != RDF.type] or self.allowed
+        return f"has no property but {listed(properties, name=name)}"
 
     def surprises(self, kept: Survey) -> float:
         """Each property that only one node has stands for another that none has shown yet."""

@@ -15,8 +15,8 @@ from shapefit_core.shacl.reading.drafts import Part
 from shapefit_core.shacl.xsd import literals
 
 _IN_WORDS = {
-    SH.lessThan: "has its {} less than its {}",
-    SH.lessThanOrEquals: "has its {} no greater than its {}",
+    SH.lessThan: "has every {} less than its {}",
+    SH.lessThanOrEquals: "has no {} greater than its {}",
     SH.equals: "has the same values for {} as for {}",
     SH.disjoint: "has no {} that is also its {}",
 }

@@ -34,7 +34,7 @@ class MinCount(Test):
         return 1 if self.least == 1 else 5
 
     def words(self, name: Name, path: str) -> str:
-        return f"has {with_article(path) if self.least == 1 else f'at least {self.least} {path} values'}"
+        return f"has {with_article(path) if self.least == 1 else f'at least {self.least} {_plural(path)}'}"
 
     def describes(self, kept: Survey) -> bool:
         return self.least == 1
@@ -64,7 +64,7 @@ class MaxCount(Test):
 
     def words(self, name: Name, path: str) -> str:
         amount = {0: "no", 1: "at most one"}.get(self.most)
-        return f"has {amount} {path}" if amount else f"has at most {self.most} {path} values"
+        return f"has {amount} {path}" if amount else f"has at most {self.most} {_plural(path)}"
 
     def surprises(self, kept: Survey) -> float:
         """A second value is rare, and a second literal more so."""
@@ -83,6 +83,10 @@ class MaxCount(Test):
         if isinstance(other, MaxCount):
             return self.most <= other.most
         return self.most <= 1 and other.part.parameter == SH.uniqueLang
+
+
+def _plural(path: str) -> str:
+    return "members" if path == "member" else f"{path} values"
 
 
 def _extreme(kept: Survey, sizes: list[int]) -> int:

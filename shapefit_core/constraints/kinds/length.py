@@ -60,4 +60,6 @@ class Length(Test):
 def is_text(term: Term) -> bool:
     """A literal that is no number, date or the like."""
     datatype = literal_parts(term).datatype if is_literal(term) else XSD.boolean
-    return datatype != XSD.boolean and not literals.is_ordered(datatype)
+    return datatype not in (XSD.boolean, XSD.hexBinary, XSD.base64Binary) and not literals.is_ordered(
+        datatype
+    )

@@ -39,8 +39,7 @@ class Pattern(Test):
     def candidates(cls, kept: Survey, suspect: Survey) -> Iterator[Test]:
         if kept.mostly(is_text):
             texts = [literal_parts(term).lexical for term in kept.sample if is_text(term)]
-            whole = [] if _is_prose(texts) else _built_alike(texts, kept.leeway)
-            partial = [] if _is_prose(texts) else [*_one_separator(texts), *_shared_beginning(texts)]
+            whole, partial = ([], []) if _is_prose(texts) else _of_codes(texts, kept.leeway)
         else:
             texts = [term[1:-1] for term in kept.sample if is_iri(term) and kept.place]
             whole, partial = [], list(_shared_beginning(texts))
@@ -70,6 +69,14 @@ class Pattern(Test):
 
     def implies(self, other: Test, scope: Scope) -> bool:
         return isinstance(other, Pattern) and other.expression in self.looser
+
+
+def _of_codes(texts: Sequence[str], leeway: float) -> tuple[list[str], list[str]]:
+    """The patterns of whole values, and the others. That a few addresses are built alike is chance."""
+    built_alike, partial = _built_alike(texts, leeway), list(_shared_beginning(texts))
+    if address := list(_one_separator(texts, "@", leeway)):
+        return address, built_alike + partial
+    return built_alike, [*_one_separator(texts, ":/", leeway), *partial]
 
 
 def _is_prose(texts: Sequence[str]) -> bool:
@@ -125,11 +132,11 @@ def _runs(fields: Sequence[str], leeway: float) -> list[_Run]:
     return [_Run(characters, usual(map(len, fields)), may_be_empty=not all(fields))]
 
 
-def _one_separator(texts: Sequence[str]) -> Iterator[str]:
+def _one_separator(texts: Sequence[str], marks: str, leeway: float) -> Iterator[str]:
     """As addresses have their `@`, whatever else is in them."""
-    for mark in "@:/":
-        if all(each.count(mark) == 1 and each.strip(mark) == each and " " not in each for each in texts):
-            yield f"^[^{mark} ]+{mark}[^{mark} ]+$"
+    for expression in (f"^[^{mark} ]+{mark}[^{mark} ]+$" for mark in marks):
+        if sum(bool(re.fullmatch(expression, each)) for each in texts) >= (1 - leeway) * len(texts):
+            yield expression
 
 
 def _shared_beginning(texts: Sequence[str]) -> Iterator[str]:

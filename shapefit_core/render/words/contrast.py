@@ -18,10 +18,11 @@ def contrast_text(answer: Answer, contrast: Contrast, prefixes: Prefixes) -> str
     shown = [_difference(each, prefixes) for each in differences[:_MOST_DIFFERENCES]]
     if hidden := len(differences) - len(shown):
         shown.append(f"and differs in {counted(hidden, 'more property', 'more properties')}")
-    nearest = "the nearest positive, " * (len(answer.clash.positives) > 1 if answer.clash else False)
+    if answer.clash and len(answer.clash.positives) > 1:
+        positive += " (the nearest positive)"
     if not shown:
-        return f"{negative} has the same properties and values as {nearest}{positive}."
-    unlike = f"Unlike {nearest}{positive}, {negative} {'; '.join(shown)}."
+        return f"{negative} has the same properties and values as {positive}."
+    unlike = f"Unlike {positive}, {negative} {'; '.join(shown)}."
     return unlike if answer.language == "SHACL" else f"{unlike} {_blind_spot(answer, contrast)}"
 
 
