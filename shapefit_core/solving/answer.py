@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, NamedTuple, get_args
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, get_args
 
-from shapefit_core.constraints.candidate import Candidate
 from shapefit_core.fitting.outcome import Verdict
 from shapefit_core.fitting.shape import Row, Shape
 from shapefit_core.project.problem import Language, Marked, Problem
 from shapefit_core.rdf.terms import Term, Triple
-from shapefit_core.solving.contrast import Contrast
+
+if TYPE_CHECKING:
+    from shapefit_core.constraints.candidate import Candidate
+    from shapefit_core.solving.contrast import Contrast
 
 Goal = Literal["smallest", "specific", "recursive", "closest", "alternatives", "likeliest", "profile"]
 Kind = Literal[
@@ -85,7 +87,7 @@ class Result:
 
 
 #: What a negative example breaks: a constraint, or a tree.
-Reason = Candidate | Shape
+Reason: TypeAlias = "Candidate | Shape"
 
 
 class Rejection(NamedTuple):

@@ -127,6 +127,11 @@ def test_version():
     assert shapefit("--version") == (0, f"shapefit {version('shapefit')}\n", "")
 
 
+def test_help_does_not_wait_for_numpy():
+    prelude = "import atexit; atexit.register(lambda: print('numpy' in sys.modules))"
+    assert shapefit_process("fit", "--help", prelude=prelude).out.endswith("\nFalse\n")
+
+
 def test_a_plain_run_imports_none_of_the_slow_libraries():
     slow = ("clingo", "lark", "multiprocessing", "pygls", "rdflib", "regex", "tqdm")
     prelude = f"import atexit; atexit.register(lambda: print([m for m in {slow} if m in sys.modules]))"
