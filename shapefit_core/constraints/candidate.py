@@ -34,6 +34,8 @@ class Candidate:
     price: float = field(default=0, compare=False)
     #: The negative examples that break it.
     rejects: tuple[Term, ...] = field(default=(), compare=False)
+    #: A literal of an example that other validators may judge otherwise.
+    disputed: Term | None = field(default=None, compare=False)
 
     @property
     def at_holder(self) -> Draft:

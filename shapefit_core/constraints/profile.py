@@ -11,6 +11,7 @@ from shapefit_core.constraints.candidate import (
     proposed,
     without_implied,
 )
+from shapefit_core.constraints.disputes import disputes
 from shapefit_core.constraints.place import MEMBERS, Leg, Place, price_of
 from shapefit_core.constraints.survey import Survey
 from shapefit_core.rdf.vocabulary import RDF
@@ -26,7 +27,9 @@ def profile(kept: Survey, peers: Survey) -> list[Candidate]:
     found: list[Candidate] = []
     for here, beside in ((kept.at(place), peers.at(place)) for place in [(), *own_places(kept)]):
         for candidate in (priced(each, here, beside) for each in describing(here)):
-            if is_worth_saying(candidate, highest) and not breaking(candidate, here):
+            if is_worth_saying(candidate, highest) and not (
+                breaking(candidate, here) or disputes(candidate, here)
+            ):
                 found.append(candidate)
     return without_implied(found, kept.scope)
 

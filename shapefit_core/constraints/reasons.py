@@ -9,6 +9,7 @@ from heapq import heappop, heappush
 from typing import TypeVar
 
 from shapefit_core.constraints.candidate import PEER_WEIGHT, Candidate, breaking, priced, proposed
+from shapefit_core.constraints.disputes import disputes
 from shapefit_core.constraints.place import MOST_LEGS, Leg, Place, length_of, may_extend, price_of
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.constraints.survey import Survey
@@ -23,12 +24,16 @@ KEPT_REASONS = 3
 #: In bits. Negatives share a reason only if it costs each of them no more than this above their own.
 _PRICE_OF_SHARING = 1
 _PRICE_OF_A_DETOUR = 2
+#: A reason on which validators agree comes first, unless it is far-fetched.
+_PRICE_OF_A_DISPUTE = 12
 #: The values of one node are much alike, so that no more than this many of them count as evidence.
 _MOST_SUPPORT_A_NODE = 2
 #: No test is cheaper than this, in bits, before any evidence is counted.
 _LEAST_PRICE = -2.4
 #: A reason that costs this much more than the best is not worth a search.
 _PRICE_OF_INTEREST = 3
+#: How many more places are tried for likelier reasons, once every negative has one.
+_MOST_SPARE_VISITS = 400
 
 
 @dataclass(order=True)
@@ -45,6 +50,14 @@ class Visit:
     def detours(self) -> float:
         """What the way here costs beyond its legs."""
         return self.price - price_of(self.place)
+
+    @property
+    def negatives(self) -> set[int]:
+        """Those that a test at this place could reject."""
+        return examples_behind(self.suspect, self.suspect.holders)
+
+    def in_full(self) -> Visit:
+        return replace(self, kept=self.kept.in_full(), suspect=self.suspect.in_full())
 
     def along(self, leg: Leg) -> Visit:
         """What is wrong with a node that has a name and a class is likelier to be its own shape's concern."""
@@ -67,20 +80,28 @@ class ReasonSearch:
         self.reasons: dict[int, list[Candidate]] = {negative: [] for negative in negatives}
 
     def run(self, most_legs: int = MOST_LEGS) -> None:
-        waiting = [self.start]
-        while waiting:
+        waiting, spare_visits = [self.start], _MOST_SPARE_VISITS
+        sampled: list[Visit] = []
+        while waiting and spare_visits:
             visit = heappop(waiting)
             if self._is_of_interest(visit):
+                spare_visits -= all(self.reasons.values())
                 self._try_candidates(visit)
+                if (whole := visit.in_full()).kept is not visit.kept or whole.suspect is not visit.suspect:
+                    sampled.append(whole)
                 for leg in self._legs_onward(visit):
                     if length_of((*visit.place, leg)) <= most_legs:
                         heappush(waiting, visit.along(leg))
+        # That there is no reason must not rest on a sample.
+        for visit in sampled:
+            if not all(map(self.reasons.__getitem__, visit.negatives)):
+                self._try_candidates(visit)
 
     def _is_of_interest(self, visit: Visit) -> bool:
         least = visit.price + _LEAST_PRICE - math.log2(1 + self._most_support)
         return any(
             not found or least < found[0].price + _PRICE_OF_INTEREST * (len(found) < KEPT_REASONS)
-            for found in map(self.reasons.__getitem__, examples_behind(visit.suspect, visit.suspect.holders))
+            for found in map(self.reasons.__getitem__, visit.negatives)
         )
 
     def _legs_onward(self, visit: Visit) -> Iterator[Leg]:
@@ -100,9 +121,18 @@ class ReasonSearch:
                 rejected = examples_behind(visit.suspect, broken)
                 reason = priced(candidate, visit.kept, visit.peers, most_support=self._most_support)
                 reason = replace(reason, rejects=tuple(sorted(map(term, rejected))))
+                undisputed = _undisputed(candidate, visit, broken)
                 for negative, excuse in _excuses(candidate, visit, rejected).items():
-                    own = replace(reason, price=reason.price + visit.detours + excuse)
+                    dispute = _PRICE_OF_A_DISPUTE * (negative not in undisputed)
+                    own = replace(reason, price=reason.price + visit.detours + excuse + dispute)
                     self.reasons[negative] = _with_reason(self.reasons[negative], own)
+
+
+def _undisputed(candidate: Candidate, visit: Visit, broken: set[int]) -> set[int]:
+    """The negatives that every validator would reject by it, while accepting the positives."""
+    if disputes(candidate, visit.kept):
+        return set()
+    return examples_behind(visit.suspect, broken - disputes(candidate, visit.suspect).keys())
 
 
 def _excuses(candidate: Candidate, visit: Visit, rejected: set[int]) -> dict[int, float]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from typing import TypeVar
 
@@ -15,9 +15,6 @@ from shapefit_core.rdf.graph.column import Column
 from shapefit_core.rdf.terms import Term, is_literal
 
 Feature = TypeVar("Feature", bound=Hashable)
-
-#: Candidates are proposed from so many distinct values, and then tested on all.
-_MOST_SAMPLED = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +28,8 @@ class Survey:
     place: Place = ()
     #: The survey of the holders. At the empty place there is none, and each node is its own holder.
     before: Survey | None = field(default=None, repr=False)
+    #: Candidates are proposed from so many distinct values, and then tested on all.
+    most_sampled: int = 500
 
     @staticmethod
     def of(scope: Scope, nodes: Iterable[int], leeway: float = 0) -> Survey:
@@ -41,6 +40,10 @@ class Survey:
 
     def at(self, place: Place) -> Survey:
         return reduce(Survey.along, place, self)
+
+    def in_full(self) -> Survey:
+        """The same with all values in its sample."""
+        return self if len(self.uses) <= self.most_sampled else replace(self, most_sampled=len(self.uses))
 
     @property
     def holders(self) -> set[int]:
@@ -83,7 +86,16 @@ class Survey:
     def sample(self) -> dict[Term, int]:
         """Some of the values by name, with their uses."""
         term = self.scope.graph.term
-        return {term(value): self.uses[value] for value in self.scope.sampled(self.uses, _MOST_SAMPLED)}
+        return {term(value): self.uses[value] for value in self.scope.sampled(self.uses, self.most_sampled)}
+
+    @cached_property
+    def runs_with_literals(self) -> dict[int, list[int]]:
+        """The values of each holder that has a literal."""
+        term, (holders, counts, values) = self.scope.graph.term, self.column
+        self.scope.budget.spend(len(self.uses) // 4)
+        having = self.column.with_at_least(1, [value for value in self.uses if is_literal(term(value))])
+        runs = zip(holders.tolist(), counts.tolist(), counts.cumsum().tolist(), strict=True)
+        return {holder: values[end - count : end].tolist() for holder, count, end in runs if holder in having}
 
     @cached_property
     def is_of_literals(self) -> bool:

@@ -12,13 +12,16 @@ from shapefit_core.constraints.candidate import (
     in_writing_order,
     without_implied,
 )
+from shapefit_core.constraints.disputes import disputes
 from shapefit_core.constraints.peers import peers_of
+from shapefit_core.constraints.place import price_of
 from shapefit_core.constraints.profile import profile
 from shapefit_core.constraints.reasons import KEPT_REASONS, ReasonSearch, chosen_reasons
+from shapefit_core.constraints.survey import Survey
 from shapefit_core.fitting.evaluate import holds_at
 from shapefit_core.fitting.outcome import Examples, Outcome
 from shapefit_core.fitting.shape import TOP, Shape
-from shapefit_core.solving.answer import Answer, Goal, Reason, Rejection, Result
+from shapefit_core.solving.answer import Answer, Goal, Kind, Reason, Rejection, Result
 from shapefit_core.solving.assignments.fittings import Found, smallest_over_assignments
 from shapefit_core.solving.contrast import contrast_in
 from shapefit_core.solving.goals import OnImproved, answer_smallest
@@ -31,6 +34,8 @@ _PRICE_OF_A_TREE = 1.01
 _PRICE_OF_A_STEP = 3
 _PRICE_OF_A_STAR = 1
 _PRICE_OF_A_BACKWARD_STEP = 4
+#: Each negative that a tree rejects is a bit of evidence. With this many beyond its price, it is no accident.
+_PRICE_OF_CERTAINTY = 3
 
 
 def answer_with_constraints(task: Task, goal: Goal, budget: Budget, on_improved: OnImproved) -> Answer:
@@ -49,10 +54,11 @@ def answer_with_constraints(task: Task, goal: Goal, budget: Budget, on_improved:
         # The deadline may come during this search, and the best tree so far must still be looked at.
         with budget.within(budget.seconds_left * 0.9):
             improved = _noting(task, goal, search, described, on_improved)
-            rival = smallest_over_assignments(task.labelling, unexplained, budget, improved, task.counts)
-        stopped_by = stopped_by or rival.result.stopped_by
-        if rival.result.shape is None:
-            return _without_fitting(task, goal, rival.result.clash or unexplained, stopped_by)
+            found = smallest_over_assignments(task.labelling, unexplained, budget, improved, task.counts)
+        stopped_by = stopped_by or found.result.stopped_by
+        rival = found if found.result.shape else rival
+        if rival is None:
+            return _without_fitting(task, goal, found.result.clash or unexplained, stopped_by)
     return replace(_answer(task, goal, search, described, rival), stopped_by=stopped_by)
 
 
@@ -74,15 +80,9 @@ def result_of(task: Task, goal: Goal, reasons: Iterable[Reason]) -> Result:
     reasons = list(reasons)
     candidates = without_implied((each for each in reasons if isinstance(each, Candidate)), task.scope)
     trees = [each for each in reasons if isinstance(each, Shape)]
-    negatives, term = set(task.examples.negatives), task.graph.term
-    constraints = (
-        replace(
-            each, rejects=tuple(sorted(map(term, task.scope.trial.failing(assembled([each]), negatives))))
-        )
-        for each in in_writing_order(candidates)
-    )
-    kind = "profile" if goal == "profile" else "likeliest"
-    return Result(kind, trees[0] if trees else None, constraints=tuple(constraints))  # type: ignore[arg-type]
+    constraints = tuple(_as_judged(task, each) for each in in_writing_order(candidates))
+    kind: Kind = "profile" if goal == "profile" else "likeliest"
+    return Result(kind, trees[0] if trees else None, constraints=constraints)
 
 
 def with_reason(task: Task, answer: Answer, negative: str, reason: Reason) -> Answer:
@@ -100,10 +100,22 @@ def with_reason(task: Task, answer: Answer, negative: str, reason: Reason) -> An
     return replace(answer, result=result_of(task, answer.goal, reasons), rejections=rejections)
 
 
+def _as_judged(task: Task, constraint: Candidate) -> Candidate:
+    """With all the negatives that it rejects, and what other validators may dispute."""
+    scope = task.scope
+    rejected = scope.trial.failing(assembled([constraint]), set(task.examples.negatives))
+    causes = disputes(
+        constraint, Survey.of(scope, {*task.examples.positives, *rejected}).at(constraint.place)
+    )
+    rejects = tuple(sorted(map(task.graph.term, rejected)))
+    return replace(constraint, rejects=rejects, disputed=min(causes.values(), default=None))
+
+
 def _rival(task: Task, search: ReasonSearch, budget: Budget) -> Found[Outcome] | None:
     """The smallest tree that rejects all negatives, if it is found soon and could be anyone's best reason."""
     least = _PRICE_OF_A_TREE + _PRICE_OF_A_STEP + math.log2(_doubt(search, 0))
-    if all(reasons and reasons[0].price <= least for reasons in search.reasons.values()):
+    is_outbid = all(reasons and reasons[0].price <= least for reasons in search.reasons.values())
+    if is_outbid and len(search.reasons) < _PRICE_OF_A_TREE + _PRICE_OF_A_STEP + _PRICE_OF_CERTAINTY:
         return None
     trees: list[Shape] = []
     with budget.within(budget.seconds_left / 4), budget.turn(_WORK_FOR_A_RIVAL):
@@ -131,6 +143,10 @@ def _answer(
 ) -> Answer:
     prices = _prices(task, search, rival)
     chosen = chosen_reasons(prices)
+    if rival and (tree := rival.result.shape):
+        rejected = [negative for negative, its in prices.items() if tree in its]
+        if _says_it_all(tree, [chosen[negative] for negative in rejected]):
+            chosen |= dict.fromkeys(rejected, tree)
     result = result_of(task, goal, [*chosen.values(), *described])
     result = replace(result, brave=bool(result.shape and rival and rival.brave))
     _verify(task, result, rival)
@@ -156,6 +172,15 @@ def _prices(
             if not (_is_plain(tree) and prices[negative]):
                 prices[negative][tree] = price
     return {negative: dict(sorted(its.items(), key=lambda item: item[1])) for negative, its in prices.items()}
+
+
+def _says_it_all(tree: Shape, reasons: Sequence[Reason]) -> bool:
+    """Whether it rejects too many negatives to be chance, and is shorter than all their `reasons`."""
+    price, distinct = _price_of_steps(tree), set(reasons)
+    lengths = (
+        each.test.rarity + price_of(each.place) if isinstance(each, Candidate) else price for each in distinct
+    )
+    return len(reasons) >= price + _PRICE_OF_CERTAINTY and len(distinct) > 1 and sum(lengths) > price
 
 
 def _is_plain(tree: Shape) -> bool:

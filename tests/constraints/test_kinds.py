@@ -192,3 +192,32 @@ def test_reasons_in_words(tmp_path, descriptions, words):
 def test_a_profile_says_exactly_one(tmp_path):
     [answer] = fit(written(tmp_path, "ex:a ex:p 1 . ex:P fit:positive ex:a ."), language="SHACL")
     assert "it has exactly one ex:p" in str(answer)
+
+
+def test_a_reason_on_which_validators_agree_comes_first(tmp_path):
+    answer = learned(tmp_path, 'ex:p "AB-12"', 'ex:p "CD-34"', 'ex:p "EF-56"', r'ex:p "AB-12\n" ; ex:q 1')
+    assert (answer.english, answer.notes) == ("it has no property but ex:p", ())
+
+
+@pytest.mark.parametrize(
+    ("values", "is_disputed"),
+    [
+        ('1 | 2 | "01"^^xsd:integer, 1', True),
+        ('"2020"^^xsd:gYear | "2021"^^xsd:gYear | "21"^^xsd:gYear', True),
+        ('"2020-01-01"^^xsd:date | "2021-01-01"^^xsd:date | "2021-13-01"^^xsd:date', False),
+        ('"0A"^^xsd:hexBinary | "1B"^^xsd:hexBinary | "2C"^^xsd:hexBinary, "2c"^^xsd:hexBinary', True),
+        ('1 | 2 | "old"^^xsd:integer', False),
+        ("1e0 | 2e0 | 3e0, 4e0", False),
+    ],
+)
+def test_a_note_tells_where_validators_may_differ(tmp_path, values, is_disputed):
+    answer = learned(tmp_path, *(f"ex:p {each}" for each in values.split(" | ")))
+    assert (answer.fitting, any("pySHACL" in note for note in answer.notes)) == ("exists", is_disputed)
+
+
+def test_a_value_that_the_sample_misses_is_still_found(tmp_path):
+    def tags(start):
+        return ", ".join(f"ex:tag{number}" for number in range(start, start + 3000))
+
+    answer = learned(tmp_path, f"ex:p {tags(0)}", f"ex:p {tags(2999)}", f"ex:p {tags(9000)}")
+    assert answer.formula == "ex:p sh:hasValue ex:tag2999"

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import product
 
+import pytest
 import rdflib
 from hypothesis import given
 from hypothesis import strategies as st
@@ -14,7 +15,7 @@ from shapefit_core.constraints.place import MEMBERS, MOST_LEGS, length_of, may_e
 from shapefit_core.constraints.reasons import ReasonSearch
 from shapefit_core.constraints.survey import Survey
 from shapefit_core.solving.solve import solve
-from tests.constraints.records import problems
+from tests.constraints.records import ODD_COLUMNS, problems
 from tests.files import PREFIXES, project_of, task_of, written
 from tests.fitting import worlds
 from tests.judges import pyshacl_accepts
@@ -44,6 +45,19 @@ def test_pyshacl_judges_the_examples_as_we_say_under_each_reason(tmp_path_factor
         assert accepted == answer.matches() & (positives | negatives)
         shapes = written(folder, answer.turtle(), "shapes.ttl")
         assert check(folder / "main.ttl", shapes=shapes).conforms == (not answer.missed)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@given(problems(0, ODD_COLUMNS), st.sampled_from(["likeliest", "profile"]))
+def test_on_odd_literals_pyshacl_agrees_or_a_note_warns(tmp_path_factory, lines, goal):
+    [first] = fit(written(tmp_path_factory.mktemp("odd"), "\n".join(lines)), goal=goal)
+    data = rdflib.Graph().parse(data=PREFIXES + "\n".join(line for line in lines if "fit:" not in line))
+    positives, negatives = examples_in(lines, "positive"), examples_in(lines, "negative")
+    others = [first.with_reason(node, i) for node, its in first.reasons.items() for i in range(1, len(its))]
+    for answer in [first, *others] if first.kind else ():
+        if not any("pySHACL" in note for note in answer.notes):
+            shapes = rdflib.Graph().parse(data=answer.turtle())
+            assert pyshacl_accepts(data, shapes, SHAPE, positives | negatives) == positives, answer.turtle()
 
 
 @given(problems(fewest_negatives=0), st.randoms(), st.sampled_from(["likeliest", "profile"]))

@@ -4,9 +4,12 @@ import pickle
 import pytest
 
 from shapefit_core import InputError, fit
+from shapefit_core.fitting.outcome import Outcome
+from shapefit_core.solving import likeliest
+from shapefit_core.solving.assignments.fittings import Found, smallest_over_assignments
 from tests.cli.running import shapefit
 from tests.files import answer_of, project_of, written
-from tests.shared import ROOT
+from tests.shared import ROOT, shared
 
 EX, SH = "http://example.org/", "http://www.w3.org/ns/shacl#"
 PEOPLE = """
@@ -168,3 +171,22 @@ def test_beside_a_roundabout_tree_one_plain_constraint_is_offered(tmp_path):
     printed = shapefit("fit", written(tmp_path, text)).out
     assert "∃ex:r⁻.⊤" in printed
     assert "One plain constraint fits as well: each ex:p is an xsd:integer." in printed
+
+
+def test_a_small_tree_that_rejects_many_negatives_replaces_their_accidents():
+    folder = shared("data/learning/owl2bench-1-subprop")
+    [answer] = fit(*sorted(folder.glob("*.ttl*")), language="SHACL", timeout=120)
+    result = answer.json()["result"]
+    assert (result["constraints"], result["steps"]) == ([], 2)
+
+
+def test_a_tree_is_kept_when_the_search_for_a_smaller_one_is_cut_short(tmp_path, monkeypatch):
+    def then_out_of_time(labelling, *arguments):
+        monkeypatch.setattr(likeliest, "smallest_over_assignments", lambda *_: stopped)
+        found = smallest_over_assignments(labelling, *arguments)
+        return Found(Outcome("exists", found.result.shape), labelling.lower)
+
+    stopped = Found(Outcome("unknown", stopped_by="time"), None)
+    monkeypatch.setattr(likeliest, "smallest_over_assignments", then_out_of_time)
+    chains = "ex:a ex:p [ ex:p [ ex:p [ ex:p [ a ex:A ] ] ] ] . ex:b ex:p [ ex:p [ ex:p [ ex:p [] ] ] ] ."
+    assert learned(tmp_path, f"{chains} ex:P fit:positive ex:a ; fit:negative ex:b .").fitting == "exists"

@@ -74,6 +74,12 @@ def _about_assignments(project: Project, answer: Answer, result: Result) -> Iter
 def _about_validators(project: Project, answer: Answer, result: Result) -> Iterator[str]:
     if files := _other_files_with_subclasses(project, answer, result):
         yield f"This shape relies on rdfs:subClassOf triples in {listed(files)}. A validator needs them too."
+    if disputed := sorted({each.disputed for each in result.constraints or () if each.disputed}):
+        names = listed(disputed, name=project.prefixes.shorten)
+        yield (
+            f"Some validators, pySHACL among them, do not read {names} as the standard does,"
+            " so they may judge an example otherwise."
+        )
     if result.kind != "recursive":
         depth = bool(result.alternatives) + max((_nesting(project, t) for t in result.tables), default=0)
         if depth >= _PYSHACL_DEPTH:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Hashable
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
@@ -122,6 +123,11 @@ def number(term: Term) -> float | None:
     return (
         float(value.least) if value and value.family == XSD.decimal and not math.isnan(value.least) else None
     )
+
+
+def amount(term: Term) -> Hashable:
+    """The same for all spellings of one value. None where the literal is invalid, or its datatype unknown."""
+    return _value(term)
 
 
 def compare(left: Term, right: Term) -> int | None:
