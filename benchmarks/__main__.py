@@ -9,7 +9,17 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.harness import ROOT, Options
 
-TOPICS = ["learning", "accuracy", "specific", "suggestions", "scaling", "reading", "validation", "editing"]
+TOPICS = [
+    "learning",
+    "accuracy",
+    "specific",
+    "suggestions",
+    "scaling",
+    "reading",
+    "validation",
+    "inference",
+    "editing",
+]
 
 
 def main() -> None:
@@ -18,6 +28,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "data", help="the public data")
     parser.add_argument("--spell", type=Path, help="a checkout of SPELL")
     parser.add_argument("--spell-python", default=sys.executable, help="a Python with SPELL's dependencies")
+    parser.add_argument("--shexer-python", default=sys.executable, help="a Python with sheXer")
     arguments = parser.parse_args()
     if unknown := sorted(set(arguments.topics) - set(TOPICS)):
         parser.error(f"no such topic: {', '.join(unknown)}")
@@ -33,7 +44,13 @@ def main() -> None:
     print("| Work | Measured |\n|---|---|")
     for topic in arguments.topics or TOPICS:
         with TemporaryDirectory() as scratch:
-            options = Options(arguments.data, Path(scratch), arguments.spell, arguments.spell_python)
+            options = Options(
+                arguments.data,
+                Path(scratch),
+                arguments.spell,
+                arguments.spell_python,
+                arguments.shexer_python,
+            )
             for row in import_module(f"benchmarks.{topic}").measure(options):
                 print(f"| {row.work} | {row.measured} |", flush=True)
 

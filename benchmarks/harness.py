@@ -19,6 +19,7 @@ class Options:
     #: A checkout of SPELL, and the Python that has its dependencies.
     spell: Path | None
     spell_python: str
+    shexer_python: str
 
 
 @dataclass(frozen=True)
