@@ -1,4 +1,4 @@
-"""On published data, what is learned is mostly what its authors meant. pySHACL and the shared scripts judge."""
+"""On published data, what is learned is mostly what its authors meant, as the shared scripts judge."""
 
 import json
 import runpy
