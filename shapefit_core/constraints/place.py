@@ -9,19 +9,22 @@ from shapefit_core.shacl.reading.paths import SEQUENCE, Path, PathPart
 MOST_LEGS = 3
 
 _PRICE_OF_A_FURTHER_LEG = 3
-_PRICES = {"forwards": 0, "members": 1, "backwards": 4}
+_PRICES = {"forwards": 0, "written": 0, "members": 1, "backwards": 4}
 #: Authors seldom make rules about these.
 _ASIDES = {RDFS.comment: 4, RDFS.seeAlso: 4, RDFS.isDefinedBy: 2}
 
 
 class Leg(NamedTuple):
-    """A predicate that is followed forwards or backwards, or else `MEMBERS`."""
+    """A predicate that is followed forwards or backwards, `MEMBERS`, or a path that an author has `written`."""
 
     predicate: Term
-    way: Literal["forwards", "backwards", "members"] = "forwards"
+    way: Literal["forwards", "backwards", "members", "written"] = "forwards"
+    written: Path = ()
 
     @property
     def path(self) -> Path:
+        if self.written:
+            return self.written
         step = PathPart(self.predicate)
         if self.way == "members":
             cells = PathPart(SH.zeroOrMorePath, 1), PathPart(RDF.rest)

@@ -35,6 +35,8 @@ class Scope:
     shapes: tuple[Term, ...]
     #: The datatypes and values that may not be named. The examples are among them.
     unnamed: frozenset[Term]
+    #: Further legs from the examples themselves: the paths of a shape that is being repaired.
+    written: tuple[Leg, ...] = ()
 
     @property
     def graph(self) -> Graph:
@@ -91,7 +93,7 @@ class Scope:
         yield from filter(self.legs.__contains__, backwards)
 
     def column(self, leg: Leg, nodes: Collection[int]) -> Column:
-        if leg.way == "members":
+        if leg.way in ("members", "written"):
             path = Automaton(leg.path)
             return Column.of({node: path.values(self.graph, node, self.budget) for node in nodes})
         column = self.graph.column(leg.predicate, nodes, inverse=leg.way == "backwards")

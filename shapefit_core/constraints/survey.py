@@ -75,7 +75,7 @@ class Survey:
 
     @cached_property
     def legs(self) -> tuple[Leg, ...]:
-        return tuple(self.scope.legs_from(self.values))
+        return (*self.scope.legs_from(self.values), *(() if self.place else self.scope.written))
 
     @cached_property
     def predicates(self) -> list[Term]:

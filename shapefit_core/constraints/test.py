@@ -6,9 +6,10 @@ A test does not know how to judge a node. It gives its SHACL, and the validator 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import ClassVar, Literal
 
+from shapefit_core.constraints.broken import Broken, Relaxation
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.constraints.survey import Survey
 from shapefit_core.rdf.terms import Term
@@ -65,3 +66,8 @@ class Test(ABC):
     def implies(self, other: Test, scope: Scope) -> bool:
         """Whether `other`, at the same place, need not be said beside this."""
         return False
+
+    @classmethod
+    def relaxed(cls, broken: Broken) -> Iterator[Relaxation]:
+        """If `broken` is of this kind: what would let its nodes pass, the least change first."""
+        yield from ()

@@ -64,7 +64,7 @@ def answer_with_constraints(task: Task, goal: Goal, budget: Budget, on_improved:
 
 def reason_search(task: Task) -> ReasonSearch:
     examples = task.examples
-    peers = peers_of(task.scope, examples.positives, examples.nodes)
+    peers = task.peers or peers_of(task.scope, examples.positives, examples.nodes)
     return ReasonSearch(task.scope, examples.positives, examples.negatives, peers)
 
 

@@ -31,6 +31,9 @@ class Task:
     budget: Budget
     #: Allowed besides those that the problem allows.
     more_steps: frozenset[Step] = frozenset()
+    #: Where a written shape is to gain a constraint: its complex paths, and unmarked nodes that it accepts.
+    written_legs: tuple[Leg, ...] = ()
+    peers: tuple[int, ...] = ()
 
     @property
     def graph(self) -> Graph:
@@ -89,6 +92,7 @@ class Task:
             signature.allows_class,
             tuple(shape for shape in signature.shapes if not self.assignments.can_vary(shape)),
             signature.excluded.union(problem.positives, problem.negatives),
+            self.written_legs,
         )
 
     def marked(self, examples: Examples) -> Marked:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cmp_to_key
 
+from shapefit_core.constraints.broken import Broken, Relaxation
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.constraints.survey import Survey
 from shapefit_core.constraints.test import Name, Test
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import SH
+from shapefit_core.shacl.reading.definitions import RANGES
 from shapefit_core.shacl.reading.drafts import Part, integer
 from shapefit_core.shacl.validation.words import ORDERS_IN_WORDS
 from shapefit_core.shacl.xsd import literals
@@ -71,3 +74,18 @@ class Bound(Test):
         within = sum(self._sign * (number - self.limit) >= 0 for number in numbers)
         reach = 10 * max(1, *map(abs, numbers))
         return within >= (1 - kept.leeway) * len(numbers) and abs(self.limit) <= reach
+
+    @classmethod
+    def relaxed(cls, broken: Broken) -> Iterator[Relaxation]:
+        """The bound moves to the furthest value, and includes it."""
+        if broken.parameter not in RANGES:
+            return
+        is_least = broken.parameter in (SH.minInclusive, SH.minExclusive)
+        parameter = SH.minInclusive if is_least else SH.maxInclusive
+        ordered = sorted(broken.values, key=cmp_to_key(lambda one, other: literals.compare(one, other) or 0))
+        limit = ordered[0 if is_least else -1]
+        is_comparable = literals.compare(limit, broken.constraint.value) is not None
+        if is_comparable and (parameter == broken.parameter or not broken.has_beside(parameter)):
+            yield broken.allowing(
+                Part(parameter, limit), f"values {'from' if is_least else 'up to'} {broken.name(limit)}"
+            )

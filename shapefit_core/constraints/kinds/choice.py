@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from shapefit_core.common.words import listed
+from shapefit_core.constraints.broken import Broken, Relaxation
 from shapefit_core.constraints.kinds.datatype import Datatype, datatypes_of
 from shapefit_core.constraints.kinds.instance import VAGUE_CLASSES, Instance
 from shapefit_core.constraints.scope import Scope
@@ -63,6 +64,28 @@ class Choice(Test):
         wider = other.options if isinstance(other, Choice) else (other,)
         return all(any(o == w or o.implies(w, scope) for w in wider) for o in self.options)
 
+    @classmethod
+    def relaxed(cls, broken: Broken) -> Iterator[Relaxation]:
+        """A class or a datatype becomes a choice, and a choice gains an option."""
+        constraint = broken.constraint
+        if broken.parameter in (SH["class"], SH.datatype):
+            old: tuple[Term | Draft, ...] = (Draft((Part(broken.parameter, constraint.value),)),)
+        elif broken.parameter == SH["or"]:
+            old = constraint.arguments
+        elif broken.parameter == SH.xone and max(broken.counts) > 1:
+            words = "Allow more than one of the shapes under sh:xone" + f" on {broken.path}" * bool(
+                broken.path
+            )
+            yield Relaxation(Part(SH["or"], arguments=constraint.arguments), words)
+            return
+        else:
+            return
+        sorts = [_sort_of(broken, value) for value in broken.values]
+        new = list(dict.fromkeys(filter(None, sorts)))
+        if all(sorts) and len(new) <= _MOST_OPTIONS:
+            part = Part(SH["or"], arguments=(*old, *(Draft((option.part,)) for option in new)))
+            yield broken.allowing(part, *(each.words(broken.name, "").removeprefix("is ") for each in new))
+
 
 def _cover(kept: Survey, options: dict[Term, list[Instance | Datatype]]) -> tuple[Instance | Datatype, ...]:
     """Chosen greedily. Empty where a few do not cover the values."""
@@ -75,3 +98,8 @@ def _cover(kept: Survey, options: dict[Term, list[Instance | Datatype]]) -> tupl
         cover.append(uses.most_common(1)[0][0])
         options = {value: its for value, its in options.items() if cover[-1] not in its}
     return tuple(sorted(cover, key=repr)) if sum(map(kept.sample.__getitem__, options)) <= spare else ()
+
+
+def _sort_of(broken: Broken, value: Term) -> Instance | Datatype | None:
+    classes = (Instance(class_) for class_ in broken.classes_of(value) if class_ not in VAGUE_CLASSES)
+    return next(classes, None) or next(map(Datatype, datatypes_of(value)), None)

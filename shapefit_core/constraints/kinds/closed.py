@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from difflib import get_close_matches
 
 from shapefit_core.common.words import listed
+from shapefit_core.constraints.broken import Broken, Relaxation
 from shapefit_core.constraints.place import Leg, price_of
 from shapefit_core.constraints.survey import Survey
 from shapefit_core.constraints.test import Name, Test
@@ -59,3 +60,12 @@ class Closed(Test):
             return price_of((Leg(predicate),)) or -(namespace not in namespaces)
 
         return min(map(excuse_of, kept.scope.graph.outgoing(culprit).keys() - self.allowed))
+
+    @classmethod
+    def relaxed(cls, broken: Broken) -> Iterator[Relaxation]:
+        if broken.parameter == SH.closed:
+            new = sorted({each.triple[1] for each in broken.violations if each.triple})
+            words = (
+                f"Allow the {'property' if len(new) == 1 else 'properties'} {listed(new, name=broken.name)}"
+            )
+            yield Relaxation(cls((*broken.constraint.arguments, *new)).part, words)

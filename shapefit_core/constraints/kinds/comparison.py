@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from shapefit_core.constraints.broken import Broken, Relaxation
 from shapefit_core.constraints.place import Leg
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.constraints.survey import Survey
@@ -68,6 +69,14 @@ class Comparison(Test):
     def implies(self, other: Test, scope: Scope) -> bool:
         weaker = (Comparison(SH.lessThanOrEquals, self.other), Comparison(SH.disjoint, self.other))
         return self.parameter == SH.lessThan and other in weaker
+
+    @classmethod
+    def relaxed(cls, broken: Broken) -> Iterator[Relaxation]:
+        if broken.parameter == SH.lessThan:
+            other = broken.constraint.value
+            yield Relaxation(
+                cls(SH.lessThanOrEquals, other).part, f"Allow {broken.path} to equal {broken.name(other)}"
+            )
 
 
 def _are_ordered(one: Term, other: Term) -> bool:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from shapefit_core.common.words import with_article
+from shapefit_core.common.words import counted, with_article
+from shapefit_core.constraints.broken import Broken, Relaxation
 from shapefit_core.constraints.place import MEMBERS
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.constraints.survey import Survey
@@ -41,6 +42,13 @@ class MinCount(Test):
 
     def implies(self, other: Test, scope: Scope) -> bool:
         return isinstance(other, MinCount) and self.least >= other.least
+
+    @classmethod
+    def relaxed(cls, broken: Broken) -> Iterator[Relaxation]:
+        if broken.parameter == SH.minCount and (fewest := min(broken.counts)):
+            yield Relaxation(cls(fewest).part, f"Require only {counted(fewest, f'{broken.path} value')}")
+        elif broken.parameter == SH.minCount:
+            yield Relaxation(None, f"Make {broken.path} optional")
 
 
 @dataclass(frozen=True)
@@ -83,6 +91,12 @@ class MaxCount(Test):
         if isinstance(other, MaxCount):
             return self.most <= other.most
         return self.most <= 1 and other.part.parameter == SH.uniqueLang
+
+    @classmethod
+    def relaxed(cls, broken: Broken) -> Iterator[Relaxation]:
+        if broken.parameter == SH.maxCount:
+            most = max(broken.counts)
+            yield Relaxation(cls(most).part, f"Allow {counted(most, f'{broken.path} value')}")
 
 
 def _plural(path: str) -> str:

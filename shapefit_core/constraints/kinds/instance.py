@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from shapefit_core.common.words import with_article
+from shapefit_core.constraints.broken import Broken, Relaxation
 from shapefit_core.constraints.kinds.node_kind import NodeKind
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.constraints.survey import Survey
 from shapefit_core.constraints.test import Name, Test
 from shapefit_core.rdf.terms import Term, is_iri
-from shapefit_core.rdf.vocabulary import OWL, RDFS, SH
+from shapefit_core.rdf.vocabulary import OWL, RDF, RDFS, SH
 from shapefit_core.shacl.reading.drafts import Draft, Part
 
 #: Anything at all may be said to be one of these.
@@ -54,6 +55,19 @@ class Instance(Test):
         if isinstance(other, Instance):
             return scope.is_subclass(self.class_, other.class_)
         return NodeKind(SH.BlankNodeOrIRI).implies(other, scope)
+
+    @classmethod
+    def relaxed(cls, broken: Broken) -> Iterator[Relaxation]:
+        """A superclass, if it is the next one up or the very class of a value. A wider one is no small step."""
+        if broken.parameter != SH["class"]:
+            return
+        graph, old = broken.scope.graph, broken.constraint.value
+        near = {*graph.objects(graph.table.numbers[old], RDFS.subClassOf)}
+        near.update(*(graph.objects(graph.table.numbers[value], RDF.type) for value in broken.values))
+        shared = set.intersection(*(set(broken.classes_of(value)) for value in broken.values)) - VAGUE_CLASSES
+        for class_ in sorted(shared, key=broken.scope.breadth):
+            if graph.table.numbers[class_] in near and broken.scope.is_subclass(old, class_):
+                yield broken.allowing(cls(class_).part, f"any {broken.name(class_)}")
 
 
 @dataclass(frozen=True)

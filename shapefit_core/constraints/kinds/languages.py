@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from shapefit_core.common.words import listed
+from shapefit_core.constraints.broken import Broken, Relaxation
 from shapefit_core.constraints.kinds.datatype import Datatype
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.constraints.survey import Survey
@@ -50,6 +51,13 @@ class LanguageIn(Test):
             return set(self.languages) <= set(other.languages)
         tagged = Datatype(RDF.langString)
         return other == tagged or tagged.implies(other, scope)
+
+    @classmethod
+    def relaxed(cls, broken: Broken) -> Iterator[Relaxation]:
+        if broken.parameter == SH.languageIn and all(map(language, broken.values)):
+            new = sorted({tag for value in broken.values for tag in _main_language(value)})
+            part = Part(SH.languageIn, arguments=(*broken.constraint.arguments, *map(literal, new)))
+            yield broken.allowing(part, *(f"text in {tag}" for tag in new))
 
 
 @dataclass(frozen=True)

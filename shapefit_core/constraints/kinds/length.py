@@ -6,11 +6,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from shapefit_core.common.words import counted
+from shapefit_core.constraints.broken import Broken, Relaxation
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.constraints.survey import Survey
 from shapefit_core.constraints.test import Name, Test
 from shapefit_core.rdf.terms import Term, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import SH, XSD
+from shapefit_core.shacl.evaluation.conditions import text
 from shapefit_core.shacl.reading.drafts import Part, integer
 from shapefit_core.shacl.xsd import literals
 
@@ -55,6 +57,13 @@ class Length(Test):
         if not isinstance(other, Length) or other.parameter != self.parameter:
             return False
         return self.limit >= other.limit if self.parameter == SH.minLength else self.limit <= other.limit
+
+    @classmethod
+    def relaxed(cls, broken: Broken) -> Iterator[Relaxation]:
+        if broken.parameter in _ROUND_LENGTHS:
+            lengths = [len(text(value) or "") for value in broken.values]
+            limit = min(lengths) if broken.parameter == SH.minLength else max(lengths)
+            yield broken.allowing(cls(broken.parameter, limit).part, counted(limit, "character"))
 
 
 def is_text(term: Term) -> bool:

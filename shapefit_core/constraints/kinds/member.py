@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from shapefit_core.common.words import listed
+from shapefit_core.constraints.broken import Broken, Relaxation
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.constraints.survey import Survey
 from shapefit_core.constraints.test import Name, Test
-from shapefit_core.rdf.terms import Term, is_literal, literal_parts
+from shapefit_core.rdf.terms import Term, is_blank, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import SH, XSD
 from shapefit_core.shacl.reading.drafts import Draft, Part
 
@@ -59,6 +60,12 @@ class Member(Test):
     def implies(self, other: Test, scope: Scope) -> bool:
         members = set(map(scope.graph.table.numbers.__getitem__, self.members))
         return other.about == "term" and not scope.trial.failing(Draft((other.part,)), members)
+
+    @classmethod
+    def relaxed(cls, broken: Broken) -> Iterator[Relaxation]:
+        if broken.parameter == SH["in"] and not any(map(is_blank, broken.values)):
+            wider = cls((*broken.constraint.arguments, *broken.values))
+            yield broken.allowing(wider.part, *map(broken.name, broken.values))
 
 
 def _seen_once(survey: Survey) -> int:

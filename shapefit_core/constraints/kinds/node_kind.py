@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from shapefit_core.constraints.broken import Broken, Relaxation
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.constraints.survey import Survey
 from shapefit_core.constraints.test import Name, Test
@@ -51,3 +52,19 @@ class NodeKind(Test):
 
     def implies(self, other: Test, scope: Scope) -> bool:
         return isinstance(other, NodeKind) and set(NODE_KINDS[self.kind]) <= set(NODE_KINDS[other.kind])
+
+    @classmethod
+    def relaxed(cls, broken: Broken) -> Iterator[Relaxation]:
+        """A class or a datatype that can be widened no other way leaves a kind of node."""
+        implied = {
+            SH.nodeKind: broken.constraint.value,
+            SH["class"]: SH.BlankNodeOrIRI,
+            SH.datatype: SH.Literal,
+        }
+        if broken.parameter not in implied or (
+            broken.parameter != SH.nodeKind and broken.has_beside(SH.nodeKind)
+        ):
+            return
+        wanted = {*NODE_KINDS[implied[broken.parameter]], *(value[0] for value in broken.values)}
+        for kind in (kind for kind, starts in NODE_KINDS.items() if set(starts) == wanted):
+            yield broken.allowing(cls(kind).part, f"anything that is {NODE_KINDS_IN_WORDS[kind]}")

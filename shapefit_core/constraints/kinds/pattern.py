@@ -7,18 +7,23 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain, product
 from typing import NamedTuple
 
+from shapefit_core.constraints.broken import Broken, Relaxation
 from shapefit_core.constraints.kinds.length import is_text
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.constraints.survey import Survey
 from shapefit_core.constraints.test import Name, Test
 from shapefit_core.rdf.terms import is_iri, literal, literal_parts
 from shapefit_core.rdf.vocabulary import SH
+from shapefit_core.shacl.evaluation.conditions import text
 from shapefit_core.shacl.reading.drafts import Part
 
 _FEWEST_VALUES = 3
 _MOST_FIELDS = 8
+_MOST_WIDENING = 4
+_REPEAT = re.compile(r"\\.|\[(?:\\.|[^\]\\])*\]|\{(?P<least>\d{1,4})(?:,(?P<most>\d{0,4}))?\}")
 #: A value is split into fields at whatever is no ASCII letter or digit, and a field into runs.
 _SEPARATOR = re.compile(r"([^A-Za-z0-9])")
 _RUN = re.compile(r"([0-9]+)|([A-Z]+)|([a-z]+)")
@@ -69,6 +74,18 @@ class Pattern(Test):
 
     def implies(self, other: Test, scope: Scope) -> bool:
         return isinstance(other, Pattern) and other.expression in self.looser
+
+    @classmethod
+    def relaxed(cls, broken: Broken) -> Iterator[Relaxation]:
+        """One run gets a wider range of lengths, or else the pattern gains the form of each value."""
+        if broken.parameter != SH.pattern or "q" in broken.constraint.arguments[0]:
+            return
+        old, texts = literal_parts(broken.constraint.value).lexical, [text(v) or "" for v in broken.values]
+        forms = [_built_alike([each], 0)[:1] for each in texts if not _is_prose([each])]
+        alternatives = ["|".join(dict.fromkeys([old, *chain(*forms)]))] * (len(forms) == len(texts))
+        for expression in [*_with_wider_runs(old), *alternatives]:
+            part = Part(SH.pattern, literal(expression), broken.constraint.arguments)
+            yield broken.allowing(part, f"text like {broken.name(broken.values[0])}")
 
 
 def _of_codes(texts: Sequence[str], leeway: float) -> tuple[list[str], list[str]]:
@@ -150,3 +167,16 @@ def _shared_beginning(texts: Sequence[str]) -> Iterator[str]:
 
 def _escaped(characters: str) -> str:
     return _SPECIAL.sub(r"\\\g<0>", characters)
+
+
+def _with_wider_runs(expression: str) -> Iterator[str]:
+    """With one counted repetition widened, the least first."""
+    repeats = [each for each in _REPEAT.finditer(expression) if each["least"]][:_MOST_FIELDS]
+    for change, repeat in product(range(1, _MOST_WIDENING + 1), repeats):
+        least, most = int(repeat["least"]), repeat["least"] if repeat["most"] is None else repeat["most"]
+        ranges = [f"{least - change},{most}"] * (least > change) + [
+            f"{least},{int(most) + change}" for _ in most[:1]
+        ]
+        yield from (
+            f"{expression[: repeat.start()]}{{{each}}}{expression[repeat.end() :]}" for each in ranges
+        )

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from shapefit_core.common.words import counted
+from shapefit_core.constraints.broken import Broken, Relaxation
 from shapefit_core.constraints.kinds.count import MinCount
 from shapefit_core.constraints.kinds.instance import VAGUE_CLASSES, Instance
 from shapefit_core.constraints.scope import Scope
@@ -13,6 +14,7 @@ from shapefit_core.constraints.survey import Survey
 from shapefit_core.constraints.test import Name, Test
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import SH
+from shapefit_core.shacl.reading.definitions import QUALIFIED_COUNTS
 from shapefit_core.shacl.reading.drafts import Draft, Part, integer
 
 
@@ -51,3 +53,11 @@ class QualifiedCount(Test):
 
     def implies(self, other: Test, scope: Scope) -> bool:
         return self.parameter == SH.qualifiedMinCount and MinCount(self.count).implies(other, scope)
+
+    @classmethod
+    def relaxed(cls, broken: Broken) -> Iterator[Relaxation]:
+        if broken.parameter in QUALIFIED_COUNTS:
+            is_least = broken.parameter == SH.qualifiedMinCount
+            count = min(broken.counts) if is_least else max(broken.counts)
+            words = f"{'Require only' if is_least else 'Allow'} {counted(count, f'qualified {broken.path} value')}"
+            yield Relaxation(Part(broken.parameter, integer(count), broken.constraint.arguments), words)

@@ -34,8 +34,7 @@ def demand(constraint: Candidate, prefixes: Prefixes) -> str:
 
 
 def leg_text(leg: Leg, prefixes: Prefixes) -> str:
-    name = prefixes.shorten(leg.predicate)
-    return {"forwards": name, "backwards": f"^{name}", "members": "member"}[leg.way]
+    return "member" if leg.way == "members" else path_text(leg.path, prefixes.shorten)
 
 
 def breach_text(breach: Breach, prefixes: Prefixes) -> str:
