@@ -18,6 +18,7 @@ TOPICS = [
     "reading",
     "validation",
     "inference",
+    "repairs",
     "editing",
 ]
 

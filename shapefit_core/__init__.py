@@ -3,10 +3,34 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__all__ = ["Explanation", "Fit", "Inference", "InputError", "Outlier", "Report", "check", "fit", "infer"]
+__all__ = [
+    "Explanation",
+    "Fit",
+    "Inference",
+    "InputError",
+    "Outlier",
+    "Repair",
+    "Report",
+    "check",
+    "fit",
+    "infer",
+    "repair",
+]
 
 if TYPE_CHECKING:
-    from shapefit_core.api import Explanation, Fit, Inference, InputError, Outlier, Report, check, fit, infer
+    from shapefit_core.api import (
+        Explanation,
+        Fit,
+        Inference,
+        InputError,
+        Outlier,
+        Repair,
+        Report,
+        check,
+        fit,
+        infer,
+        repair,
+    )
 else:
 
     def __getattr__(name: str) -> object:

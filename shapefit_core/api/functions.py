@@ -1,4 +1,4 @@
-"""`fit`, `infer` and `check`, as the commands do them."""
+"""`fit`, `repair`, `infer` and `check`, as the commands do them."""
 
 from __future__ import annotations
 
@@ -9,10 +9,12 @@ from typing import TypeVar
 
 from shapefit_core.api.inference import Inference
 from shapefit_core.api.inputs import Input, sources_of, term_of
+from shapefit_core.api.repairs import Repair
 from shapefit_core.api.results import Fit, Report
 from shapefit_core.checking.check import check as check_project
 from shapefit_core.checking.usable import chosen_problems, notices_about, require_constraints
 from shapefit_core.common.budget import Budget
+from shapefit_core.editing.repair import repair as repair_shape
 from shapefit_core.inferring.classes import chosen_classes
 from shapefit_core.inferring.infer import infer as infer_shapes
 from shapefit_core.project.problem import (
@@ -60,14 +62,7 @@ def fit(
     goal = _one_of(GOALS, goal)
     if depth is not None and (depth < 0 or goal not in (None, "specific")):
         raise ValueError('depth must be at least 0, and applies only to the goal "specific"')
-    dataset = _dataset(data, ())
-    marks = [(FIT.positive, node) for node in _many(positives)] + [
-        (FIT.negative, n) for n in _many(negatives)
-    ]
-    if marks:
-        shape = term_of(shape or _UNNAMED_SHAPE, dataset.prefixes)
-        triples = [(shape, mark, term_of(node, dataset.prefixes)) for mark, node in marks]
-        dataset = _with_annotations(dataset, triples)
+    dataset, shape = _marked(_dataset(data, ()), shape, positives, negatives)
     project = Project(dataset, language=_one_of(LANGUAGES, language), semantics=_one_of(SEMANTICS, semantics))
     notices = tuple(map(str, notices_about(project)))
     problems = chosen_problems(project, shape)
@@ -75,6 +70,29 @@ def fit(
         require_constraints(project, problems, goal)
     tasks = (Task(project, problem, Budget(timeout)) for problem in problems)
     return [Fit(project, solve(task, goal, task.budget, depth=depth), notices, timeout) for task in tasks]
+
+
+def repair(
+    *data: Input,
+    shape: str | None = None,
+    positives: Iterable[str] = (),
+    negatives: Iterable[str] = (),
+    semantics: Semantics | None = None,
+    timeout: float = DEFAULT_TIMEOUT,
+) -> list[Repair]:
+    """Find the least change after which each written shape passes its examples. No file is changed.
+
+    The arguments are those of `fit`. Each repair builds on those before it in the list.
+    """
+    dataset, shape = _marked(_dataset(data, (), as_text=True), shape, positives, negatives)
+    project = original = Project(dataset, semantics=_one_of(SEMANTICS, semantics))
+    notices = tuple(map(str, notices_about(project)))
+    repairs = []
+    for problem in chosen_problems(project, shape):
+        repaired = repair_shape(project, problem, Budget(timeout))
+        repairs.append(Repair(original, project, repaired, notices))
+        project = repaired.project
+    return repairs
 
 
 def infer(*data: Input, classes: Iterable[str] = (), tolerance: float = DEFAULT_TOLERANCE) -> Inference:
@@ -108,10 +126,25 @@ def check(
     return Report(check_project(project, Budget(timeout)), notices)
 
 
-def _dataset(data: Sequence[Input], shapes: Sequence[Input]) -> Dataset:
+def _dataset(data: Sequence[Input], shapes: Sequence[Input], as_text: bool = False) -> Dataset:
     if not data:
         raise TypeError("expected at least one path or rdflib.Graph")
-    return dataset_of(sources_of(data, "graph"), sources_of(shapes, "shapes"))
+    return dataset_of(sources_of(data, "graph", as_text), sources_of(shapes, "shapes"))
+
+
+def _marked(
+    dataset: Dataset, shape: str | None, positives: Iterable[str], negatives: Iterable[str]
+) -> tuple[Dataset, str | None]:
+    """With the examples that the caller gives, and the shape that they are of."""
+    marks = [(FIT.positive, node) for node in _many(positives)] + [
+        (FIT.negative, n) for n in _many(negatives)
+    ]
+    if not marks:
+        return dataset, shape
+    shape = term_of(shape or _UNNAMED_SHAPE, dataset.prefixes)
+    return _with_annotations(
+        dataset, [(shape, mark, term_of(node, dataset.prefixes)) for mark, node in marks]
+    ), shape
 
 
 def _with_annotations(dataset: Dataset, triples: list[Triple]) -> Dataset:

@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 Input: TypeAlias = "str | os.PathLike[str] | rdflib.Graph"
 
 
-def sources_of(inputs: Iterable[Input], label: str) -> list[Source]:
-    """A graph has no file name, so messages call it `label` and its number."""
+def sources_of(inputs: Iterable[Input], label: str, as_text: bool = False) -> list[Source]:
+    """A graph has no file name, so messages call it `label` and its number. `as_text` makes it editable."""
     sources = []
     for number, given in enumerate(inputs, start=1):
         if isinstance(given, str | os.PathLike):
@@ -32,7 +32,7 @@ def sources_of(inputs: Iterable[Input], label: str) -> list[Source]:
 
         if not isinstance(given, rdflib.Graph):
             raise TypeError(f"expected a path or an rdflib.Graph, not {type(given).__name__}")
-        sources.append(source_from_rdflib(given, f"<{label} {number}>"))
+        sources.append(source_from_rdflib(given, f"<{label} {number}>", as_text))
     return sources
 
 

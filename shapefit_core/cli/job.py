@@ -80,6 +80,8 @@ def _about_written_shape(task: Task, answer: Answer) -> str:
         if written.passes:
             return "The shape in the file passes its examples."
         if written.fails:
-            remedy = " --write --replace replaces it." * (answer.fitting == "exists")
-            return f"The shape in the file does not pass its examples.{remedy}"
+            remedy = " --repair mends it" + ", and --write --replace replaces it" * (
+                answer.fitting == "exists"
+            )
+            return f"The shape in the file does not pass its examples.{remedy}."
     return ""

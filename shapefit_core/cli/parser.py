@@ -73,9 +73,21 @@ def _add_fit_arguments(parser: ArgumentParser) -> None:
         "--write", action="store_true", help="add each shape that has no constraints to its file"
     )
     parser.add_argument("--replace", action="store_true", help="with --write, replace constraints as well")
+    parser.add_argument(
+        "--repair",
+        action="store_true",
+        help="change each written shape as little as will make it pass its examples",
+    )
+    parser.add_argument(
+        "--diff", action="store_true", help="with --repair, print only the changes, as a unified diff"
+    )
 
 
 def _conflict(arguments: Namespace) -> str | None:
+    if arguments.repair:
+        return _conflict_with_repair(arguments)
+    if arguments.diff:
+        return "--diff needs --repair"
     if arguments.replace and not arguments.write:
         return "--replace needs --write"
     if arguments.depth is not None and arguments.goal not in (None, "specific"):
@@ -85,7 +97,22 @@ def _conflict(arguments: Namespace) -> str | None:
     return None
 
 
+def _conflict_with_repair(arguments: Namespace) -> str | None:
+    for flag in ("goal", "depth", "explain", "replace"):
+        if getattr(arguments, flag) is not None and getattr(arguments, flag) is not False:
+            return f"--{flag} does not apply to --repair"
+    if arguments.format not in ("text", "json"):
+        return "--repair applies only to --format text and json"
+    if arguments.diff and (arguments.write or arguments.format == "json"):
+        return "--diff goes with neither --write nor --format json"
+    return None
+
+
 def _run_fit(arguments: Namespace) -> int:
+    if arguments.repair:
+        from shapefit_core.cli import repair
+
+        return repair.run(arguments)
     from shapefit_core.cli import fit
 
     return fit.run(arguments)

@@ -24,6 +24,12 @@ def status_line() -> TextIO:
     return _guarded(sys.stderr, keep="\r")
 
 
+def print_patch(text: str) -> None:
+    """With its tabs and its CRLFs, without which it would not apply. Neither can hide or move any text."""
+    lines = (escape_controls(line, keep="\n\t") for line in text.split("\r\n"))
+    _guarded(sys.stdout, keep="\r\n\t").write("\r\n".join(lines))
+
+
 def _guarded(stream: TextIO, keep: str) -> TextIO:
     return cast(TextIO, _Guard(stream.unguarded if isinstance(stream, _Guard) else stream, keep))
 

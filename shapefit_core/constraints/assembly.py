@@ -5,6 +5,7 @@ from itertools import groupby
 
 from shapefit_core.constraints.candidate import Candidate, in_writing_order
 from shapefit_core.constraints.place import Leg
+from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.shacl.reading.definitions import MANY_SHAPES, PAIRS, QUALIFIED_COUNTS
 from shapefit_core.shacl.reading.drafts import Draft, Part
@@ -15,6 +16,10 @@ _REPEATABLE = PAIRS | MANY_SHAPES | {SH["class"], SH.node, SH["not"], SH.hasValu
 
 def assembled(candidates: Iterable[Candidate]) -> Draft:
     return _node_shape(in_writing_order(candidates), 0)
+
+
+def may_repeat(parameter: Term) -> bool:
+    return parameter in _REPEATABLE
 
 
 def _node_shape(candidates: Sequence[Candidate], depth: int) -> Draft:
@@ -48,5 +53,5 @@ def _without_repeats(parts: Sequence[Part]) -> list[tuple[Part, ...]]:
 
 def _clash(one: Part, other: Part) -> bool:
     if one.parameter == other.parameter:
-        return one.parameter not in _REPEATABLE
+        return not may_repeat(one.parameter)
     return {one.parameter, other.parameter} == QUALIFIED_COUNTS and one.arguments != other.arguments

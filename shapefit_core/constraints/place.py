@@ -15,7 +15,7 @@ _ASIDES = {RDFS.comment: 4, RDFS.seeAlso: 4, RDFS.isDefinedBy: 2}
 
 
 class Leg(NamedTuple):
-    """A predicate that is followed forwards or backwards, `MEMBERS`, or a path that an author has `written`."""
+    """A predicate, forwards or backwards; `MEMBERS`; or a path that an author has `written`."""
 
     predicate: Term
     way: Literal["forwards", "backwards", "members", "written"] = "forwards"

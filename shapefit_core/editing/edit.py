@@ -13,6 +13,7 @@ from shapefit_core.editing.old_constraints import (
     triples_of,
 )
 from shapefit_core.editing.rewrite import NotEditableError, Rewrites, edited, statements_about
+from shapefit_core.fitting.shape import Shape
 from shapefit_core.project.problem import Marked, Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.dataset import Dataset
@@ -25,6 +26,7 @@ from shapefit_core.render.turtle.document import helper_names
 from shapefit_core.render.turtle.shacl import define, shape_statement
 from shapefit_core.render.words.notes import implicit_target_warning
 from shapefit_core.render.words.verdict import misses
+from shapefit_core.repairing.standing import is_right
 from shapefit_core.solving.answer import Answer, Result
 
 _MARKS = (FIT.positive, FIT.negative)
@@ -58,17 +60,17 @@ def shape_edit(project: Project, answer: Answer, budget: Budget, replace: bool =
     try:
         result = _writable_result(project, answer)
         replacements = _replacements(project, shape, result)
-        after = _after(project, replacements)
-        if shape in project.catalogue and have_same_constraints(project, after, shape):
+        changed = after(project, replacements)
+        if shape in project.catalogue and have_same_constraints(project, changed, shape):
             return Edit((), project)
         if is_written(project, shape) and not replace:
             return Refusal(f"{project.prefixes.shorten(shape)} already has constraints.", needs_replace=True)
-        _check(project, after, answer.problem, budget)
+        _check(project, changed, answer.problem, budget)
     except NotEditableError as error:
         return Refusal(str(error))
     except OutOfBudgetError:
         return Refusal("Time ran out before the edit could be checked.")
-    return Edit(replacements, after, implicit_target_warning(project, shape))
+    return Edit(replacements, changed, implicit_target_warning(project, shape))
 
 
 def _writable_result(project: Project, answer: Answer) -> Result:
@@ -124,6 +126,19 @@ def _replacements(project: Project, shape: Term, result: Result) -> tuple[Replac
     return rewrites.replacements()
 
 
+def tree_replacements(project: Project, shape: Term, tree: Shape) -> tuple[Replacement, ...]:
+    """Give a written shape the constraints of `tree` besides those that it has."""
+    source, home = statements_about(project.dataset, old_constraints(project, shape).own)[-1]
+    rewrite = Rewrites(project.dataset)[source]
+    names = helper_names(project, shape, ())
+    definition = define(
+        shape, Result("fitting", tree), names, rewrite.namer(home.prefixes), rewrite.indent(home)
+    )
+    rewrite.add_pairs(home, shape, definition.constraints)
+    rewrite.add_statements(definition.helpers, home)
+    return tuple(rewrite.replacements())
+
+
 def _last_example(dataset: Dataset, shape: Term) -> tuple[Source, Statement]:
     """The last statement that marks an example, in the first file that marks a positive one."""
     marks = [triple for triple in triples_of(dataset.annotations, shape) if triple[1] in _MARKS]
@@ -149,30 +164,41 @@ def _with_comments(texts: list[str], comments: list[str]) -> list[str]:
     return ["\n".join([*comments, texts[0]]), *texts[1:]] if texts else []
 
 
-def _after(project: Project, replacements: tuple[Replacement, ...]) -> Project:
+def after(project: Project, replacements: tuple[Replacement, ...]) -> Project:
     return replace(project, dataset=edited(project.dataset, replacements), known_catalogue=None)
 
 
-def _check(before: Project, after: Project, problem: Problem, budget: Budget) -> None:
-    name = before.prefixes.shorten
-    if _syntax_errors(after) > _syntax_errors(before):
+def _check(before: Project, changed: Project, problem: Problem, budget: Budget) -> None:
+    name, shape = before.prefixes.shorten, problem.shape
+    if count_errors(changed) > count_errors(before):
         raise NotEditableError("The way this file is written leaves no safe place for the shape.")
-    if not passes_examples(after, problem, budget):
-        raise NotEditableError(f"Once written, {name(problem.shape)} would not pass its examples.")
-    # Where assignments are chosen, a shape can also matter to those that do not refer to it.
-    referring = before.catalogue.referring_to({problem.shape} | before.annotations.helpers_of(problem.shape))
-    broken = [
-        name(other.shape)
+    if not passes_examples(changed, problem, budget):
+        raise NotEditableError(f"Once written, {name(shape)} would not pass its examples.")
+    if spoiled := spoiled_problems(
+        before, changed, shape, {shape} | before.annotations.helpers_of(shape), budget
+    ):
+        raise NotEditableError(
+            f"With this shape, the examples of {listed(spoiled, name=name)} would no longer pass."
+        )
+
+
+def spoiled_problems(
+    before: Project, changed: Project, own: Term, shapes: set[Term], budget: Budget
+) -> list[Term]:
+    """The problems but `own` that get an example wrong only since `shapes` were changed."""
+    referring = before.catalogue.referring_to(shapes)
+    return [
+        other.shape
         for other in before.annotations.problems
-        if other.shape != problem.shape
-        and (other.shape in referring or other.semantics != "well-founded")
-        and is_written(before, other.shape)
-        and not passes_examples(after, other, budget)
-        and passes_examples(before, other, budget)
+        # Where assignments are chosen, a shape can also matter to those that do not refer to it.
+        if other.shape != own and (other.shape in referring or other.semantics != "well-founded")
+        if is_written(before, other.shape)
+        and not is_right(changed, other, budget)
+        and is_right(before, other, budget)
     ]
-    if broken:
-        raise NotEditableError(f"With this shape, the examples of {listed(broken)} would no longer pass.")
 
 
-def _syntax_errors(project: Project) -> int:
-    return sum(len(source.errors) for source in project.dataset.sources)
+def count_errors(project: Project) -> int:
+    """Of syntax, and in shapes."""
+    ill_formed = sum(mistake.code == "ill-formed" for mistake in project.catalogue.mistakes)
+    return ill_formed + sum(len(source.errors) for source in project.dataset.sources)

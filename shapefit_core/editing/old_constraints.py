@@ -1,11 +1,12 @@
 """What replacing a shape's constraints takes away, and the words in it that must be kept as comments."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
 from shapefit_core.common.memo import Memo
 from shapefit_core.project.project import Project
+from shapefit_core.rdf.blanks import is_anonymous
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_blank
 from shapefit_core.rdf.turtle.statement import Statement
@@ -34,6 +35,11 @@ def old_constraints(project: Project, shape: Term) -> OldConstraints:
     candidates = _with_parts_below(graph, helpers | {triple[2] for triple in own if is_blank(triple[2])}, ())
     used = {part for part in candidates if _is_used_elsewhere(project, part, candidates, own)}
     return OldConstraints(own, frozenset(candidates - _with_parts_below(graph, used, helpers)))
+
+
+def blank_parts(graph: Graph, values: Iterable[Term]) -> set[Term]:
+    """The anonymous nodes that are written inside `values`, or are among them."""
+    return set(filter(is_anonymous, _with_parts_below(graph, set(filter(is_anonymous, values)), ())))
 
 
 def triples_of(graph: Graph, subject: Term) -> list[Triple]:

@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import groupby, islice
 
 from shapefit_core.common.memo import Memo
+from shapefit_core.rdf.blanks import is_anonymous
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Replacement
@@ -18,6 +19,7 @@ from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.turtle.declare import declare_prefixes
 from shapefit_core.rdf.turtle.document import Document
 from shapefit_core.rdf.turtle.statement import Statement, WrittenTriple
+from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.render.drafts import INDENT, indented
 from shapefit_core.render.turtle.naming import Namer
 from shapefit_core.render.turtle.shacl import continuation
@@ -74,11 +76,7 @@ class Rewrite:
         new_objects: Mapping[Term, Sequence[str]] | None = None,
     ) -> None:
         """Remove some triples of `subject`, add pairs in their place, and add objects to pairs that stay."""
-        if note := next((token for token in statement.tokens if token.text in ("~", "{|")), None):
-            raise NotEditableError(
-                f"The statement at {self.document.location(note.span)} has RDF 1.2 annotations, which an edit"
-                " could lose or attach to another triple. Move them to a statement of their own."
-            )
+        self.refuse_annotated(statement)
         pairs = _pairs_of(statement, subject)
         stays = [not all(is_removed(written.triple) for written in pair) for pair in pairs]
         for pair in (pair for pair, does_stay in zip(pairs, stays, strict=True) if does_stay):
@@ -100,8 +98,66 @@ class Rewrite:
             self._overwrite(statement, spans[last_removed], " ;\n".join(new_pairs))
         if any(stays):
             self._erase_items(statement, spans, stays)
+        elif is_anonymous(subject):
+            self._erase(statement, Span(spans[0].start, pairs[0][0].subject.end - 1))
         else:
             self._erase(statement, statement.span)
+
+    def refuse_annotated(self, statement: Statement) -> None:
+        if note := next((token for token in statement.tokens if token.text in ("~", "{|")), None):
+            raise NotEditableError(
+                f"The statement at {self.document.location(note.span)} has RDF 1.2 annotations, which an edit"
+                " could lose or attach to another triple. Move them to a statement of their own."
+            )
+
+    def add_pairs(self, statement: Statement, subject: Term, texts: Sequence[str]) -> None:
+        """Laid out like the subject's other pairs, and where possible so that no line of theirs changes."""
+        *earlier, last = _pairs_of(statement, subject)
+        start, end = last[0].predicate.start, last[-1].object.end
+        margin = self._margin_before(start)
+        if (
+            margin is None
+            and not any("\n" in text for text in texts)
+            and "\n" not in self.document.slice(start, end)
+        ):
+            self._insert(end, "".join(f" ; {text}" for text in texts))
+            return
+        if margin is None:
+            margin = self._indentation_at(start) + self.indent(statement)
+        elif earlier and not self._has_comment(statement, Span(earlier[-1][-1].object.end, start)):
+            semicolon = self.document.slice(earlier[-1][-1].object.end, start).rstrip()
+            is_in_order = last[0].triple[1] != SH.property and semicolon.strip() == ";" and len(semicolon) < 3
+            if is_in_order:
+                self._insert(
+                    start, "".join(f"{_continued(text, margin)}{semicolon}\n{margin}" for text in texts)
+                )
+                return
+        self._insert(end, "".join(f" ;\n{margin}{_continued(text, margin)}" for text in texts))
+
+    def extend_list(
+        self, statement: Statement, last: Triple | None, rest: Triple, texts: Sequence[str]
+    ) -> None:
+        """`rest` is the triple that ends a list with `rdf:nil`, and `last` gives its last member."""
+        item, end = last and statement.find(last), statement.find(rest)
+        assert end is not None
+        if item and self.document.slice(*end.object) == ")":
+            margin = self._margin_before(item.object.start)
+            separator = " " if margin is None else f"\n{margin}"
+            self._insert(
+                item.object.end, "".join(separator + _continued(text, margin or "") for text in texts)
+            )
+        else:
+            self.overwrite(statement, end.object, f"( {' '.join(texts)} )")
+
+    def overwrite(self, statement: Statement, span: Span, text: str) -> None:
+        """The comments within `span` go above the statement."""
+        self.refuse_annotated(statement)
+        self.add_comments(statement, [t.text for t in _tokens_in(statement, span) if t.kind == "comment"])
+        self._texts.append((span, _continued(text, self._indentation_at(span.start))))
+
+    def add_comments(self, statement: Statement, lines: Sequence[str]) -> None:
+        if lines:
+            self._insert(statement.span.start, "".join(f"{line}\n" for line in lines))
 
     def add_statements(self, texts: Sequence[str], after: Statement | None) -> None:
         """On lines of their own after a statement, or at the end of the file."""
@@ -144,9 +200,21 @@ class Rewrite:
 
     def _separator_before(self, written: WrittenTriple) -> str:
         """A comma, and a new line as well where the objects stand one to a line."""
-        line, column = self.document.position(written.object.start)
+        margin = self._margin_before(written.object.start)
+        return ", " if margin is None else f",\n{margin}"
+
+    def _margin_before(self, offset: int) -> str | None:
+        """None unless `offset` is where the text of its line starts."""
+        line, column = self.document.position(offset)
         before = self.document.line(line)[:column]
-        return ", " if before.strip() else f",\n{before}"
+        return None if before.strip() else before
+
+    def _indentation_at(self, offset: int) -> str:
+        line = self.document.line(self.document.position(offset).line)
+        return line[: len(line) - len(line.lstrip(" \t"))]
+
+    def _has_comment(self, statement: Statement, span: Span) -> bool:
+        return any(token.kind == "comment" for token in _tokens_in(statement, span))
 
     def _overwrite(self, statement: Statement, span: Span, text: str) -> None:
         comments = [token.text for token in _tokens_in(statement, span) if token.kind == "comment"]
@@ -185,6 +253,10 @@ class Rewrite:
         if before.strip() and after[0].isspace():
             return Span(span.start - (len(before) - len(before.rstrip())), span.end)
         return span if before.strip() else Span(span.start, span.end + len(after) - len(after.lstrip()))
+
+
+def _continued(text: str, margin: str) -> str:
+    return text.replace("\n", f"\n{margin}")
 
 
 def _tokens_in(statement: Statement, span: Span) -> Sequence[Token]:

@@ -1,6 +1,7 @@
 """A draft as Turtle, laid out as people write shapes."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from shapefit_core.rdf.terms import Term, literal
 from shapefit_core.rdf.vocabulary import SH
@@ -24,6 +25,10 @@ def pairs_of(draft: Draft, name: Name, indent: str) -> list[str]:
         for part in draft.parts
         for predicate, text in _spelled(part, draft, name, indent)
     ]
+
+
+def value_text(value: Term | Draft, name: Name, indent: str) -> str:
+    return bracketed(pairs_of(value, name, indent), indent) if isinstance(value, Draft) else name(value)
 
 
 def path_turtle(path: Path, name: Name) -> str:
@@ -54,9 +59,7 @@ def indented(text: str, indent: str) -> str:
 
 
 def _spelled(part: Part, owner: Draft, name: Name, indent: str) -> Iterator[tuple[Term, str]]:
-    def text_of(value: Term | Draft) -> str:
-        return bracketed(pairs_of(value, name, indent), indent) if isinstance(value, Draft) else name(value)
-
+    text_of = partial(value_text, name=name, indent=indent)
     parameter, value, arguments = part
     if parameter in QUALIFIED_COUNTS and part == next(
         p for p in owner.parts if p.parameter in QUALIFIED_COUNTS

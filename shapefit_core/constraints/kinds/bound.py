@@ -82,10 +82,14 @@ class Bound(Test):
             return
         is_least = broken.parameter in (SH.minInclusive, SH.minExclusive)
         parameter = SH.minInclusive if is_least else SH.maxInclusive
-        ordered = sorted(broken.values, key=cmp_to_key(lambda one, other: literals.compare(one, other) or 0))
+        ordered = sorted(broken.values, key=cmp_to_key(_order))
         limit = ordered[0 if is_least else -1]
         is_comparable = literals.compare(limit, broken.constraint.value) is not None
         if is_comparable and (parameter == broken.parameter or not broken.has_beside(parameter)):
             yield broken.allowing(
                 Part(parameter, limit), f"values {'from' if is_least else 'up to'} {broken.name(limit)}"
             )
+
+
+def _order(one: Term, other: Term) -> int:
+    return literals.compare(one, other) or 0

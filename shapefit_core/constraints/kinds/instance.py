@@ -58,7 +58,7 @@ class Instance(Test):
 
     @classmethod
     def relaxed(cls, broken: Broken) -> Iterator[Relaxation]:
-        """A superclass, if it is the next one up or the very class of a value. A wider one is no small step."""
+        """A superclass, if it is the next one up or the very class of a value. Any other is too wide."""
         if broken.parameter != SH["class"]:
             return
         graph, old = broken.scope.graph, broken.constraint.value

@@ -51,7 +51,10 @@ class NodeKind(Test):
         return self.rarity if self.kind == SH.IRI else 0
 
     def implies(self, other: Test, scope: Scope) -> bool:
-        return isinstance(other, NodeKind) and set(NODE_KINDS[self.kind]) <= set(NODE_KINDS[other.kind])
+        return isinstance(other, NodeKind) and self.is_within(other.kind)
+
+    def is_within(self, kind: Term) -> bool:
+        return set(NODE_KINDS[self.kind]) <= set(NODE_KINDS[kind])
 
     @classmethod
     def relaxed(cls, broken: Broken) -> Iterator[Relaxation]:

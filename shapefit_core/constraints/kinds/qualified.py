@@ -59,5 +59,6 @@ class QualifiedCount(Test):
         if broken.parameter in QUALIFIED_COUNTS:
             is_least = broken.parameter == SH.qualifiedMinCount
             count = min(broken.counts) if is_least else max(broken.counts)
-            words = f"{'Require only' if is_least else 'Allow'} {counted(count, f'qualified {broken.path} value')}"
+            verb = "Require only" if is_least else "Allow"
+            words = f"{verb} {counted(count, f'qualified {broken.path} value')}"
             yield Relaxation(Part(broken.parameter, integer(count), broken.constraint.arguments), words)

@@ -12,18 +12,24 @@ from shapefit_core.rdf.files.source import Bulk, Source, base_of
 from shapefit_core.rdf.findings import Finding, InputError
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, iri, is_blank, is_literal, literal, literal_parts
+from shapefit_core.rdf.turtle.document import Document
 from shapefit_core.rdf.turtle.pieces import is_prefix_name
 from shapefit_core.rdf.vocabulary import XSD
 
 #: rdflib's blank nodes are the same node in every graph that holds them.
-_BLANK_SCOPE = "rdflib"
+_BLANK_SCOPE = "urn:rdflib"
 
 
-def source_from_rdflib(graph: rdflib.Graph, name: str) -> Source:
+def source_from_rdflib(graph: rdflib.Graph, name: str, as_text: bool = False) -> Source:
     """A dataset of rdflib gives the union of its graphs."""
     statements = graph.quads() if isinstance(graph, rdflib.ConjunctiveGraph) else graph
     packed = Packed.of(map(term_from_rdflib, statement[:3]) for statement in statements)
     namespaces = {prefix: str(uri) for prefix, uri in sorted(graph.namespaces()) if is_prefix_name(prefix)}
+    if as_text:
+        shorten = Prefixes(namespaces).shorten
+        lines = sorted(f"{' '.join(map(shorten, triple))} .\n" for triple in set(packed.triples()))
+        text = "".join([*(f"@prefix {prefix}: <{uri}> .\n" for prefix, uri in namespaces.items()), *lines])
+        return Source(name, None, _BLANK_SCOPE, Document.parse(text, name, _BLANK_SCOPE))
     return Source(name, None, base_of(None, name), Bulk(packed, Prefixes(namespaces)))
 
 

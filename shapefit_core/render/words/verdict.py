@@ -20,7 +20,7 @@ _KINDS: dict[Kind, str] = {
     "likeliest": "likeliest fitting",
     "profile": "profile",
 }
-_STOPS = {
+STOPS = {
     "time": "Time ran out",
     "memory": "The memory limit was reached",
     "cancelled": "The work was stopped",
@@ -139,7 +139,7 @@ def _too_large(result: Result) -> str:
 
 
 def _stop(answer: Answer) -> str:
-    return _STOPS.get(answer.stopped_by or "", "The search ended")
+    return STOPS.get(answer.stopped_by or "", "The search ended")
 
 
 def _lower_bound(answer: Answer) -> str:
