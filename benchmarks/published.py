@@ -20,7 +20,7 @@ from shapefit_core.shacl.validation.targets import focus_nodes
 from shapefit_core.shacl.validation.validation import settle
 
 SETS = {
-    "dcat-ap": ["dcat-ap-SHACL.ttl", "ranges.ttl"],
+    "dcat-ap": ["dcat-ap-SHACL.ttl", "shapes.ttl"],
     "vocpub": ["vocpub.ttl"],
     "aas": ["shapes.ttl"],
     "case-uco": ["shapes.ttl"],

@@ -1,5 +1,6 @@
 """Where a constraint applies: a short path from the example, made of legs."""
 
+from collections.abc import Collection
 from typing import Literal, NamedTuple
 
 from shapefit_core.rdf.terms import Term
@@ -20,6 +21,11 @@ class Leg(NamedTuple):
     predicate: Term
     way: Literal["forwards", "backwards", "members", "written"] = "forwards"
     written: Path = ()
+
+    @staticmethod
+    def of(path: Path) -> "Leg":
+        plain = (Leg(path[-1].term, way) for way in ("forwards", "backwards"))
+        return next((leg for leg in plain if leg.path == path), Leg(path[0].term, "written", path))
 
     @property
     def path(self) -> Path:
@@ -53,6 +59,18 @@ def price_of(place: Place) -> float:
     """In bits: how much less likely a rule is to be about this place than about a property of the example."""
     legs = sum(_PRICES[leg.way] + _ASIDES.get(leg.predicate, 0) for leg in place)
     return legs + _PRICE_OF_A_FURTHER_LEG * max(0, length_of(place) - 1)
+
+
+def price_of_novelty(place: Place, written: Collection[Leg], is_count: bool) -> float:
+    """A shape likelier lacks a rule on a path that it has than on a new one.
+
+    Authors join predicates into one path in order to count their values together, and test them apart.
+    """
+    if not written or not place:
+        return 0
+    if place[0] not in written:
+        return 1.5
+    return 0.75 * ((place[0].way == "written") != is_count)
 
 
 def may_extend(place: Place, leg: Leg) -> bool:

@@ -10,7 +10,15 @@ from typing import TypeVar
 
 from shapefit_core.constraints.candidate import PEER_WEIGHT, Candidate, breaking, priced, proposed
 from shapefit_core.constraints.disputes import disputes
-from shapefit_core.constraints.place import MOST_LEGS, Leg, Place, length_of, may_extend, price_of
+from shapefit_core.constraints.place import (
+    MOST_LEGS,
+    Leg,
+    Place,
+    length_of,
+    may_extend,
+    price_of,
+    price_of_novelty,
+)
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.constraints.survey import Survey
 from shapefit_core.rdf.terms import is_iri
@@ -121,10 +129,11 @@ class ReasonSearch:
                 rejected = examples_behind(visit.suspect, broken)
                 reason = priced(candidate, visit.kept, visit.peers, most_support=self._most_support)
                 reason = replace(reason, rejects=tuple(sorted(map(term, rejected))))
+                novelty = price_of_novelty(visit.place, self._scope.written, reason.test.about == "property")
                 undisputed = _undisputed(candidate, visit, broken)
                 for negative, excuse in _excuses(candidate, visit, rejected).items():
                     dispute = _PRICE_OF_A_DISPUTE * (negative not in undisputed)
-                    own = replace(reason, price=reason.price + visit.detours + excuse + dispute)
+                    own = replace(reason, price=reason.price + visit.detours + novelty + excuse + dispute)
                     self.reasons[negative] = _with_reason(self.reasons[negative], own)
 
 

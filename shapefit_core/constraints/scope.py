@@ -35,7 +35,7 @@ class Scope:
     shapes: tuple[Term, ...]
     #: The datatypes and values that may not be named. The examples are among them.
     unnamed: frozenset[Term]
-    #: Further legs from the examples themselves: the paths of a shape that is being repaired.
+    #: The paths of a shape that is being repaired. They lead from the examples themselves.
     written: tuple[Leg, ...] = ()
 
     @property

@@ -75,7 +75,8 @@ class Survey:
 
     @cached_property
     def legs(self) -> tuple[Leg, ...]:
-        return (*self.scope.legs_from(self.values), *(() if self.place else self.scope.written))
+        complex_paths = (leg for leg in self.scope.written if leg.written and not self.place)
+        return (*self.scope.legs_from(self.values), *complex_paths)
 
     @cached_property
     def predicates(self) -> list[Term]:

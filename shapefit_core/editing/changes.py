@@ -7,12 +7,12 @@ from shapefit_core.editing.old_constraints import OldConstraints, blank_parts, k
 from shapefit_core.editing.rewrite import NotEditableError, Rewrite, Rewrites, statements_about
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.findings import Replacement
-from shapefit_core.rdf.terms import Term, Triple
+from shapefit_core.rdf.terms import Term, Triple, is_iri
 from shapefit_core.rdf.turtle.statement import Statement
 from shapefit_core.rdf.vocabulary import RDF, SH
 from shapefit_core.render.drafts import pairs_of, value_text
 from shapefit_core.repairing.change import Change
-from shapefit_core.shacl.reading.definitions import Constraint
+from shapefit_core.shacl.reading.definitions import CONSTRAINT_PARAMETERS, Constraint
 from shapefit_core.shacl.reading.drafts import Draft, Part
 from shapefit_core.shacl.reading.paths import PathPart
 
@@ -72,12 +72,17 @@ class _Editor:
         return []
 
     def remove(self, triples: Sequence[Triple]) -> None:
-        """The names and messages inside them stay, as comments above their statement."""
+        """The names and messages inside them stay, as comments. A shape that is left bare stays a shape."""
         graph = self.project.dataset.shapes
         old = OldConstraints(frozenset(triples), frozenset(blank_parts(graph, (each[2] for each in triples))))
         for rewrite, statement in self._places(triples):
             for subject in {triple[0] for triple in old.own.intersection(statement.triples)} - old.parts:
-                rewrite.change(statement, subject, old.own.__contains__)
+                is_bare = is_iri(subject) and not any(
+                    triple[2] == SH.NodeShape or triple[1] in CONSTRAINT_PARAMETERS | {SH.path}
+                    for triple in set(triples_of(graph, subject)) - old.own
+                )
+                declaration = [f"a {rewrite.namer(statement.prefixes)(SH.NodeShape)}"] if is_bare else []
+                rewrite.change(statement, subject, old.own.__contains__, declaration)
             rewrite.add_comments(statement, list(kept_words(statement, old)))
 
     def _allow(self, shape: Term, predicates: Sequence[Term | Draft]) -> None:

@@ -128,7 +128,7 @@ def _replacements(project: Project, shape: Term, result: Result) -> tuple[Replac
 
 def tree_replacements(project: Project, shape: Term, tree: Shape) -> tuple[Replacement, ...]:
     """Give a written shape the constraints of `tree` besides those that it has."""
-    source, home = statements_about(project.dataset, old_constraints(project, shape).own)[-1]
+    source, home = statements_about(project.dataset, triples_of(project.dataset.shapes, shape))[-1]
     rewrite = Rewrites(project.dataset)[source]
     names = helper_names(project, shape, ())
     definition = define(

@@ -8,7 +8,6 @@ from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.editing.attempts import Attempts, noted
 from shapefit_core.editing.edit import (
     Refusal,
-    is_written,
     shape_edit,
 )
 from shapefit_core.project.problem import Problem
@@ -36,7 +35,7 @@ def repair(project: Project, problem: Problem, budget: Budget) -> Repaired:
 
 def repairs(project: Project, problem: Problem, budget: Budget) -> Iterator[Repaired]:
     """At least one outcome. Where a negative has several reasons, those after the first are the others."""
-    if not is_written(project, problem.shape):
+    if problem.shape not in project.catalogue:
         yield _first_written(project, problem, budget)
         return
     bare = Repair(problem, "passes", notes=tuple(unevaluated_notes(project, problem.shape)))
@@ -49,6 +48,10 @@ def repairs(project: Project, problem: Problem, budget: Budget) -> Iterator[Repa
         for step in attempts.finished():
             is_repaired = True
             found = replace(bare, status="repaired", changes=step.changes)
+            if not step.project.catalogue.has_constraints(problem.shape):
+                found = replace(
+                    found, notes=(*found.notes, "This leaves the shape with no constraint at all.")
+                )
             with suppress(OutOfBudgetError):
                 shapes = {problem.shape, *(user for change in step.changes for user in change.shared_with)}
                 found = replace(found, effects=effects_of(project, step.project, problem, shapes, budget))
@@ -63,7 +66,7 @@ def repairs(project: Project, problem: Problem, budget: Budget) -> Iterator[Repa
 
 
 def _first_written(project: Project, problem: Problem, budget: Budget) -> Repaired:
-    """A shape without constraints gets those that are learned for it."""
+    """A shape that is only a name so far gets the one that is learned for it."""
     with budget.within(budget.seconds_left * 0.9):
         answer = solve(Task(project, problem, budget), None, budget)
     edit = shape_edit(project, answer, budget)

@@ -28,7 +28,7 @@ def task_for(task: Task, passing: Sequence[Term]) -> Task:
     targets = focus_nodes(definition, task.graph, task.project.classes).difference(task.examples.nodes)
     peers = task.assignments.upper(problem.shape, task.scope.sampled(targets, 4 * MOST_PEERS))
     paths = {each.path for each in parts_of(catalogue, definition) if each.path and _is_allowed(task, each)}
-    legs = (Leg(path[0].term, "written", path) for path in sorted(paths) if len(path) > 1)
+    legs = map(Leg.of, sorted(paths))
     return replace(
         task,
         problem=replace(problem, negatives=tuple(passing), language="SHACL"),

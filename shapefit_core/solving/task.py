@@ -31,7 +31,7 @@ class Task:
     budget: Budget
     #: Allowed besides those that the problem allows.
     more_steps: frozenset[Step] = frozenset()
-    #: Where a written shape is to gain a constraint: its complex paths, and unmarked nodes that it accepts.
+    #: Where a written shape is to gain a constraint: its paths, and unmarked nodes that it accepts.
     written_legs: tuple[Leg, ...] = ()
     peers: tuple[int, ...] = ()
 

@@ -43,4 +43,5 @@ class Conforms(Test):
         return f"conforms to {name(self.shape)}"
 
     def surprises(self, kept: Survey) -> float:
-        return 0.5
+        """A shape with a target checks those nodes by itself, so there is less need to refer to it."""
+        return 2 if kept.scope.assignments.catalogue.definitions[self.shape].targets else 0.5

@@ -53,6 +53,12 @@ class Length(Test):
         """An empty text is nearly always a mistake."""
         return 0.05 if self == Length(SH.minLength, 1) else 1
 
+    def excuse(self, kept: Survey, culprit: int) -> float:
+        """A text many times as long as any other is wrong for its length, whatever else is odd about it."""
+        longest = max((len(text(term) or "") for term in kept.sample), default=0)
+        length = len(text(kept.scope.graph.term(culprit)) or "")
+        return -4 * (self.parameter == SH.maxLength and length > 4 * longest)
+
     def implies(self, other: Test, scope: Scope) -> bool:
         if not isinstance(other, Length) or other.parameter != self.parameter:
             return False
