@@ -37,8 +37,8 @@ from shapefit_core.solving.likeliest import with_reason
 from shapefit_core.solving.solve import solve
 from shapefit_core.solving.task import Task
 
-#: A relaxed choice can let a node match a second option, which takes another round. More are a runaway.
-_MOST_ROUNDS = 6
+#: Each round relaxes one constraint of each shape. So many more would mean that they go in circles.
+_MOST_ROUNDS = 40
 #: How many options of each choice are tried.
 _MOST_RANKS = 3
 
@@ -128,7 +128,7 @@ class Attempts:
             return step
         change = noted(shape, result.shape, step.project)
         replacements = tree_replacements(step.project, shape, result.shape)
-        return Step(after(step.project, replacements), (*step.changes, change))
+        return self._sound(Step(after(step.project, replacements), (*step.changes, change)))
 
     def _changed(self, step: Step, changes: Sequence[Change]) -> Step:
         self._budget.check()
@@ -138,12 +138,16 @@ class Attempts:
             raise ObstacleError(
                 f"{error} The repair would be: {'; '.join(c.words for c in changes)}."
             ) from None
-        return Step(project, (*step.changes, *changes))
+        return self._sound(Step(project, (*step.changes, *changes)))
+
+    def _sound(self, step: Step) -> Step:
+        if count_errors(step.project) > count_errors(self._start):
+            culprits = self._named(step.changes)
+            raise ObstacleError(f"The way that {culprits} is written leaves no safe place for a change.")
+        return step
 
     def _checked(self, step: Step) -> Step:
         before, problem, culprits = self._start, self._problem, self._named(step.changes)
-        if count_errors(step.project) > count_errors(before):
-            raise ObstacleError(f"The way in which {culprits} is written leaves no safe place for a change.")
         if any(missed := missed_examples(step.project, problem, self._budget)):
             raise ObstacleError(f"With {culprits} changed, the shape {misses(missed, before.prefixes)}.")
         changed = {problem.shape, *(user for change in step.changes for user in change.shared_with)}

@@ -1,21 +1,27 @@
 """For positives that fail: relax just the constraints that they break, as little as will do."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
+from shapefit_core.common.components import reachable
 from shapefit_core.constraints.broken import Broken, Relaxation
 from shapefit_core.constraints.kinds import KINDS
 from shapefit_core.rdf.terms import Term, is_blank
 from shapefit_core.repairing.blame import Blame
 from shapefit_core.repairing.change import Change, ObstacleError
 from shapefit_core.repairing.standing import other_users
+from shapefit_core.shacl.reading.catalogue import Catalogue
 from shapefit_core.shacl.reading.definitions import Constraint
 from shapefit_core.shacl.reading.drafts import Draft, Part
+from shapefit_core.shacl.reading.reader import shapes_in
 from shapefit_core.shacl.validation.violations import Violation
 from shapefit_core.solving.task import Task
 
 
 def relaxations(task: Task, failing: Sequence[Term], rank: int) -> list[Change]:
-    """`rank` says which option of each choice gives way. Raises `ObstacleError`."""
+    """Changes that can be made together. More may be needed after them.
+
+    `rank` says which option of each choice gives way. Raises `ObstacleError`.
+    """
     problem, name = task.problem, task.project.prefixes.shorten
     # A cycle that fails only for resting on itself is a matter of semantics, and no constraint is to blame.
     blame = Blame(task.assignments.lenient, rank)
@@ -27,7 +33,8 @@ def relaxations(task: Task, failing: Sequence[Term], rank: int) -> list[Change]:
         )
     rejected = _by_constraint(blame, task, problem.negatives)
     changes = []
-    for constraint, violations in broken.items():
+    for constraint in _apart(task.project.catalogue, broken):
+        violations = broken[constraint]
         part, words = _least_relaxation(Broken(task.scope, name, violations), rejected.get(constraint, ()))
         users = other_users(task.project.catalogue, constraint.shape, problem.shape)
         path = violations[0].source.path
@@ -35,6 +42,18 @@ def relaxations(task: Task, failing: Sequence[Term], rank: int) -> list[Change]:
             Change(constraint.shape, constraint, part, words, path, constraint.parameter, True, users)
         )
     return changes
+
+
+def _apart(catalogue: Catalogue, constraints: Collection[Constraint]) -> list[Constraint]:
+    """One of each shape, and none that is written inside another, so that no two edits meet."""
+    inner = reachable(
+        (shape for constraint in constraints for shape in shapes_in(constraint) if is_blank(shape)),
+        lambda shape: (
+            s for c in catalogue.definitions[shape].constraints for s in shapes_in(c) if is_blank(s)
+        ),
+    )
+    outer = [each for each in constraints if each.shape not in inner] or list(constraints)[:1]
+    return list({each.shape: each for each in reversed(outer)}.values())[::-1]
 
 
 def _by_constraint(blame: Blame, task: Task, nodes: Iterable[Term]) -> dict[Constraint, list[Violation]]:

@@ -79,7 +79,7 @@ def test_a_repair_is_right_harms_nobody_and_is_final(tmp_path_factory, lines, sh
     text = path.read_text()
     if outcome.status == "impossible":
         assert (text, bool(outcome.reason)) == (PREFIXES + shapes, True)
-        assert negatives or of_other, outcome.reason
+        assert (negatives or of_other) and "safe place" not in outcome.reason, outcome.reason
         return
     assert accepted("S", examples) == set(nodes[:positives])
     assert not of_other or accepted("T", nodes[4:]) == of_other

@@ -212,7 +212,7 @@ def test_a_constraint_that_is_stated_twice_changes_in_both_files(tmp_path):
 
 def test_a_negative_that_a_relaxation_lets_in_gets_its_own_reason(tmp_path):
     shape = "ex:S sh:property [ sh:path ex:p ; sh:maxCount 1 ] ."
-    outcome, text = repaired(tmp_path, shape, ["ex:p 1, 2"], ["ex:p 1, true"])
+    _, text = repaired(tmp_path, shape, ["ex:p 1, 2"], ["ex:p 1, true"])
     assert text == "ex:S sh:property [ sh:path ex:p ; sh:maxCount 2 ; sh:datatype xsd:integer ] ."
 
 
@@ -239,7 +239,8 @@ def test_a_tree_is_added_where_no_constraint_will_do(tmp_path):
     )
 
 
-SHARED = "ex:S sh:property ex:P . ex:T sh:property ex:P ; sh:targetClass ex:Other . ex:P sh:path ex:p ; sh:maxCount 1 ."
+SHARED = """ex:S sh:property ex:P . ex:T sh:property ex:P ; sh:targetClass ex:Other .
+ex:P sh:path ex:p ; sh:maxCount 1 ."""
 
 
 def test_what_follows_is_said_for_other_nodes_and_for_other_shapes(tmp_path):
@@ -299,10 +300,8 @@ def test_a_file_that_cannot_be_edited_is_told_what_to_change(tmp_path):
 
 def test_the_diff_applies_and_is_what_write_does(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    text = f"{PUBLISHED}ex:a ex:issued 1 . ex:S fit:positive ex:a . ex:New fit:positive ex:a ; fit:negative ex:S .".replace(
-        "\n", "\r\n"
-    )
-    path = written(tmp_path, text)
+    marks = "ex:S fit:positive ex:a . ex:New fit:positive ex:a ; fit:negative ex:S ."
+    path = written(tmp_path, f"{PUBLISHED}ex:a ex:issued 1 . {marks}".replace("\n", "\r\n"))
     before, run = path.read_bytes(), shapefit("fit", "main.ttl", "--repair", "--diff")
     assert (run.code, path.read_bytes()) == (0, before)
     subprocess.run(["git", "apply", "-p0"], input=run.out.encode(), check=True, capture_output=True)
