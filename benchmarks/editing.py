@@ -5,7 +5,7 @@ import random
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import cycle
 from pathlib import Path
@@ -27,6 +27,9 @@ ex:OrderShape sh:targetClass ex:Order ; sh:property [ sh:path ex:next ; sh:minCo
 """
 #: Seconds between edits, from fast typing to slow.
 _PAUSES = [0.05 * step for step in range(1, 13)]
+#: Classes and the verdict that they lead to. With the first, a negative looks like a positive to ELI*.
+_FLIPPED = (("ex:Done, ex:Abort", "no-fitting"), ("ex:Done", "fitting-available"))
+_FITTED = (("ex:Step", "fitting-available"), ("ex:Done", "fitting-available"))
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23)
 
 
@@ -47,6 +50,7 @@ def measure(options: Options) -> Iterator[Row]:
     )
     detail = f"{_ms(median(long))}, {_ms(median(short))}"
     yield ratio_row("The same edit, in 100,000 triples against 10,000", median(long) / median(short), detail)
+    yield _in_both_languages(large)
     yield _hover_during_search(options.scratch)
     yield _memory(small)
 
@@ -54,13 +58,13 @@ def measure(options: Options) -> Iterator[Row]:
 class _Editor:
     """Has one file open."""
 
-    def __init__(self, server: subprocess.Popen[bytes], path: Path) -> None:
+    def __init__(self, server: subprocess.Popen[bytes], path: Path, settings: Message) -> None:
         assert server.stdin and server.stdout
         self.process, self._input, self._output = psutil.Process(server.pid), server.stdin, server.stdout
         self.uri, self.version = path.as_uri(), 1
         text = path.read_text(encoding="utf-8")
         self.lines = text.splitlines()
-        self.ask("initialize", {"capabilities": {}, "initializationOptions": {"timeLimit": 3600}})
+        self.ask("initialize", {"capabilities": {}, "initializationOptions": {"timeLimit": 3600, **settings}})
         item = {"uri": self.uri, "languageId": "turtle", "version": self.version, "text": text}
         self._send({"method": "textDocument/didOpen", "params": {"textDocument": item}})
 
@@ -105,10 +109,10 @@ class _Editor:
 
 
 @contextmanager
-def _editing(path: Path) -> Iterator[_Editor]:
+def _editing(path: Path, **settings: str) -> Iterator[_Editor]:
     command = [sys.executable, "-c", "from shapefit_server.protocol.main import main; main()"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as server:
-        editor = _Editor(server, path)
+        editor = _Editor(server, path, settings)
         editor.wait_for("fitting-available")
         yield editor
 
@@ -133,13 +137,12 @@ def _orders(folder: Path, triples: int) -> Path:
     return path
 
 
-def _flips(editor: _Editor) -> list[float]:
-    """A negative comes to look like a positive, and back. Most edits meet work left by the one before."""
+def _flips(editor: _Editor, states: Sequence[tuple[str, str]] = _FLIPPED) -> list[float]:
+    """A negative's last event changes its classes, and back. Most edits meet work left by the one before."""
     negative = editor.lines[editor.line_of("    fit:negative")].split()[1].rstrip(",")
     end = negative.replace("order", "end")
     line, times = editor.line_of(f"{end} "), []
-    states = cycle([("ex:Done, ex:Abort", "no-fitting"), ("ex:Done", "fitting-available")])
-    for pause, (classes, code) in zip(_PAUSES, states, strict=False):
+    for pause, (classes, code) in zip(_PAUSES, cycle(states), strict=False):
         time.sleep(pause)
         start = time.perf_counter()
         editor.rewrite(line, f"{end} a {classes} ;")
@@ -147,6 +150,19 @@ def _flips(editor: _Editor) -> list[float]:
         times.append(time.perf_counter() - start)
     _wait_until_idle(editor)
     return times
+
+
+def _in_both_languages(path: Path) -> Row:
+    """The same edits to the same file, with the language as the only difference."""
+    trees, constraints = [], []
+    with _editing(path) as in_trees, _editing(path, language="SHACL") as in_constraints:
+        for _ in range(3):
+            trees += _flips(in_trees, _FITTED)
+            constraints += _flips(in_constraints, _FITTED)
+    work = 'Edit to verdict in 100,000 triples, in "SHACL" against ELI*'
+    return ratio_row(
+        work, median(constraints) / median(trees), f"{_ms(median(constraints))}, {_ms(median(trees))}"
+    )
 
 
 def _hover_during_search(folder: Path) -> Row:

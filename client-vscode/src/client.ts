@@ -5,6 +5,7 @@ import * as vscode from "vscode";
 import {
   CancellationStrategy,
   CloseAction,
+  DidChangeConfigurationNotification,
   ErrorAction,
   LanguageClient,
   TransportKind,
@@ -12,24 +13,38 @@ import {
 import { makePlain } from "./plainText";
 import { LANGUAGES, SCHEMES } from "./protocol";
 
+/** The server treats a language that the user chose differently from the default, so that is not sent. */
+function settings(): object {
+  const all = vscode.workspace.getConfiguration("shapefit");
+  const language = all.inspect<string>("language");
+  return {
+    timeLimit: all.get<number>("timeLimit"),
+    language: language?.workspaceValue ?? language?.globalValue,
+    semantics: all.get<string>("semantics"),
+  };
+}
+
 export class Client extends LanguageClient {
   /** `onExit` is called if the server ends without being asked to. */
   constructor(executable: string, log: vscode.LogOutputChannel, onExit: () => void) {
     // Not in the workspace, where a version manager's shim would let its files choose what runs.
     const options = { cwd: homedir() };
-    const settings = vscode.workspace.getConfiguration("shapefit");
     super(
       "shapefit",
       "shapefit",
       { command: executable, transport: TransportKind.stdio, options },
       {
         documentSelector: LANGUAGES.flatMap((language) => SCHEMES.map((scheme) => ({ language, scheme }))),
-        initializationOptions: {
-          timeLimit: settings.get<number>("timeLimit"),
-          language: settings.get<string>("language"),
-          semantics: settings.get<string>("semantics"),
-        },
+        initializationOptions: settings(),
         synchronize: { configurationSection: "shapefit" },
+        middleware: {
+          workspace: {
+            didChangeConfiguration: () =>
+              this.sendNotification(DidChangeConfigurationNotification.type, {
+                settings: { shapefit: settings() },
+              }),
+          },
+        },
         outputChannel: log,
         connectionOptions: {
           cancellationStrategy: CancellationStrategy.Message,

@@ -55,5 +55,6 @@ def _covering_targets(task: Task) -> Iterator[tuple[Term, Term]]:
             yield SH.targetClass, class_
     shared = [leg for leg in positives.legs if leg.way != "members" and 0 not in positives.along(leg).sizes]
     if shared and not classes:
-        leg = min(shared, key=lambda leg: (leg.way == "backwards", task.graph.predicates[leg.predicate]))
+        subjects = task.graph.subjects_of
+        leg = min(shared, key=lambda leg: (leg.way == "backwards", len(subjects(leg.predicate))))
         yield SH.targetObjectsOf if leg.way == "backwards" else SH.targetSubjectsOf, leg.predicate

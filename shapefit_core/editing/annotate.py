@@ -10,11 +10,12 @@ from shapefit_core.editing.old_constraints import triples_of
 from shapefit_core.editing.rewrite import NotEditableError as NotEditableError
 from shapefit_core.editing.rewrite import Rewrite, Rewrites, edited, source_named, statements_about
 from shapefit_core.project.annotations import stated_choice
-from shapefit_core.project.problem import Problem, Semantics
+from shapefit_core.project.problem import Language, Problem, Semantics
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Replacement
+from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, Triple, iri, literal
 from shapefit_core.rdf.turtle.statement import Statement
 from shapefit_core.rdf.vocabulary import FIT
@@ -30,11 +31,39 @@ def mark(
     node: Term,
     as_: Literal["positive", "negative", "none"],
     file: str | None = None,
+    language: Language | None = None,
+    more_positives: Sequence[Term] = (),
 ) -> Replacements:
-    """Add, flip or remove an example. A new problem goes at the end of `file`, or of the first file."""
+    """Add, flip or remove an example.
+
+    A new problem states `language`, and goes at the end of `file`, or of the first file. The last
+    example takes a lone `fit:language "SHACL"` with it.
+    """
+    stated = triples_of(project.dataset.annotations, shape)
     marks = [(shape, FIT.positive, node), (shape, FIT.negative, node)]
-    wanted = [triple for triple in marks if triple[1] == FIT[as_]]
-    return _change(project.dataset, wanted, [triple for triple in marks if triple not in wanted], file)
+    added = [(shape, FIT.positive, other) for other in more_positives]
+    added += [triple for triple in marks if triple[1] == FIT[as_]]
+    removed = [triple for triple in marks if triple not in added]
+    if added and language and not stated:
+        added.insert(0, (shape, FIT.language, literal(language)))
+    lone = (shape, FIT.language, literal("SHACL"))
+    if not added and set(stated).difference(removed) == {lone} != set(stated):
+        removed.append(lone)
+    return _change(project.dataset, added, removed, file)
+
+
+def set_language(project: Project, problem: Problem, language: Language) -> Replacements:
+    """It keeps clear of the end of each statement, so that it can go with the edit that writes the shape."""
+    dataset, shape, rewrites = project.dataset, problem.shape, Rewrites(project.dataset)
+    stated = triples_of(dataset.annotations, shape)
+    old = [triple for triple in stated if triple[1] == FIT.language]
+    for source, statement in statements_about(dataset, old) or statements_about(dataset, stated)[:1]:
+        pair = f"{statement.prefixes.shorten(FIT.language)} {literal(language)}"
+        if old:
+            rewrites[source].change(statement, shape, old.__contains__, [pair])
+        else:
+            rewrites[source].add_pair_before(statement, stated, pair)
+    return rewrites.replacements()
 
 
 def add_data(project: Project, file: str, relative_path: str) -> Replacements:
@@ -116,7 +145,7 @@ def _best_home(homes: Sequence[Home], triple: Triple) -> Home:
 def _change_statement(
     rewrite: Rewrite, statement: Statement, subject: Term, gained: Sequence[Triple], lost: Sequence[Triple]
 ) -> None:
-    objects = _objects_by_predicate(rewrite, statement, gained)
+    objects = _objects_by_predicate(rewrite, statement.prefixes, gained)
     staying = {triple[1] for triple in statement.triples if triple[0] == subject and triple not in lost}
     name = rewrite.namer(statement.prefixes)
     pairs = [f"{name(term)} {', '.join(texts)}" for term, texts in objects.items() if term not in staying]
@@ -125,9 +154,9 @@ def _change_statement(
 
 
 def _objects_by_predicate(
-    rewrite: Rewrite, statement: Statement, triples: Sequence[Triple]
+    rewrite: Rewrite, prefixes: Prefixes, triples: Sequence[Triple]
 ) -> dict[Term, list[str]]:
-    name = rewrite.namer(statement.prefixes)
+    name = rewrite.namer(prefixes)
     objects: dict[Term, list[str]] = {}
     for _, predicate, object_ in triples:
         objects.setdefault(predicate, []).append(name(object_))
@@ -143,8 +172,8 @@ def _add_statement(rewrite: Rewrite, source: Source, triples: Sequence[Triple]) 
             prefixes = statement.prefixes if after else prefixes
             break
         after = statement
-    name = rewrite.namer(prefixes)
-    pairs = " ;\n".join(f"{name(predicate)} {name(object_)}" for _, predicate, object_ in triples)
+    name, objects = rewrite.namer(prefixes), _objects_by_predicate(rewrite, prefixes, triples)
+    pairs = " ;\n".join(f"{name(predicate)} {', '.join(texts)}" for predicate, texts in objects.items())
     text = f"<> {pairs} ." if is_about_file else f"{name(subject)}\n{indented(pairs, rewrite.indent(None))} ."
     rewrite.add_statements([text], after)
 

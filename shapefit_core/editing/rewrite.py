@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby, islice
 
@@ -158,6 +158,12 @@ class Rewrite:
     def add_comments(self, statement: Statement, lines: Sequence[str]) -> None:
         if lines:
             self._insert(statement.span.start, "".join(f"{line}\n" for line in lines))
+
+    def add_pair_before(self, statement: Statement, triples: Collection[Triple], pair: str) -> None:
+        """Before the first of `triples` that the statement has, and on a line of its own if that is."""
+        start = min(written.predicate.start for written in statement.written if written.triple in triples)
+        margin = self._margin_before(start)
+        self._insert(start, f"{pair} ; " if margin is None else f"{pair} ;\n{margin}")
 
     def add_statements(self, texts: Sequence[str], after: Statement | None) -> None:
         """On lines of their own after a statement, or at the end of the file."""

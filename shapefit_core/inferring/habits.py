@@ -20,7 +20,7 @@ from shapefit_core.constraints.survey import Survey
 from shapefit_core.rdf.terms import Term
 
 #: Fewer instances than this make no rule to which there could be an exception.
-_FEWEST_KEEPERS = 20
+FEWEST_KEEPERS = 20
 #: Candidates are proposed from a sample, in which the outliers may be this much more common than they are.
 _LEEWAY = 3
 _WEIGHT_OF_OTHER_CLASSES = 2
@@ -49,7 +49,7 @@ def habits_of(
     subclasses: Sequence[set[int]] = (),
 ) -> tuple[Habit, ...]:
     """Those that `inherited` does not imply, on the properties that are not left to the `subclasses`."""
-    may_err = len(instances) > _FEWEST_KEEPERS
+    may_err = len(instances) > FEWEST_KEEPERS
     everyone = Survey.of(scope, instances, min(0.45, _LEEWAY * tolerance) * may_err)
     habits: list[Habit] = []
     for place in own_places(everyone):
@@ -109,7 +109,7 @@ def _priced_candidates(survey: Survey) -> Iterator[Candidate]:
 
 def _is_tolerated(habit: Habit, tolerance: float) -> bool:
     keepers, breakers = habit.keepers, len(habit.breakers)
-    return keepers >= max(_FEWEST_KEEPERS, breakers + 1) and breakers <= tolerance * (keepers + breakers)
+    return keepers >= max(FEWEST_KEEPERS, breakers + 1) and breakers <= tolerance * (keepers + breakers)
 
 
 def _tested(candidate: Candidate, survey: Survey) -> Habit:

@@ -95,7 +95,7 @@ async def test_lenses_insert_the_shape_and_ask_for_the_next_example(start):
 
     verdict, insert, *_ = await editor.lenses("a.ttl", having="matches")
     assert await editor.run(insert.command)
-    (verdict,) = await editor.lenses("a.ttl", having="✓ passes its 4 examples · matches")
+    verdict, *_ = await editor.lenses("a.ttl", having="✓ passes its 4 examples · matches")
     await editor.run(verdict.command)
     assert editor.client.messages[-1].message.startswith("ex:Aborted: ✓ passes its 4 examples")
     whole = lsp.Range(lsp.Position(0, 0), lsp.Position(99, 0))
@@ -119,7 +119,7 @@ async def test_the_requests_and_commands_of_the_extension(start):
     ):
         assert await editor.command("mark", uri=uri, node=str(EX[node]), shape=str(EX.Aborted), mark=mark)
     await editor.diagnostics("a.ttl")
-    assert editor.texts["a.ttl"].endswith(PROBLEM)
+    assert editor.texts["a.ttl"].endswith(PROBLEM.replace("\n", '\n    fit:language "SHACL" ;\n', 1))
     counts = {"problems": 1, "fitted": 1, "unfitted": 0, "undecided": 0}
     assert editor.statuses[uri]._asdict() == {"uri": uri, "busy": False, **counts}
 

@@ -11,21 +11,27 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
+from shapefit_core.rdf.graph.column import MANY_NODES
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_server.features.diagnostics import diagnostics
 from shapefit_server.features.lenses import lenses
 from shapefit_server.features.overview import status
 from shapefit_server.workspace import analysis, changes, questions
 from shapefit_server.workspace.columns import to_code_units
 from shapefit_server.workspace.effort import Effort, SupersededError
+from shapefit_server.workspace.reads import WatchedGraph
 from shapefit_server.workspace.settings import Settings
 from shapefit_server.workspace.snapshot import Snapshot
 from tests.server.editing import EFFORT, ORDERS, PREFIXES, PROBLEM, opened
 
+R, END = "<urn:r>", "<urn:end>"
 FILES = {
     "main.ttl": PREFIXES
     + """<> fit:data "data*.ttl" .
 ex:P fit:positive ex:a ; fit:negative ex:b .
 ex:Q fit:positive ex:b, ex:c ; fit:negative ex:a ; fit:language "EL" .
+ex:R fit:positive ex:c ; fit:negative ex:b, ex:d ; fit:language "SHACL" .
+ex:T fit:positive ex:c .
 ex:W fit:positive ex:a ; fit:negative ex:d ; sh:property [ sh:path ex:r ; sh:node ex:S ; sh:minCount 1 ] .
 ex:S a sh:NodeShape ; sh:targetClass ex:A ; sh:property [ sh:path ex:r ; sh:class ex:B ] .
 ex:a ex:r ex:b . ex:c ex:s "🚀" .
@@ -130,7 +136,7 @@ class Editing(RuleBasedStateMachine):
             (self.folder / name).write_bytes((self.texts.get(name, FILES[name]) + addition).encode())
         self.snapshot = changes.loaded(changes.surveyed(self.snapshot))
 
-    @rule(language=st.sampled_from(["EL", "ELI*"]))
+    @rule(language=st.sampled_from([None, "EL", "ELI*", "SHACL"]))
     def configure(self, language):
         self.settings = replace(self.settings, language=language)
         self.snapshot = changes.configured(self.snapshot, self.settings)
@@ -155,12 +161,14 @@ TestEditing = Editing.TestCase
 TestEditing.settings = settings(max_examples=settings().max_examples // 4, stateful_step_count=10)
 
 
+@pytest.mark.parametrize("more", ["fit:negative ex:b", 'fit:negative ex:b ; fit:language "SHACL"', ""])
 @given(st.sets(facts, max_size=6), st.lists(facts, min_size=6, max_size=6))
-def test_an_answer_that_outlives_a_changed_triple_is_still_right(stated, toggled):
+@settings(max_examples=settings().max_examples // 2)
+def test_an_answer_that_outlives_a_changed_triple_is_still_right(more, stated, toggled):
     """The edits above seldom leave an answer standing. These nearly always could."""
 
     def text():
-        lines = ["ex:P fit:positive ex:a ; fit:negative ex:b . ex:a a ex:A . ex:b a ex:A ."]
+        lines = [f"ex:P fit:positive ex:a ; {more} . ex:a a ex:A . ex:b a ex:A ."]
         return PREFIXES + "\n".join(lines + [" ".join(fact) + " ." for fact in sorted(stated)])
 
     def shown(snapshot):
@@ -178,6 +186,35 @@ def test_an_answer_that_outlives_a_changed_triple_is_still_right(stated, toggled
         stated ^= {fact}
         snapshot = changes.edited(snapshot, "untitled:a", 2, text(), None)
         assert shown(snapshot) == shown(fresh_start())
+
+
+@pytest.mark.parametrize("count", [5, MANY_NODES + 1])
+@pytest.mark.parametrize(
+    "read",
+    [
+        lambda graph, nodes: graph.column(R, nodes),
+        lambda graph, nodes: graph.predicates_at(nodes),
+        lambda graph, _: graph.column(R, [graph.table.numbers[END]], inverse=True),
+        lambda graph, _: graph.subjects_of(R),
+        lambda graph, nodes: [graph.neighbours_by(R)[node] for node in nodes],
+    ],
+)
+def test_reading_many_nodes_at_once_is_noted_too(read, count):
+    names = [f"<urn:n{n}>" for n in range(count)]
+    graph = WatchedGraph(Graph.of((name, R, END) for name in names), lambda: None)
+    read(graph, [graph.table.numbers[name] for name in names])
+    assert graph.reads.include_any([(names[-1], R, END)])
+    assert not graph.reads.include_any([("<urn:x>", "<urn:y>", "<urn:z>")])
+
+
+def test_unmarked_nodes_that_change_the_likeliest_reason_are_watched(tmp_path):
+    text = f'{PREFIXES}ex:P fit:language "SHACL" ; fit:positive ex:a ; fit:negative ex:b .\n'
+    text += "ex:a a ex:A ; ex:r 1 ; ex:s 1 . ex:b a ex:A ; ex:r 1, 2 ; ex:s 1, 2 .\n"
+    snapshot, file, _ = opened(tmp_path, text)
+    for peer, meant in [("", "r"), ("ex:r 1, 2 ; ex:s 1", "s"), ("ex:r 1 ; ex:s 1, 2", "r")]:
+        new = text + f"ex:c a ex:A ; {peer} ." * bool(peer)
+        snapshot = changes.edited(snapshot, snapshot.uri(file), 2, new, None)
+        assert f"at most one ex:{meant}." in diagnosed(snapshot)[0][file][0].message
 
 
 @pytest.mark.parametrize(

@@ -83,7 +83,8 @@ def test_positives_in_two_groups_get_a_choice_of_shapes(tmp_path):
         ex:a1 a ex:A . ex:a2 a ex:A . ex:b1 a ex:B . ex:b2 a ex:B . ex:c a ex:C ."""
     assert codes(tmp_path, PREFIXES + text) == ["no-fitting"]
     at = opened(tmp_path, PREFIXES + text)
-    (choice,) = insert_actions(*at, EFFORT)
+    constraint, *_, choice = insert_actions(*at, EFFORT)
+    assert constraint.title.startswith("Insert the likeliest shape")
     assert choice.title == "Insert a choice (sh:or) of 2 shapes: ex:A ∨ ex:B"
     assert codes(tmp_path, applied(at, choice.replacements)["main"]) == []
 

@@ -58,6 +58,7 @@ PREFIX fit: <urn:shapefit:>
 :a a :Thing ; :r :ThingShape .
 
 :ThingShape2
+    fit:language "SHACL" ;
     fit:positive :a .
 """
     check(tmp_path, titled("positive example of a new shape"), before, after)
@@ -73,7 +74,7 @@ def test_among_many_problems_those_that_mark_the_node_come_first_and_the_last_ge
     at = opened(tmp_path, f"{PREFIXES}{problems}{ORDERS}ex:Z fit:positive $0ex:done .")
     first, *_, last, _, _ = mark_actions(*at)
     assert (first.title, first.command) == ("Flip ex:done to a negative example of ex:Z", None)
-    assert last.command == ("<http://example.org/P29>", "<http://example.org/done>", "negative")
+    assert last.command == ("<http://example.org/P29>", "<http://example.org/done>", "negative", None)
 
 
 def test_unmarking_without_a_shape_takes_the_node_out_of_every_problem(tmp_path):
@@ -101,4 +102,5 @@ def test_the_name_that_the_user_gives_a_new_shape(tmp_path, name, written):
         with pytest.raises(RefusalError, match="cannot name a shape"):
             marking(*arguments)
     else:
-        assert applied(at, marking(*arguments))["main"] == f"{TEXT}\n{written}\n    fit:positive ex:done .\n"
+        pairs = '    fit:language "SHACL" ;\n    fit:positive ex:done .\n'
+        assert applied(at, marking(*arguments))["main"] == f"{TEXT}\n{written}\n{pairs}"

@@ -59,7 +59,10 @@ async def test_a_data_file_is_checked_and_marked_for_a_closed_file_that_uses_it(
     await editor.choose("orders.ttl", "ex:order4", "negative example of ex:Aborted")
     await editor.choose("orders.ttl", "ex:abort1", "positive example of a new shape")
     assert "fit:negative ex:order3, ex:order4 ." in editor.texts["shapes.ttl"]
-    assert "ex:AbortShape\n    fit:positive ex:abort1 ." in editor.texts["shapes.ttl"]
+    assert (
+        'ex:AbortShape\n    fit:language "SHACL" ;\n    fit:positive ex:abort1 .'
+        in editor.texts["shapes.ttl"]
+    )
     assert editor.texts["orders.ttl"] == data
 
 

@@ -8,7 +8,7 @@ const ORDERS = `@prefix ex: <http://example.org/> .
 
 ex:order1 a ex:Order ; ex:next ex:abort1 .
 ex:order2 a ex:Order ; ex:next ex:payment2 .
-ex:payment2 ex:next ex:abort2 .
+ex:payment2 ex:note "😀" ; ex:next ex:abort2 .
 ex:order3 a ex:Order ; ex:next ex:payment3 .
 ex:payment3 ex:note "😀" ; ex:next ex:delivery3 .
 ex:abort1 a ex:Abort .

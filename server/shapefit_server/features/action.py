@@ -24,13 +24,25 @@ class SetMark(NamedTuple):
     shape: Term
     node: Term
     mark: Mark
+    #: For an outlier: the class whose ordinary instances it is to be compared with.
+    class_: Term | None = None
+
+
+class Infer(NamedTuple):
+    class_: Term
+
+
+class AddTarget(NamedTuple):
+    shape: Term
+    parameter: Term
+    value: Term
 
 
 class Explain(NamedTuple):
     shape: Term
 
 
-Command = Insert | SetMark | Explain
+Command = Insert | SetMark | Infer | AddTarget | Explain
 
 
 @dataclass(frozen=True)

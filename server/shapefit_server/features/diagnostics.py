@@ -16,7 +16,7 @@ from shapefit_core.rdf.vocabulary import FIT
 from shapefit_core.shacl.validation.violations import Violation
 from shapefit_core.solving.answer import Answer
 from shapefit_server.features.overview import in_words, kind_of, remarks
-from shapefit_server.features.words import provisional_note, short_formula
+from shapefit_server.features.words import is_worded, provisional_note, short_form
 from shapefit_server.workspace.effort import NO_EFFORT
 from shapefit_server.workspace.questions import Standing, standing
 from shapefit_server.workspace.snapshot import Snapshot
@@ -102,9 +102,13 @@ def _found(study: Study, name: str, answer: Answer, is_final: bool) -> Iterator[
     if answer.result is None:
         yield f"{name} has a fitting."
         return
-    formula = short_formula(answer.result, study.project.prefixes, _LONGEST_FORMULA)
-    yield f"{formula} fits the examples of {name} ({kind_of(answer, is_final)})."
-    yield from filter(None, [in_words(answer.result, study.project.prefixes)])
+    words, kind = in_words(answer.result, study.project.prefixes), kind_of(answer, is_final)
+    if is_worded(answer.result):
+        yield f"{words} This fits the examples of {name} ({kind})." if words else f"{name}: {kind}."
+        return
+    formula = short_form(answer.result, study.project.prefixes, _LONGEST_FORMULA)
+    yield f"{formula} fits the examples of {name} ({kind})."
+    yield from filter(None, [words])
 
 
 def _clash_places(study: Study, problem: Problem, clash: Marked | None) -> tuple[tuple[Location, str], ...]:

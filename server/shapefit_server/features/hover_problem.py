@@ -7,16 +7,15 @@ from shapefit_core.common.words import counted
 from shapefit_core.project.problem import Problem
 from shapefit_core.rdf.terms import Term
 from shapefit_core.render.turtle.document import turtle_statements
-from shapefit_core.render.words.english import lead, outline
+from shapefit_core.render.words.english import lead, outline, reason_text
 from shapefit_core.render.words.fixes import fix_title
 from shapefit_core.render.words.verdict import headline, misses
 from shapefit_core.render.words.why import failure_texts
 from shapefit_core.solving.answer import Answer, Result
-from shapefit_core.solving.solve import default_goal
 from shapefit_core.solving.task import Task
 from shapefit_server.features.markdown import Markdown, code, code_block, escaped
 from shapefit_server.features.overview import in_words, remarks, verdict_line
-from shapefit_server.features.words import short_formula
+from shapefit_server.features.words import is_worded, short_form
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.effort import NO_EFFORT, Effort
 from shapefit_server.workspace.study import Study
@@ -34,7 +33,7 @@ def about_problem(study: Study, problem: Problem, markdown: Markdown, effort: Ef
     yield from map(escaped, remarks(study, now))
     answer = now.answer
     if now.passes:
-        answer = questions.answer(study, problem, default_goal(problem), NO_EFFORT).value
+        answer = questions.answer(study, problem, questions.leading_goal(study, problem), NO_EFFORT).value
         if answer and answer.result:
             yield f"From the examples alone ({headline(answer)}):"
     if answer and answer.result:
@@ -42,6 +41,8 @@ def about_problem(study: Study, problem: Problem, markdown: Markdown, effort: Ef
         shown = problem.positives[:_MOST_EXAMPLES_A_SIDE] + problem.negatives[:_MOST_EXAMPLES_A_SIDE]
         yield "\n".join(f"- {line}" for line in _reasons(study, answer, shown, markdown, effort))
     elif answer and not now.passes:
+        if now.way_out and (statements := turtle_statements(study.project, now.way_out)):
+            yield code_block("\n".join(_cut(statements.splitlines())), "turtle")
         yield from _ways_out(study, answer)
 
 
@@ -52,8 +53,13 @@ def about_example(
     yield f"A {side} example of {markdown.nodes([problem.shape])}."
     answer = questions.standing(study, problem).answer
     if answer and answer.result:
-        yield f"Under {code(short_formula(answer.result, study.project.prefixes))}:"
+        prefixes = study.project.prefixes
+        shape = "the learned shape" if is_worded(answer.result) else code(short_form(answer.result, prefixes))
+        yield f"Under {shape}:"
         yield from _reasons(study, answer, [node], markdown, effort)
+        if others := dict(answer.rejections).get(node, ())[1:]:
+            lines = (f"- {escaped(reason_text(reason, prefixes))}" for reason in others)
+            yield "\n".join(["It also breaks these less likely rules, which are quick fixes:", *lines])
 
 
 def _about_result(study: Study, answer: Answer, result: Result) -> Iterator[str]:
@@ -65,7 +71,13 @@ def _about_result(study: Study, answer: Answer, result: Result) -> Iterator[str]
         yield escaped(sentence)
     else:
         yield f"{lead(result)}:\n" + "\n".join(map(escaped, _cut(outline(result, prefixes))))
-    yield code(short_formula(result, prefixes, _LONGEST_FORMULA))
+    if not is_worded(result):
+        yield _shown(study, result)
+
+
+def _shown(study: Study, result: Result) -> str:
+    text = short_form(result, study.project.prefixes, _LONGEST_FORMULA)
+    return f"“{escaped(text)}”" if is_worded(result) else code(text)
 
 
 def _ways_out(study: Study, answer: Answer) -> Iterator[str]:
@@ -76,11 +88,11 @@ def _ways_out(study: Study, answer: Answer) -> Iterator[str]:
     choice = questions.answer(study, answer.problem, "alternatives", NO_EFFORT).value
     if choice and choice.result and choice.result.alternatives:
         shapes = counted(len(choice.result.alternatives), "shape")
-        yield f"A choice of {shapes} fits: {code(short_formula(choice.result, prefixes, _LONGEST_FORMULA))}"
+        yield f"A choice of {shapes} fits: {_shown(study, choice.result)}"
     closest = questions.answer(study, answer.problem, "closest", NO_EFFORT).value
     if closest and closest.result and closest.result.kind == "closest":
-        formula = code(short_formula(closest.result, prefixes, _LONGEST_FORMULA))
-        yield f"The closest shape found is {formula}. It {escaped(misses(closest.result.missed, prefixes))}."
+        shape = _shown(study, closest.result)
+        yield f"The closest shape found is {shape}. It {escaped(misses(closest.result.missed, prefixes))}."
 
 
 def _reasons(

@@ -1,22 +1,28 @@
 """Writing a learned shape into the file, or in place of the constraints that it has."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.common.words import counted
-from shapefit_core.editing.annotate import NotEditableError, set_semantics
+from shapefit_core.editing.annotate import NotEditableError, set_language, set_semantics
 from shapefit_core.editing.edit import Edit, Refusal, is_written, shape_edit
 from shapefit_core.project.problem import Problem
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.findings import Position
+from shapefit_core.rdf.terms import Term
+from shapefit_core.render.words.english import reason_text
 from shapefit_core.render.words.formula import formula
 from shapefit_core.render.words.verdict import shortfall
 from shapefit_core.solving.answer import Answer, Goal, Result
+from shapefit_core.solving.likeliest import with_reason
 from shapefit_core.solving.solve import default_goal, solve
 from shapefit_core.solving.task import Task
 from shapefit_server.features.action import Action, Insert
-from shapefit_server.features.cursor import problem_at
+from shapefit_server.features.cursor import node_at, problem_at
 from shapefit_server.features.refusal import RefusalError
-from shapefit_server.features.words import hedged
+from shapefit_server.features.words import cut, hedged, is_worded, short_form
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.effort import NO_EFFORT, Effort
 from shapefit_server.workspace.questions import BRIEF_SECONDS
@@ -24,6 +30,14 @@ from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
 
 _LONGEST_FORMULA = 50
+_LONGEST_REASON = 100
+#: The other reasons of so many negatives are listed, beginning with the one under the cursor.
+_MOST_NEGATIVES = 5
+_SOUGHT = {
+    "smallest": "the smallest fitting shape",
+    "likeliest": "the likeliest shape",
+    "profile": "the profile",
+}
 
 
 def insert_actions(snapshot: Snapshot, file: str, position: Position, effort: Effort) -> Iterator[Action]:
@@ -31,16 +45,25 @@ def insert_actions(snapshot: Snapshot, file: str, position: Position, effort: Ef
     study, problem = snapshot.studies[file], problem_at(snapshot, file, position)
     if problem is None:
         return
-    first = questions.answer_soon(study, problem, default_goal(problem), effort)
-    if first and first.fitting == "none":
-        choice = questions.answer_soon(study, problem, "alternatives", effort)
-        yield from _offers(study, choice, effort) if choice else ()
+    node, _ = node_at(snapshot, file, position) or (None, None)
+    brief = effort.at_most(BRIEF_SECONDS)
+    goal = questions.leading_goal(study, problem, brief)
+    first = questions.answer_soon(study, problem, goal, effort)
+    is_hopeless = first is not None and first.fitting == "none"
+    if first and first.result and goal in _SOUGHT:
+        yield from _offers(study, first, effort)
+        yield from _other_reasons(study, first, node, effort)
+    elif goal in _SOUGHT and not (is_hopeless or questions.answer(study, problem, goal, NO_EFFORT).is_final):
+        yield _after_search(study, problem, goal, _SOUGHT[goal])
+    if first and (beside := questions.in_shacl(study, first, brief)):
+        yield from _offers(study, beside, effort)
+        yield from _other_reasons(study, beside, node, effort)
+    if is_hopeless:
+        yield from _offers(study, questions.answer_soon(study, problem, "alternatives", effort), effort)
         return
-    if problem.negatives:
-        if first and first.result:
-            yield from _offers(study, first, effort)
-        elif not questions.answer(study, problem, "smallest", NO_EFFORT).is_final:
-            yield _after_search(study, problem, "smallest", "the smallest fitting shape")
+    if goal == "likeliest":
+        yield from _offers(study, questions.answer_soon(study, problem, "profile", effort), effort)
+        yield from _offers(study, questions.answer_soon(study, problem, "smallest", effort), effort)
     yield from _specific_offers(study, problem, effort)
 
 
@@ -54,13 +77,13 @@ def insertion(study: Study, command: Insert, effort: Effort) -> Edit:
         budget = effort.budget()
         answer: Answer | None = solve(Task(project, problem, budget), goal, budget)
     else:
-        answer = questions.answer(study, problem, goal, NO_EFFORT).value
+        answer = _on_show(study, problem, goal)
         if not _is_worth_writing(answer):
             answer = questions.answer(study, problem, goal, effort).value
     if answer is None or answer.result is None:
         raise RefusalError(shortfall(answer, project.prefixes) if answer else "Time ran out.")
     # Stopping the search asks for its best shape so far, so that must not stop the check as well.
-    edit = shape_edit(project, answer, Effort(effort.seconds).budget(), command.replace)
+    edit = _edit(project, answer, Effort(effort.seconds).budget(), command.replace)
     if isinstance(edit, Refusal):
         raise RefusalError(edit.reason)
     if goal != "recursive" or study.project.annotations.semantics == "supported":
@@ -70,6 +93,43 @@ def insertion(study: Study, command: Insert, effort: Effort) -> Edit:
     except NotEditableError as error:
         raise RefusalError(str(error)) from None
     return replace(edit, replacements=(*edit.replacements, *switch))
+
+
+def _on_show(study: Study, problem: Problem, goal: Goal) -> Answer | None:
+    own = questions.answer(study, problem, default_goal(problem), NO_EFFORT).value
+    beside = questions.in_shacl(study, own, NO_EFFORT) if own and goal == "likeliest" else None
+    return beside or questions.answer(study, problem, goal, NO_EFFORT).value
+
+
+def _edit(project: Project, answer: Answer, budget: Budget, may_replace: bool) -> Edit | Refusal:
+    """An answer in another language than its problem's brings that language along."""
+    edit = shape_edit(project, answer, budget, may_replace)
+    stated = project.annotations.problem(answer.problem.shape)
+    if isinstance(edit, Refusal) or not (stated and edit.replacements):
+        return edit
+    if stated.language == answer.problem.language:
+        return edit
+    try:
+        switch = set_language(project, stated, answer.problem.language)
+    except NotEditableError as error:
+        return Refusal(str(error))
+    return replace(edit, replacements=(*switch, *edit.replacements))
+
+
+def _other_reasons(study: Study, answer: Answer, node: Term | None, effort: Effort) -> Iterator[Action]:
+    """The same shape, but for a less likely reason why one negative is wrong."""
+    prefixes, task = study.project.prefixes, Task(study.project, answer.problem, effort.budget())
+    rejections = sorted((r for r in answer.rejections if r.reasons[1:]), key=lambda r: r.negative != node)
+    offered = {answer.result}
+    with suppress(OutOfBudgetError):
+        for negative, reasons in rejections[:_MOST_NEGATIVES]:
+            described = f"a shape with another reason for {prefixes.shorten(negative)}"
+            for reason in reasons[1:]:
+                other = with_reason(task, answer, negative, reason)
+                if other.result not in offered:
+                    offered.add(other.result)
+                    said = cut(reason_text(reason, prefixes), _LONGEST_REASON)
+                    yield from _offer(study, other, described, effort, said)
 
 
 def _is_worth_writing(answer: Answer | None) -> bool:
@@ -90,24 +150,32 @@ def _specific_offers(study: Study, problem: Problem, effort: Effort) -> Iterator
         yield _after_search(study, problem, "specific", "the most specific fitting shape")
 
 
-def _offers(study: Study, answer: Answer, effort: Effort) -> Iterator[Action]:
-    if answer.result is not None:
-        yield from _offer(study, answer, _described(answer.result), effort)
+def _offers(study: Study, answer: Answer | None, effort: Effort) -> Iterator[Action]:
+    if answer is None or answer.result is None:
+        return
+    yield from _offer(study, answer, _described(answer.result), effort)
     if answer.cautious is not None and answer.cautious != answer.result:
         cautious = replace(answer, result=answer.cautious)
         yield from _offer(study, cautious, "the smallest shape that fits under all assignments", effort)
 
 
-def _offer(study: Study, answer: Answer, described: str, effort: Effort) -> Iterator[Action]:
-    edit = shape_edit(study.project, answer, effort.budget(), replace=True)
-    title = _title(study, answer.problem, described)
+def _offer(study: Study, answer: Answer, described: str, effort: Effort, said: str = "") -> Iterator[Action]:
+    edit = _edit(study.project, answer, effort.budget(), may_replace=True)
+    stated = study.project.annotations.problem(answer.problem.shape) or answer.problem
+    switch = ', with fit:language "SHACL"' * (stated.language != answer.problem.language)
+    title = _title(study, answer.problem, described + switch)
     if isinstance(edit, Refusal):
         yield Action(title, refusal=edit.reason)
     elif edit.replacements and answer.result:
         warning = " (warning: it is a class, so all its instances become targets)" if edit.warning else ""
-        text = formula(answer.result, study.project.prefixes)
-        size = text if len(text) <= _LONGEST_FORMULA else counted(answer.result.steps, "step")
-        yield Action(f"{title}{warning}: {size}", edit.replacements)
+        yield Action(f"{title}{warning}: {said or _gist(study, answer.result)}", edit.replacements)
+
+
+def _gist(study: Study, result: Result) -> str:
+    if is_worded(result):
+        return short_form(result, study.project.prefixes)
+    text = formula(result, study.project.prefixes)
+    return text if len(text) <= _LONGEST_FORMULA else counted(result.steps, "step")
 
 
 def _after_search(study: Study, problem: Problem, goal: Goal, described: str) -> Action:
@@ -125,7 +193,8 @@ def _title(study: Study, problem: Problem, described: str) -> str:
 
 def _described(result: Result) -> str:
     described = {
-        "smallest": "the smallest fitting shape",
+        **_SOUGHT,
+        "closest": "the closest shape",
         "fitting": "the smallest fitting shape found so far",
         "most-specific": "the most specific fitting shape",
         "depth-bounded": f"the most specific shape of depth {result.depth}",

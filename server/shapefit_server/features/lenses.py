@@ -7,9 +7,14 @@ from shapefit_core.common.words import counted
 from shapefit_core.project.problem import Problem
 from shapefit_core.rdf.findings import Location, Position
 from shapefit_core.rdf.terms import Term
-from shapefit_server.features.action import Command, Explain, Insert, SetMark
+from shapefit_core.rdf.vocabulary import SH
+from shapefit_core.render.words.fixes import target_title
+from shapefit_core.render.words.verdict import size_of
+from shapefit_core.solving.answer import Answer
+from shapefit_server.features.action import AddTarget, Command, Explain, Insert, SetMark
+from shapefit_server.features.outliers import outlier_questions
 from shapefit_server.features.overview import verdict_line
-from shapefit_server.features.words import cut, hedged, label_of, short_formula
+from shapefit_server.features.words import cut, hedged, is_worded, label_of, short_form
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.effort import NO_EFFORT
 from shapefit_server.workspace.questions import Standing
@@ -17,22 +22,25 @@ from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
 
 _LONGEST = 40
+_LONGEST_REASON = 160
 
 
 class Lens(NamedTuple):
     location: Location
     title: str
-    command: Command
+    #: None for one that only tells.
+    command: Command | None
 
 
 def lenses(snapshot: Snapshot, file: str) -> list[Lens]:
     """They show what is known so far, and start no work."""
     study = snapshot.studies[file]
-    return [
+    of_problems = [
         Lens(location, title, command)
         for problem, location in study.problems.items()
         for title, command in _lenses_of(study, problem, questions.standing(study, problem))
     ]
+    return [*of_problems, *_outlier_lenses(snapshot, file)]
 
 
 def hints(snapshot: Snapshot, file: str) -> Iterator[Lens]:
@@ -53,19 +61,24 @@ def _hint(study: Study, problem: Problem, now: Standing) -> tuple[str, Command]:
     if now.fails:
         return hedged("✗", dataset), Explain(problem.shape)
     if now.answer and now.result and not now.is_written:
-        text = " · ".join(filter(None, [short_formula(now.result, study.project.prefixes, _LONGEST), nodes]))
+        text = " · ".join(filter(None, [short_form(now.result, study.project.prefixes, _LONGEST), nodes]))
         return hedged(text, dataset), Insert(problem.shape, now.answer.goal, replace=False)
-    return verdict_line(study, problem, now, with_formula=False), Explain(problem.shape)
+    if now.way_out and now.way_out.result and not now.is_written:
+        text = f"in SHACL: {short_form(now.way_out.result, study.project.prefixes)}"
+        return hedged(text, dataset), Insert(problem.shape, "likeliest", replace=False)
+    return verdict_line(study, problem, now, with_shape=False), Explain(problem.shape)
 
 
 def _lenses_of(study: Study, problem: Problem, now: Standing) -> Iterator[tuple[str, Command]]:
     shape, verb = problem.shape, "Replace its constraints with" if now.is_written else "Insert"
-    verdict, nodes = verdict_line(study, problem, now, with_formula=False), _matches(study, problem, now)
+    verdict, nodes = verdict_line(study, problem, now, with_shape=False), _matches(study, problem, now)
     yield f"{verdict} · matches {nodes}" if nodes else verdict, Explain(shape)
+    for target in questions.targets(study, problem, None, NO_EFFORT)[:1] if now.passes else ():
+        yield target_title(target, study.project.prefixes), AddTarget(shape, target.parameter, target.value)
+    for answer in (now.answer, questions.in_shacl(study, now.answer, NO_EFFORT)) if now.answer else ():
+        if answer and answer.result and answer.result.is_writable:
+            yield f"{verb} {_offered(study, answer)}", Insert(shape, answer.goal, now.is_written)
     if now.answer and now.result:
-        if now.result.is_writable:
-            formula = short_formula(now.result, study.project.prefixes, _LONGEST)
-            yield f"{verb} {formula}", Insert(shape, now.answer.goal, now.is_written)
         if suggestion := questions.suggestion(study, now.answer, NO_EFFORT):
             question = f"Should {_recognisable(study, suggestion.node)} conform?"
             yield f"{question} Yes", SetMark(shape, suggestion.node, "positive")
@@ -77,8 +90,31 @@ def _lenses_of(study: Study, problem: Problem, now: Standing) -> Iterator[tuple[
             yield title, Insert(shape, "alternatives", now.is_written)
 
 
+def _offered(study: Study, answer: Answer) -> str:
+    assert answer.result is not None
+    if answer.goal == "profile":
+        return "the profile"
+    text = short_form(answer.result, study.project.prefixes, _LONGEST)
+    return f"“{text}”" if is_worded(answer.result) and text != size_of(answer.result) else text
+
+
+def _outlier_lenses(snapshot: Snapshot, file: str) -> Iterator[Lens]:
+    """The question comes first, so that a narrow editor cuts off the reason and not the answers."""
+    for node, class_, shape, location, reason in outlier_questions(snapshot, file):
+        assert location is not None
+        yield Lens(location, "Is this a mistake? Yes", SetMark(shape, node, "negative", class_))
+        yield Lens(location, "No", SetMark(shape, node, "positive", class_))
+        yield Lens(location, cut(reason, _LONGEST_REASON), None)
+
+
 def _matches(study: Study, problem: Problem, now: Standing) -> str:
-    """Such as "5 nodes". Empty until they have been counted."""
+    """Such as "5 nodes", or "23 of 25 ex:Person". Empty until they have been counted."""
+    if now.has_constraints(problem):
+        targets = questions.targets(study, problem, now.result, NO_EFFORT) if now.result else ()
+        for parameter, value, nodes, failing in targets[:1]:
+            kind = study.project.prefixes.shorten(value) if parameter == SH.targetClass else "similar nodes"
+            return f"{nodes - failing:,} of {nodes:,} {kind}"
+        return ""
     count = questions.match_count(study, problem, now.result, NO_EFFORT) if now.passes or now.result else None
     return "" if count is None else counted(count, "node")
 

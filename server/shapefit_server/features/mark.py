@@ -1,10 +1,11 @@
 """Marking a node as an example, flipping it and unmarking it, from any file of its graph."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, count
 
 from shapefit_core.editing import annotate
+from shapefit_core.project.problem import Language
 from shapefit_core.rdf.findings import Position, Replacement
 from shapefit_core.rdf.prefixes import WELL_KNOWN
 from shapefit_core.rdf.terms import Term, iri, is_iri, split_iri
@@ -37,7 +38,7 @@ def mark_actions(snapshot: Snapshot, file: str, position: Position) -> Iterator[
                 yield from _action(title, study, shape, node, mark)
             else:
                 yield Action(title, command=SetMark(shape, node, mark))
-    home = _home_of_new_shapes(snapshot, file)
+    home = snapshot.home_of_new_shapes(file)
     if home.dataset.data.node(node) is not None:
         for side in _SIDES:
             title = f"Mark {name} as a {side} example of a new shape"
@@ -49,15 +50,32 @@ def marking(
 ) -> list[Replacement]:
     """Without a `shape`, the node starts a new one called `name`, or loses all its marks."""
     if shape is not None:
-        homes = [study for study, known in _shapes(snapshot, file) if known == shape]
-        return _marked((homes or [snapshot.studies[file]])[0], shape, node, mark)
+        return marked(study_of(snapshot, file, shape) or snapshot.studies[file], shape, node, mark)
     if mark != "none":
-        home = _home_of_new_shapes(snapshot, file)
-        return _marked(home, _named_shape(home, node, name) if name else _new_shape(home, node), node, mark)
-    marked = [(study, known) for study, known in _shapes(snapshot, file) if marks_of(study, known, node)]
-    if not marked:
+        home = snapshot.home_of_new_shapes(file)
+        return marked(home, _named_shape(home, node, name) if name else _new_shape(home, node), node, mark)
+    having = [(study, known) for study, known in _shapes(snapshot, file) if marks_of(study, known, node)]
+    if not having:
         raise RefusalError(f"{snapshot.dataset(file).prefixes.shorten(node)} is not marked as an example.")
-    return list(dict.fromkeys(each for study, known in marked for each in _marked(study, known, node, mark)))
+    return list(dict.fromkeys(each for study, known in having for each in marked(study, known, node, mark)))
+
+
+def marked(
+    study: Study, shape: Term, node: Term, mark: Mark, more_positives: Sequence[Term] = ()
+) -> list[Replacement]:
+    """A shape's first example brings `fit:language "SHACL"`, unless the user has chosen a language."""
+    language: Language | None = None if study.given_language else "SHACL"
+    try:
+        return list(annotate.mark(study.project, shape, node, mark, study.file, language, more_positives))
+    except annotate.NotEditableError as error:
+        raise RefusalError(str(error)) from None
+
+
+def study_of(snapshot: Snapshot, file: str, shape: Term) -> Study | None:
+    """The graph that has the examples of `shape`, or else its definition."""
+    homes = (study for study, known in _shapes(snapshot, file) if known == shape)
+    defining = (study for study in snapshot.studies_holding(file) if shape in study.project.catalogue)
+    return next(chain(homes, defining), None)
 
 
 def marks_of(study: Study, shape: Term, node: Term) -> list[Mark]:
@@ -104,22 +122,9 @@ def _is_setting(study: Study, node: Term) -> bool:
     return not is_example and study.dataset.data.node(node) is None
 
 
-def _home_of_new_shapes(snapshot: Snapshot, file: str) -> Study:
-    """A data file stays plain data if there is a file that uses it."""
-    own, *users = snapshot.studies_holding(file)
-    return users[0] if users and not own.project.annotations.names else own
-
-
 def _action(title: str, study: Study, shape: Term, node: Term, mark: Mark) -> Iterator[Action]:
     with suppress(RefusalError):
-        yield Action(title, tuple(_marked(study, shape, node, mark)))
-
-
-def _marked(study: Study, shape: Term, node: Term, mark: Mark) -> list[Replacement]:
-    try:
-        return list(annotate.mark(study.project, shape, node, mark, study.file))
-    except annotate.NotEditableError as error:
-        raise RefusalError(str(error)) from None
+        yield Action(title, tuple(marked(study, shape, node, mark)))
 
 
 def _new_shape(study: Study, node: Term) -> Term:

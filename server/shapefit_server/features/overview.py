@@ -10,10 +10,11 @@ from shapefit_core.rdf.findings import Location
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term
 from shapefit_core.render.words.english import english, lead
+from shapefit_core.render.words.fixes import constraint_offer
 from shapefit_core.render.words.notes import notes_on
-from shapefit_core.render.words.verdict import headline, misses, shortfall
+from shapefit_core.render.words.verdict import headline, misses, shortfall, size_of
 from shapefit_core.solving.answer import Answer, Result
-from shapefit_server.features.words import hedged, provisional_note, short_formula
+from shapefit_server.features.words import cut, hedged, provisional_note, short_form
 from shapefit_server.workspace.questions import Standing, standing
 from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
@@ -58,12 +59,14 @@ def _state(study: Study, now: Standing) -> State:
     return verdict if study.dataset.is_complete else "unknown"
 
 
-def verdict_line(study: Study, problem: Problem, now: Standing, with_formula: bool = True) -> str:
+def verdict_line(study: Study, problem: Problem, now: Standing, with_shape: bool = True) -> str:
     """Such as "✗ fails 1 of 3 examples · no fitting"."""
     parts = [_examples_line(problem, now.examples)] if now.examples else []
     if now.answer and now.result:
-        formula = f": {short_formula(now.result, study.project.prefixes)}" if with_formula else ""
-        parts.append(kind_of(now.answer, now.is_final) + formula)
+        kind, shape = kind_of(now.answer, now.is_final), short_form(now.result, study.project.prefixes)
+        parts.append(f"{kind}: {shape}" if with_shape and shape != size_of(now.result) else kind)
+    elif now.answer and now.way_out:
+        parts.append("✗ " * (not parts) + f"no fitting in {now.answer.language}, but one in SHACL")
     elif now.answer and now.answer.fitting != "unknown":
         parts.append("✗ " * (now.answer.fitting == "none" and not parts) + headline(now.answer))
     elif not now.passes:
@@ -81,7 +84,7 @@ def _examples_line(problem: Problem, result: ExampleResult) -> str:
 def kind_of(answer: Answer, is_final: bool) -> str:
     if is_final or answer.result is None:
         return headline(answer)
-    return f"best so far, {counted(answer.result.steps, 'step')}"
+    return f"best so far, {size_of(answer.result)}"
 
 
 def explanation(snapshot: Snapshot, file: str, shape: Term) -> str | None:
@@ -108,9 +111,16 @@ def in_words(result: Result, prefixes: Prefixes) -> str:
 
 def remarks(study: Study, now: Standing) -> list[str]:
     """Why the answer is not more than it is, and what to know before relying on it."""
-    notes = [provisional_note(study.dataset)]
+    notes = [_way_out(study, now), provisional_note(study.dataset)]
     if now.answer:
         is_told = now.is_final or now.answer.fitting == "none"
         notes.append(shortfall(now.answer, study.project.prefixes) if is_told else "The search goes on.")
         notes += notes_on(study.project, now.answer)
     return list(filter(None, notes))
+
+
+def _way_out(study: Study, now: Standing) -> str:
+    if now.answer is None or now.way_out is None:
+        return ""
+    offer = cut(constraint_offer(now.answer, now.way_out, study.project.prefixes), _LONGEST_SENTENCE)
+    return f'{offer} A quick fix writes this, with fit:language "SHACL".'

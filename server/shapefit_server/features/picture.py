@@ -5,7 +5,6 @@ from typing import NamedTuple
 from shapefit_core.rdf.findings import Position
 from shapefit_core.rdf.terms import Term
 from shapefit_core.render.picture.svg import Picture, answer_picture
-from shapefit_core.solving.solve import default_goal
 from shapefit_core.solving.task import Task
 from shapefit_server.features.cursor import problem_at
 from shapefit_server.workspace import questions
@@ -28,9 +27,10 @@ def picture(
         return None
     here = problem_at(snapshot, file, position) if position else None
     study, problem = min(problems, key=lambda each: (each[1] != here, each[1].shape != shape))
-    answer = questions.answer_soon(study, problem, default_goal(problem), effort)
+    brief = effort.at_most(questions.BRIEF_SECONDS)
+    answer = questions.answer_soon(study, problem, questions.leading_goal(study, problem, brief), effort)
     if answer is None:
         return None
-    budget = effort.at_most(questions.BRIEF_SECONDS).budget()
-    drawn = answer_picture(Task(study.project, problem, budget), answer, budget)
+    budget = brief.budget()
+    drawn = answer_picture(Task(study.project, answer.problem, budget), answer, budget)
     return ProblemPicture(problem.shape, study.project.prefixes.shorten(problem.shape), drawn)

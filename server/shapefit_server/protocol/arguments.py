@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcInvalidParams
 
+from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, iri
 
 Choice = TypeVar("Choice", bound=str)
@@ -34,6 +35,12 @@ class Arguments:
 
     def shape(self) -> Term:
         return self._required("shape", self.term("shape"))
+
+    def iri(self, key: str) -> Term:
+        term = self._required(key, self.term(key))
+        if Prefixes().expand(term) != term:
+            raise JsonRpcInvalidParams(f"{key} must be an IRI.")
+        return term
 
     def choice(self, key: str, choices: Sequence[Choice]) -> Choice:
         for choice in choices:

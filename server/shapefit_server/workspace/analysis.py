@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from shapefit_core.solving.solve import default_goal
+from shapefit_core.project.problem import Problem
 from shapefit_server.workspace import questions
+from shapefit_server.workspace.classes import look_for_outliers
 from shapefit_server.workspace.effort import Effort, SupersededError
 from shapefit_server.workspace.snapshot import Snapshot
+from shapefit_server.workspace.study import Study
 
 #: Everything gets this long first, so that one hard problem does not hold up the easy ones.
 _GLANCE_SECONDS = 0.25
@@ -54,14 +56,13 @@ def extras(snapshot: Snapshot, effort: Effort) -> Iterator[Job]:
     ]
     for study, problem, now, name in standings:
         if now.passes or now.result:
-            yield Job(
-                f"Counting the matches of {name}",
-                partial(questions.match_count, study, problem, now.result, effort),
-            )
+            yield Job(f"Counting the matches of {name}", partial(_count, study, problem, now, effort))
     for study, problem, now, name in standings:
         ask = partial(questions.answer, study, problem, effort=brief)
+        if now.answer and now.answer.fitting != "none":
+            yield Job(f"Trying constraints for {name}", partial(questions.in_shacl, study, now.answer, brief))
         if now.answer is None:
-            yield Job(f"Fitting {name}", partial(ask, default_goal(problem)))
+            yield Job(f"Fitting {name}", partial(ask, questions.leading_goal(study, problem)))
         elif now.result:
             yield Job(
                 f"Choosing the next example of {name}",
@@ -71,3 +72,12 @@ def extras(snapshot: Snapshot, effort: Effort) -> Iterator[Job]:
             yield Job(f"Checking fixes for {name}", partial(questions.fixes, study, now.answer, brief))
             yield Job(f"Looking for alternatives for {name}", partial(ask, "alternatives"))
             yield Job(f"Looking for the closest shape to {name}", partial(ask, "closest"))
+    for home in dict.fromkeys(map(snapshot.home_of_new_shapes, snapshot.buffers)):
+        yield Job("Looking for outliers", partial(look_for_outliers, home, brief))
+
+
+def _count(study: Study, problem: Problem, now: questions.Standing, effort: Effort) -> None:
+    if not now.has_constraints(problem):
+        questions.match_count(study, problem, now.result, effort)
+    if now.passes or now.has_constraints(problem):
+        questions.targets(study, problem, now.result, effort)

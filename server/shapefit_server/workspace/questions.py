@@ -1,10 +1,13 @@
 """What can be asked about a problem. Each answer is remembered until an edit touches what it read."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from shapefit_core.advice.fixes import Fix, find_fixes
 from shapefit_core.advice.next_example import Suggestion, next_example
+from shapefit_core.advice.plainer import plainer_answer
+from shapefit_core.advice.targets import Target, targets_for
 from shapefit_core.checking.examples import ExampleResult, check_examples
 from shapefit_core.project.problem import Problem
 from shapefit_core.solving.answer import Answer, Goal, Result
@@ -13,6 +16,8 @@ from shapefit_core.solving.solve import default_goal, solve
 from shapefit_core.solving.task import Task
 from shapefit_server.workspace.effort import NO_EFFORT, Effort
 from shapefit_server.workspace.study import Known, Study
+
+T = TypeVar("T")
 
 #: For what the user did not ask for by name, or is waiting for in a menu.
 BRIEF_SECONDS = 2.0
@@ -28,6 +33,8 @@ class Standing:
     #: The best so far, unless `is_final`.
     answer: Answer | None
     is_final: bool
+    #: Where nothing in the problem's own language fits, constraints that do.
+    way_out: Answer | None = None
 
     @property
     def passes(self) -> bool:
@@ -41,14 +48,28 @@ class Standing:
     def result(self) -> Result | None:
         return self.answer.result if self.answer else None
 
+    def has_constraints(self, problem: Problem) -> bool:
+        """Whether the shape on show is more than a tree. Most constraints hold at any unrelated node."""
+        return bool(self.result.constraints) if self.result else problem.language == "SHACL"
+
 
 def standing(study: Study, problem: Problem, effort: Effort = NO_EFFORT) -> Standing:
     is_written = study.project.catalogue.has_constraints(problem.shape)
     tested = _test(study, problem, effort) if is_written else Known[ExampleResult](None, True)
     if not tested.is_final or (tested.value and tested.value.passes):
         return Standing(is_written, tested.value, None, tested.is_final)
-    found = answer(study, problem, default_goal(problem), effort)
-    return Standing(is_written, tested.value, found.value, found.is_final)
+    found = answer(study, problem, leading_goal(study, problem, effort), effort)
+    way_out = in_shacl(study, found.value, effort) if found.value and found.value.fitting == "none" else None
+    return Standing(is_written, tested.value, found.value, found.is_final, way_out)
+
+
+def leading_goal(study: Study, problem: Problem, effort: Effort = NO_EFFORT) -> Goal:
+    """Positives alone get their profile, unless it is empty or the user has chosen a language."""
+    if problem.negatives or problem.is_language_given or study.given_language:
+        return default_goal(problem)
+    profile = answer(study, problem, "profile", effort).value
+    is_empty = profile is not None and not (profile.result and profile.result.constraints)
+    return default_goal(problem) if is_empty else "profile"
 
 
 def answer(study: Study, problem: Problem, goal: Goal, effort: Effort) -> Known[Answer]:
@@ -77,20 +98,39 @@ def match_count(study: Study, problem: Problem, result: Result | None, effort: E
     return study.ask(problem, ("matches", result), effort, work).value
 
 
-def fixes(study: Study, unfitted: Answer, effort: Effort) -> tuple[Fix, ...]:
-    def work(task: Task, _: object) -> tuple[Fix, ...]:
-        return find_fixes(task, unfitted, task.budget)
+def targets(study: Study, problem: Problem, result: Result | None, effort: Effort) -> tuple[Target, ...]:
+    """Those that `result` could be given, or else the written shape."""
 
-    return study.ask(unfitted.problem, ("fixes", unfitted.clash), effort, work).value or ()
+    def work(task: Task, _: object) -> tuple[Target, ...]:
+        return targets_for(task, result, task.budget)
+
+    return study.ask(problem, ("targets", result), effort, work).value or ()
+
+
+def in_shacl(study: Study, in_trees: Answer, effort: Effort) -> Answer | None:
+    """Constraints that fit where no tree does, or one that is plainer than the tree."""
+    key = "in SHACL", in_trees.goal, in_trees.fitting, in_trees.result
+    return _about(study, in_trees, key, effort, lambda task: plainer_answer(task, in_trees, task.budget))
+
+
+def fixes(study: Study, unfitted: Answer, effort: Effort) -> tuple[Fix, ...]:
+    """But for the change of language that `in_shacl` has a shape for."""
+    key = "fixes", unfitted.clash
+    found = _about(study, unfitted, key, effort, lambda task: find_fixes(task, unfitted, task.budget))
+    has_way_out = in_shacl(study, unfitted, NO_EFFORT) is not None
+    return tuple(fix for fix in found or () if not (has_way_out and fix.terms == ("SHACL",)))
 
 
 def suggestion(study: Study, fitted: Answer, effort: Effort) -> Suggestion | None:
     """The node that it would help most to mark next."""
+    key = "suggestion", fitted.result, fitted.rejections
+    return _about(study, fitted, key, effort, lambda task: next_example(task, fitted, task.budget))
 
-    def work(task: Task, _: object) -> Suggestion | None:
-        return next_example(task, fitted, task.budget)
 
-    return study.ask(fitted.problem, ("suggestion", fitted.result), effort, work).value
+def _about(study: Study, given: Answer, key: Hashable, effort: Effort, work: Callable[[Task], T]) -> T | None:
+    """An answer may be in another language than its problem states. It is remembered with the stated one."""
+    stated = study.project.annotations.problem(given.problem.shape) or given.problem
+    return study.ask(stated, key, effort, lambda task, _: work(replace(task, problem=given.problem))).value
 
 
 def _test(study: Study, problem: Problem, effort: Effort) -> Known[ExampleResult]:

@@ -15,7 +15,8 @@ _READS_BETWEEN_POLLS = 100
 class WatchedGraph(Graph):
     """The same graph, which notes what is read from it.
 
-    Which predicates occur, and which have literal values, is not noted: see `has_same_predicates`.
+    Which predicates occur, and which have literal values, is not noted: see `has_same_predicates`. Nor
+    is how often they do, on which no answer may depend.
     """
 
     def __init__(self, graph: Graph, poll: Callable[[], object]) -> None:

@@ -21,8 +21,8 @@ Choice = TypeVar("Choice", bound=str)
 class Settings:
     #: Seconds for each search, and for each validation.
     time_limit: float = 10
-    #: These two hold where a file does not choose for itself.
-    language: Language = DEFAULT_LANGUAGE
+    #: These two hold where a file does not choose for itself. None where the user has set no language.
+    language: Language | None = None
     semantics: Semantics = DEFAULT_SEMANTICS
 
 
@@ -41,16 +41,15 @@ def read_settings(values: Mapping[str, object]) -> tuple[Settings, list[str]]:
         complain(key, "a positive number of seconds", default)
         return default
 
-    def choice(key: str, choices: Sequence[Choice], default: Choice) -> Choice:
-        for each in choices:
-            if each.lower() == str(given.get(key, default)).lower():
-                return each
-        complain(key, f"one of {', '.join(choices)}", default)
-        return default
+    def choice(key: str, choices: Sequence[Choice], default: Choice) -> Choice | None:
+        chosen = next((each for each in choices if each.lower() == str(given.get(key)).lower()), None)
+        if key in given and chosen is None:
+            complain(key, f"one of {', '.join(choices)}", default)
+        return chosen
 
     settings = Settings(
         seconds("timeLimit", Settings.time_limit),
-        choice("language", LANGUAGES, Settings.language),
-        choice("semantics", SEMANTICS, Settings.semantics),
+        choice("language", LANGUAGES, DEFAULT_LANGUAGE),
+        choice("semantics", SEMANTICS, DEFAULT_SEMANTICS) or DEFAULT_SEMANTICS,
     )
     return settings, complaints

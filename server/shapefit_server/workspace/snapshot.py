@@ -63,6 +63,11 @@ class Snapshot:
         names = sorted(self.studies, key=lambda name: (name != file, name))
         return [self.studies[name] for name in names if self.studies[name].dataset.source(file)]
 
+    def home_of_new_shapes(self, file: str) -> Study:
+        """A data file stays plain data if there is a file that uses it."""
+        own, *users = self.studies_holding(file)
+        return users[0] if users and not own.project.annotations.names else own
+
     def datasets_holding(self, file: str) -> list[Dataset]:
         return [study.dataset for study in self.studies_holding(file)]
 

@@ -11,7 +11,8 @@ from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from shapefit_core.common.budget import Budget, OutOfBudgetError
-from shapefit_core.project.problem import Problem
+from shapefit_core.inferring.infer import ClassShape
+from shapefit_core.project.problem import DEFAULT_LANGUAGE, Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.files.source import Source
@@ -62,7 +63,13 @@ class Study:
         self, file: str, dataset: Dataset, settings: Settings, catalogue: Catalogue | None = None
     ) -> None:
         self.file, self.dataset, self.settings = file, dataset, settings
-        self.project = Project(dataset, settings.language, settings.semantics, known_catalogue=catalogue)
+        #: The language that the user has chosen for this graph. This alone decides where that comes from.
+        self.given_language = settings.language
+        language = self.given_language or DEFAULT_LANGUAGE
+        self.project = Project(dataset, language, settings.semantics, known_catalogue=catalogue)
+        #: The inferred shapes that have outliers. Until final they are those of an earlier graph, so that
+        #: their lenses do not come and go with each key.
+        self.with_outliers: Known[tuple[ClassShape, ...]] = Known()
         self._dossiers: dict[Term, _Dossier] = {}
         self._validation: Known[Validation] = Known()
         #: The latest validation of an earlier graph, and the triples that have changed since.
@@ -81,6 +88,7 @@ class Study:
                 for shape, (premises, answers) in self._dossiers.copy().items()
                 if dataset.annotations.node(shape) is not None
             }
+        study.with_outliers = Known(self.with_outliers.value) if changed else self.with_outliers
         known = self._validation
         behind = (known.value, ()) if known.value and known.is_complete else self._behind
         if behind and len(behind[1]) + len(changed) <= _MOST_CHANGES_TO_CATCH_UP:

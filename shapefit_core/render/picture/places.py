@@ -9,8 +9,11 @@ from shapefit_core.constraints.place import MEMBERS, Leg, Place
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.render.picture.figure import Box, Figure, Label, Line
+from shapefit_core.render.turtle.document import wrapped
 from shapefit_core.render.words.constraints import demand
 from shapefit_core.shacl.validation.violations import Violation
+
+_LONGEST_LINE = 36
 
 
 def draw_places(
@@ -30,7 +33,7 @@ def draw_places(
                 figure.connect(
                     boxes[place[: length - 1]], _leg(place[length - 1], prefixes), boxes[place[:length]]
                 )
-        figure.boxes[boxes[place]].heading.append(_requirement(constraint, prefixes))
+        figure.boxes[boxes[place]].heading.extend(_requirement(constraint, prefixes))
     for box in (figure.boxes[index] for index in boxes.values()):
         box.heading.extend([(Label("each value", "muted"),)] * (not box.heading))
     if hidden:
@@ -57,9 +60,12 @@ def _found(violation: Violation, name: Callable[[str], str]) -> Line:
     return (Label(counted(violation.counted, "value") if violation.counted else "no such value", "ink"),)
 
 
-def _requirement(constraint: Candidate, prefixes: Prefixes) -> Line:
+def _requirement(constraint: Candidate, prefixes: Prefixes) -> list[Line]:
+    """It is broken between words, since a label that is too long loses its middle."""
     subject = [Label("each", "muted")] * bool(constraint.place and constraint.test.about != "property")
-    return *subject, Label(demand(constraint, prefixes), "ink", is_bold=True)
+    lines = wrapped(demand(constraint, prefixes), _LONGEST_LINE)
+    first, *rest = (Label(line, "ink", is_bold=True) for line in lines)
+    return [(*subject, first), *zip(rest)]
 
 
 def _leg(leg: Leg, prefixes: Prefixes) -> list[Line]:
