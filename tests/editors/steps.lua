@@ -13,10 +13,10 @@ local function wait_for(what, condition)
   assert(vim.wait(PATIENCE, condition, 20), "waited in vain for " .. what .. "\n" .. vim.inspect(diagnostics()))
 end
 
-local function see(code)
+local function see(code, having)
   wait_for(code, function()
     for _, diagnostic in ipairs(diagnostics()) do
-      if diagnostic.code == code then
+      if diagnostic.code == code and diagnostic.message:find(having or "", 1, true) then
         seen[code] = diagnostic.message
         return true
       end
@@ -52,7 +52,7 @@ local function steps()
   act("^ex:order1", "positive example of a new shape")
   act("^ex:order2", "positive example of ex:OrderShape")
   act("^ex:order3", "negative example of ex:OrderShape")
-  see("fitting-available")
+  see("fitting-available", "likeliest")
   act("fit:positive", "smallest")
   wait_for("no diagnostics", function()
     return #diagnostics() == 0
