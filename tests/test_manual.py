@@ -24,7 +24,9 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize("page", ["../README.md", "tutorial.md", "annotations.md", "command-line.md"])
+@pytest.mark.parametrize(
+    "page", ["../README.md", "tutorial.md", "annotations.md", "constraints.md", "command-line.md"]
+)
 def test_commands_print_what_is_shown(page, folder):
     commands_run = 0
     for kind, file, text in BLOCK.findall((ROOT / "docs" / page).read_text(encoding="utf-8")):
