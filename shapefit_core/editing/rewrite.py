@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from bisect import bisect_left
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby, islice
+from itertools import groupby
 
 from shapefit_core.common.memo import Memo
+from shapefit_core.editing.layout import Layout
+from shapefit_core.editing.patch import Patch
 from shapefit_core.rdf.blanks import is_anonymous
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.files.source import Source
@@ -20,16 +21,12 @@ from shapefit_core.rdf.turtle.declare import declare_prefixes
 from shapefit_core.rdf.turtle.document import Document
 from shapefit_core.rdf.turtle.statement import Statement, WrittenTriple
 from shapefit_core.rdf.vocabulary import SH
-from shapefit_core.render.drafts import INDENT, indented
+from shapefit_core.render.drafts import indented
 from shapefit_core.render.turtle.naming import Namer
 from shapefit_core.render.turtle.shacl import continuation
 
 #: A predicate with its objects: the written triples that share a predicate token.
 Pair = list[WrittenTriple]
-
-#: Wider indentation lines predicates up under the first, and is no unit to nest by.
-_INDENTATION = re.compile(r"[\r\n](\t| {1,8})[^\s#]")
-_STATEMENTS_SEARCHED_FOR_STYLE = 100
 
 
 class NotEditableError(Exception):
@@ -53,8 +50,7 @@ class Rewrite:
         self.document = turtle_document_of(source)
         self._on_offer = dataset.prefixes
         self._namers: list[Namer] = []
-        self._texts: list[tuple[Span, str]] = []
-        self._erased: list[Span] = []
+        self._layout, self._patch = Layout(self.document), Patch(self.document)
 
     def namer(self, in_force: Prefixes) -> Namer:
         """Any prefix that the namer comes to need is declared with the other changes."""
@@ -62,10 +58,7 @@ class Rewrite:
         return self._namers[-1]
 
     def indent(self, near: Statement | None) -> str:
-        for statement in (near, *islice(self.document.statements(), _STATEMENTS_SEARCHED_FOR_STYLE)):
-            if statement and (match := _INDENTATION.search(self.document.slice(*statement.span))):
-                return match[1]
-        return INDENT
+        return self._layout.indent(near)
 
     def change(
         self,
@@ -87,11 +80,11 @@ class Rewrite:
                 w for pair in pairs for w in pair if w.triple[1] == predicate and not is_removed(w.triple)
             ][-1]
             separator = self._separator_before(last)
-            self._insert(last.object.end, "".join(separator + text for text in objects))
+            self._patch.insert(last.object.end, "".join(separator + text for text in objects))
 
         spans = [Span(pair[0].predicate.start, pair[-1].object.end) for pair in pairs]
         if new_pairs and all(stays):
-            self._insert(spans[-1].end, continuation(new_pairs, self.indent(statement)))
+            self._patch.insert(spans[-1].end, continuation(new_pairs, self.indent(statement)))
         elif new_pairs:
             last_removed = max(index for index, does_stay in enumerate(stays) if not does_stay)
             stays[last_removed] = True
@@ -114,25 +107,25 @@ class Rewrite:
         """Laid out like the subject's other pairs, and where possible so that no line of theirs changes."""
         *earlier, last = _pairs_of(statement, subject)
         start, end = last[0].predicate.start, last[-1].object.end
-        margin = self._margin_before(start)
+        margin = self._layout.margin_before(start)
         if (
             margin is None
             and not any("\n" in text for text in texts)
             and "\n" not in self.document.slice(start, end)
         ):
-            self._insert(end, "".join(f" ; {text}" for text in texts))
+            self._patch.insert(end, "".join(f" ; {text}" for text in texts))
             return
         if margin is None:
-            margin = self._indentation_at(start) + self.indent(statement)
+            margin = self._layout.indentation_at(start) + self.indent(statement)
         elif earlier and not self._has_comment(statement, Span(earlier[-1][-1].object.end, start)):
             semicolon = self.document.slice(earlier[-1][-1].object.end, start).rstrip()
             is_in_order = last[0].triple[1] != SH.property and semicolon.strip() == ";" and len(semicolon) < 3
             if is_in_order:
-                self._insert(
+                self._patch.insert(
                     start, "".join(f"{_continued(text, margin)}{semicolon}\n{margin}" for text in texts)
                 )
                 return
-        self._insert(end, "".join(f" ;\n{margin}{_continued(text, margin)}" for text in texts))
+        self._patch.insert(end, "".join(f" ;\n{margin}{_continued(text, margin)}" for text in texts))
 
     def extend_list(
         self, statement: Statement, last: Triple | None, rest: Triple, texts: Sequence[str]
@@ -141,9 +134,9 @@ class Rewrite:
         item, end = last and statement.find(last), statement.find(rest)
         assert end is not None
         if item and self.document.slice(*end.object) == ")":
-            margin = self._margin_before(item.object.start)
+            margin = self._layout.margin_before(item.object.start)
             separator = " " if margin is None else f"\n{margin}"
-            self._insert(
+            self._patch.insert(
                 item.object.end, "".join(separator + _continued(text, margin or "") for text in texts)
             )
         else:
@@ -153,17 +146,17 @@ class Rewrite:
         """The comments within `span` go above the statement."""
         self.refuse_annotated(statement)
         self.add_comments(statement, [t.text for t in _tokens_in(statement, span) if t.kind == "comment"])
-        self._texts.append((span, _continued(text, self._indentation_at(span.start))))
+        self._patch.put(span, _continued(text, self._layout.indentation_at(span.start)))
 
     def add_comments(self, statement: Statement, lines: Sequence[str]) -> None:
         if lines:
-            self._insert(statement.span.start, "".join(f"{line}\n" for line in lines))
+            self._patch.insert(statement.span.start, "".join(f"{line}\n" for line in lines))
 
     def add_pair_before(self, statement: Statement, triples: Collection[Triple], pair: str) -> None:
         """Before the first of `triples` that the statement has, and on a line of its own if that is."""
         start = min(written.predicate.start for written in statement.written if written.triple in triples)
-        margin = self._margin_before(start)
-        self._insert(start, f"{pair} ; " if margin is None else f"{pair} ;\n{margin}")
+        margin = self._layout.margin_before(start)
+        self._patch.insert(start, f"{pair} ; " if margin is None else f"{pair} ;\n{margin}")
 
     def add_statements(self, texts: Sequence[str], after: Statement | None) -> None:
         """On lines of their own after a statement, or at the end of the file."""
@@ -175,49 +168,27 @@ class Rewrite:
                 document.newline, "\n"
             )
             blank_lines = 2 - min(2, len(ending) - len(ending.rstrip("\n"))) if ending else 0
-            self._insert(document.length, "\n" * blank_lines + text + "\n")
+            self._patch.insert(document.length, "\n" * blank_lines + text + "\n")
             return
-        line, column = document.position(after.span.end)
-        rest = document.line(line)[column:]
+        line, rest = document.position(after.span.end).line, self._layout.rest_of_line(after.span.end)
         if rest.strip() and not rest.lstrip().startswith("#"):
-            self._insert(after.span.end, f"\n\n{text}\n")
+            self._patch.insert(after.span.end, f"\n\n{text}\n")
         else:
             is_crowded = line + 1 < document.line_count and document.line(line + 1).strip() != ""
-            self._insert(after.span.end + len(rest), f"\n\n{text}" + "\n" * is_crowded)
+            self._patch.insert(after.span.end + len(rest), f"\n\n{text}" + "\n" * is_crowded)
 
     def replacements(self) -> list[Replacement]:
         """In text order, and none touches another."""
-        document = self.document
-        edits = [(span, text.replace("\n", document.newline)) for span, text in self._texts]
-        edits += [(self._with_blanks(span), "") for span in self._joined(self._erased)]
-        if undeclared := {name: iri for namer in self._namers for name, iri in namer.undeclared.items()}:
-            location, text = declare_prefixes(document, dict(sorted(undeclared.items())))
-            edits.insert(0, (Span(document.offset(location.start), document.offset(location.end)), text))
-        merged: list[tuple[Span, str]] = []
-        for span, text in sorted(edits, key=lambda edit: edit[0]):
-            if merged and span.start <= merged[-1][0].end:
-                earlier, earlier_text = merged.pop()
-                span, text = Span(earlier.start, max(earlier.end, span.end)), earlier_text + text
-            merged.append((span, text))
-        return [Replacement(document.location(span), text) for span, text in merged]
-
-    def _insert(self, offset: int, text: str) -> None:
-        self._texts.append((Span(offset, offset), text))
+        undeclared = {name: iri for namer in self._namers for name, iri in namer.undeclared.items()}
+        declarations = (
+            [declare_prefixes(self.document, dict(sorted(undeclared.items())))] if undeclared else []
+        )
+        return self._patch.replacements(declarations)
 
     def _separator_before(self, written: WrittenTriple) -> str:
         """A comma, and a new line as well where the objects stand one to a line."""
-        margin = self._margin_before(written.object.start)
+        margin = self._layout.margin_before(written.object.start)
         return ", " if margin is None else f",\n{margin}"
-
-    def _margin_before(self, offset: int) -> str | None:
-        """None unless `offset` is where the text of its line starts."""
-        line, column = self.document.position(offset)
-        before = self.document.line(line)[:column]
-        return None if before.strip() else before
-
-    def _indentation_at(self, offset: int) -> str:
-        line = self.document.line(self.document.position(offset).line)
-        return line[: len(line) - len(line.lstrip(" \t"))]
 
     def _has_comment(self, statement: Statement, span: Span) -> bool:
         return any(token.kind == "comment" for token in _tokens_in(statement, span))
@@ -225,7 +196,7 @@ class Rewrite:
     def _overwrite(self, statement: Statement, span: Span, text: str) -> None:
         comments = [token.text for token in _tokens_in(statement, span) if token.kind == "comment"]
         indent = self.indent(statement)
-        self._texts.append((span, indented("\n".join([*comments, text]), indent).removeprefix(indent)))
+        self._patch.put(span, indented("\n".join([*comments, text]), indent).removeprefix(indent))
 
     def _erase_items(self, statement: Statement, items: Sequence[Span], kept: Sequence[bool]) -> None:
         """Each goes with the separator after it, or before it where no later item is kept."""
@@ -236,29 +207,7 @@ class Rewrite:
         self._erase(statement, Span(items[last_kept].end, items[-1].end))
 
     def _erase(self, statement: Statement, span: Span) -> None:
-        self._erased += [token.span for token in _tokens_in(statement, span) if token.kind != "comment"]
-
-    def _joined(self, spans: Iterable[Span]) -> list[Span]:
-        joined: list[Span] = []
-        for span in sorted(spans):
-            if joined and not self.document.slice(joined[-1].end, span.start).strip():
-                span = Span(joined.pop().start, span.end)
-            joined.append(span)
-        return joined
-
-    def _with_blanks(self, span: Span) -> Span:
-        """An erased span, and the blanks that would otherwise be left as a gap or an empty line."""
-        document = self.document
-        start, end = document.position(span.start), document.position(span.end)
-        before, after = document.line(start.line)[: start.column], document.line(end.line)[end.column :]
-        if not after.strip():
-            first = span.start
-            while first and document.slice(first - 1, first).isspace():
-                first -= 1
-            return Span(first, span.end)
-        if before.strip() and after[0].isspace():
-            return Span(span.start - (len(before) - len(before.rstrip())), span.end)
-        return span if before.strip() else Span(span.start, span.end + len(after) - len(after.lstrip()))
+        self._patch.erase(token.span for token in _tokens_in(statement, span) if token.kind != "comment")
 
 
 def _continued(text: str, margin: str) -> str:
