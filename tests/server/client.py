@@ -22,6 +22,8 @@ class Editor:
         self.texts, self.versions = {}, {}
         self.published, self.statuses, self.registrations, self.questions = {}, {}, [], []
         self.reply = None
+        #: Most test files declare more prefixes than they use.
+        self.unseen_codes = {"unused-prefix"}
         self.client = client = make_test_lsp_client()
         del client.protocol.fm.features[lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS]
         client.feature(lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)(lambda params: self._on_diagnostics(params))
@@ -164,6 +166,7 @@ class Editor:
                 await asyncio.sleep(0.02)
 
     def _on_diagnostics(self, params):
+        params.diagnostics = [each for each in params.diagnostics if each.code not in self.unseen_codes]
         self.published[params.uri] = params
         self.statuses.pop(params.uri, None)
 
