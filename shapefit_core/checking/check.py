@@ -63,7 +63,9 @@ def check(project: Project, budget: Budget) -> Report:
     """Out of budget, the report holds what was found until then."""
     catalogue, annotations = project.catalogue, project.annotations
     try:
-        validation = validate(catalogue, project.dataset.data, annotations.semantics, budget)
+        validation = validate(
+            catalogue, project.dataset.data, annotations.semantics, budget, project.vocabulary
+        )
     except UnfinishedError as stop:
         return Report(project, stop.validation, (), stop.cause)
     results: list[ExampleResult] = []

@@ -63,7 +63,9 @@ def read_annotations(
     dataset: Dataset,
     default_language: Language = DEFAULT_LANGUAGE,
     default_semantics: Semantics = DEFAULT_SEMANTICS,
+    has_examples: bool = True,
 ) -> Annotations:
+    """Without `has_examples`, the marked nodes are in other graphs, and are not looked for."""
     mistakes = Mistakes(dataset)
     stated: dict[Term, dict[Term, list[Triple]]] = {}
     for triple in sorted(dataset.annotations):
@@ -81,7 +83,9 @@ def read_annotations(
     semantics = next(iter(by_file.values()), default_semantics)
     problems = []
     for subject, triples in stated.items():
-        if problem := _read_problem(dataset, subject, triples, default_language, mistakes):
+        if has_examples:
+            _check_names(dataset, triples, mistakes)
+        if problem := _read_problem(subject, triples, default_language, mistakes):
             file = _file_of(dataset, triples[FIT.positive][0]) if len(by_file) > 1 else ""
             problems.append(replace(problem, semantics=by_file.get(file, semantics)))
     return Annotations(
@@ -110,7 +114,6 @@ def _misplaced_terms(graph: Graph) -> Iterator[tuple[Triple, Part]]:
 
 
 def _read_problem(
-    dataset: Dataset,
     subject: Term,
     triples: Mapping[Term, list[Triple]],
     default_language: Language,
@@ -119,11 +122,9 @@ def _read_problem(
     positives, negatives, languages, only, ignored, allowed = (triples.get(t, []) for t in _PROBLEM_TERMS)
     language = _one_choice(languages, LANGUAGES, mistakes) or default_language
     allowances = _choices(allowed, ALLOWANCES, mistakes)
-    _check_examples(dataset, positives, negatives, mistakes)
+    _check_signs(positives, negatives, mistakes)
     for triple in only + ignored:
-        is_known = dataset.shapes.node(triple[2]) is not None or triple[2] in dataset.shapes.predicates
-        if _names_an_iri(triple, mistakes) and not is_known:
-            mistakes.unused_name(triple)
+        _names_an_iri(triple, mistakes)
     if not positives:
         if strays := negatives or languages + only + ignored + allowed:
             mistakes.no_positive(strays[0])
@@ -142,16 +143,21 @@ def _read_problem(
     )
 
 
-def _check_examples(
-    dataset: Dataset, positives: list[Triple], negatives: list[Triple], mistakes: Mistakes
-) -> None:
+def _check_names(dataset: Dataset, triples: Mapping[Term, list[Triple]], mistakes: Mistakes) -> None:
     graph = dataset.data
-    for triple in positives + negatives:
+    for triple in triples.get(FIT.positive, []) + triples.get(FIT.negative, []):
         node = graph.node(triple[2])
         if node is None:
             mistakes.absent_example(triple)
         elif RDF.first in graph.outgoing(node) and not graph.incoming(node) and not is_iri(triple[2]):
             mistakes.list_as_example(triple)
+    for triple in triples.get(FIT.only, []) + triples.get(FIT.ignore, []):
+        is_known = dataset.shapes.node(triple[2]) is not None or triple[2] in dataset.shapes.predicates
+        if is_iri(triple[2]) and not is_known:
+            mistakes.unused_name(triple)
+
+
+def _check_signs(positives: list[Triple], negatives: list[Triple], mistakes: Mistakes) -> None:
     marked_positive = {triple[2]: triple for triple in positives}
     for triple in negatives:
         if triple[2] in marked_positive:

@@ -11,6 +11,7 @@ from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.shacl.reading.catalogue import Catalogue, read_catalogue
+from shapefit_core.shacl.validation.vocabulary import Vocabulary
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,8 @@ class Project:
     semantics: Semantics | None = None
     #: Stands in for reading the catalogue, where the caller has it already.
     known_catalogue: Catalogue | None = None
+    #: The part of the data whose own nodes are not validated.
+    vocabulary: Vocabulary | None = None
 
     @cached_property
     def annotations(self) -> Annotations:

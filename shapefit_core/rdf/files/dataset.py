@@ -13,7 +13,7 @@ import numpy as np
 from shapefit_core.rdf.files.links import Link
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Finding, Location, Severity
-from shapefit_core.rdf.graph.adjacency import Numbers
+from shapefit_core.rdf.graph.adjacency import Numbers, distinct
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, TermTable, Triple
@@ -57,6 +57,20 @@ class Dataset:
         annotations = Graph(table, np.concatenate([data_notes, shape_notes]))
         shapes_only = frozenset(source.name for source in shape_sources)
         return Dataset(data, shapes, annotations, (*sources, *shape_sources), shapes_only)
+
+    def joined(self, sources: Sequence[Source]) -> Dataset:
+        """With these as data too, and first among the sources. One that gave only shapes now gives both."""
+        names = {source.name for source in sources}
+        rows, notes = _without_annotations(_rows(sources, self.data.table), self.data.table)
+        data = self.data.joined(rows)
+        return replace(
+            self,
+            data=data,
+            shapes=self.shapes.joined(rows) if self.shapes_only else data,
+            annotations=self.annotations.joined(notes),
+            sources=(*sources, *(source for source in self.sources if source.name not in names)),
+            shapes_only=self.shapes_only - names,
+        )
 
     def with_source(self, source: Source, added: Sequence[Triple], removed: Sequence[Triple]) -> Dataset:
         """After an edit to the source of that name. See `load.affects_links` for when this is not enough."""
@@ -154,8 +168,5 @@ def _rows(sources: Sequence[Source], table: TermTable) -> Numbers:
 
 def _without_annotations(rows: Numbers, table: TermTable) -> tuple[Numbers, Numbers]:
     """The other rows, and those of annotations."""
-    is_fit = np.bincount(rows[:, 1]).astype(bool)
-    for predicate in np.flatnonzero(is_fit).tolist():
-        is_fit[predicate] = table.terms[predicate] in FIT
-    is_annotation = is_fit[rows[:, 1]]
+    is_annotation = np.isin(rows[:, 1], [p for p in distinct(rows[:, 1]).tolist() if table.terms[p] in FIT])
     return rows[~is_annotation], rows[is_annotation]

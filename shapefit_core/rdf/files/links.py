@@ -3,12 +3,13 @@
 import errno
 import glob
 import os
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from fnmatch import fnmatch
 from itertools import islice
-from pathlib import Path
+from pathlib import Path, PurePath, PureWindowsPath
+from typing import NamedTuple
 
 from shapefit_core.rdf import limits
 from shapefit_core.rdf.files.uris import uri_to_path
@@ -20,6 +21,13 @@ _WHERE_PATHS_START = "Paths start from the folder of this file."
 
 class BadLinkError(Exception):
     """Its text tells the user why the link is not followed."""
+
+
+class File(NamedTuple):
+    """A real path, and the file as the user knows it."""
+
+    path: Path
+    name: str
 
 
 @dataclass(frozen=True)
@@ -34,12 +42,19 @@ class Link:
         """From a string or a `file:` IRI."""
         written = literal_parts(value).lexical.strip() if is_literal(value) else iri_text(value)
         path = uri_to_path(written)
-        if (path is None and "://" in written) or _is_network_share(str(path or written)):
-            raise BadLinkError(f"{written} is not read, as shapefit fetches nothing. Name a local copy.")
+        link = Link.to(written, folder)
         if (path is None and not is_literal(value)) or not written or "\0" in written:
             raise BadLinkError('fit:data takes a path or a glob in quotes, such as "data/*.ttl".')
         if path is not None and is_iri(value) and path.is_relative_to(folder):
-            path = path.relative_to(folder)
+            return Link(folder, str(path.relative_to(folder)))
+        return link
+
+    @staticmethod
+    def to(written: str, folder: Path) -> "Link":
+        """From a path, a glob or a `file:` URI."""
+        path = uri_to_path(written)
+        if (path is None and "://" in written) or is_on_another_share(str(path or written), folder):
+            raise BadLinkError(f"{written} is not read, as shapefit fetches nothing. Name a local copy.")
         # A file that was written on Windows means the same everywhere.
         return Link(folder, str(path) if path else written.replace("\\", "/"))
 
@@ -62,6 +77,15 @@ class Link:
         except OSError as error:
             raise BadLinkError(f'"{self.written}" cannot be read: {error.strerror}.') from None
         return names
+
+    def named_from(self, holder: str, roots: Sequence[Path] | None, buffers: Container[Path]) -> list[File]:
+        """The same files, as the user would reach them from the file that they know as `holder`."""
+        files, start = [], Path(holder).parent
+        for each in self.files(roots, buffers):
+            path, name = real_path(self.folder / each), os.path.normpath(start / each)
+            # A symbolic link can make that way lead elsewhere.
+            files.append(File(path, name if real_path(Path(name)) == path else str(path)))
+        return files
 
     def _expanded(self, roots: Sequence[Path] | None) -> list[str]:
         fixed_parts = Path(self.written).parts
@@ -99,13 +123,25 @@ class Link:
             raise BadLinkError(f'"{name}" lies outside the workspace. To read it, add its folder there.')
 
 
+#: The local copy of what an IRI names, if there is one.
+Copies = Callable[[str], Link | None]
+
+
 def real_path(path: Path) -> Path:
     """Unlike `Path.resolve`, this does not raise on a loop of symbolic links."""
     return Path(os.path.realpath(path))
 
 
-def _is_network_share(path: str) -> bool:
-    return os.name == "nt" and path.replace("\\", "/").startswith("//")
+def is_on_another_share(written: str, folder: PurePath) -> bool:
+    """Windows connects to the host of a UNC path. That is no news only to the share that `folder` is on."""
+    if not isinstance(folder, PureWindowsPath) or not written.replace("\\", "/").startswith("//"):
+        return False
+    return not (share := _share_of(PureWindowsPath(written))) or share != _share_of(folder)
+
+
+def _share_of(path: PureWindowsPath) -> str:
+    """WSL has two names."""
+    return path.drive.lower().replace("\\\\wsl$\\", "\\\\wsl.localhost\\")
 
 
 def _walk(folder: Path, found: Path, pattern: tuple[str, ...]) -> Iterator[Path]:

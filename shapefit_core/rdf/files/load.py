@@ -1,15 +1,18 @@
 """From the files that a user names to their graph, by way of `fit:data` and `owl:imports`."""
 
 import os
-from collections.abc import Callable, Container, Iterable, Sequence
+import re
+from collections.abc import Callable, Container, Iterable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from shapefit_core.rdf import limits
+from shapefit_core.rdf.files.contexts import path_in, with_contexts
 from shapefit_core.rdf.files.dataset import Dataset, LinkFinding
-from shapefit_core.rdf.files.links import BadLinkError, Link, real_path
+from shapefit_core.rdf.files.links import BadLinkError, Copies, File, Link, real_path
 from shapefit_core.rdf.files.source import Source, read_source, read_standard_input, unreadable
-from shapefit_core.rdf.terms import Term, Triple, is_iri
+from shapefit_core.rdf.terms import Term, Triple, iri_text, is_iri
 from shapefit_core.rdf.vocabulary import FIT, OWL, RDF
 
 Reader = Callable[[Path, str], Source]
@@ -22,6 +25,7 @@ def load_dataset(
     *,
     read: Reader = read_source,
     roots: Iterable[Path] | None = None,
+    copies: Copies | None = None,
 ) -> Dataset:
     """Never raises for bad input: see `Dataset.findings`. The path `-` is standard input.
 
@@ -36,7 +40,7 @@ def load_dataset(
         if path not in sources:
             sources[path] = read_standard_input() if path is None else read(_openable(path, name), name)
     data, shapes = ([sources[every[name]] for name in some] for some in (names, shape_names))
-    return dataset_of(data, shapes, read=read, roots=roots)
+    return dataset_of(data, shapes, read=read, roots=roots, copies=copies)
 
 
 def dataset_of(
@@ -46,19 +50,38 @@ def dataset_of(
     read: Reader = read_source,
     roots: Iterable[Path] | None = None,
     buffers: Container[Path] = (),
+    copies: Copies | None = None,
+    apart: Container[Path] = (),
 ) -> Dataset:
-    """Like `load_dataset`, for files that have been read. `buffers` count as files even if not on disk."""
+    """Like `load_dataset`, for files that have been read. `buffers` count as files even if not on disk.
+
+    No link leads to the files that are kept `apart`.
+    """
     shape_sources = list(shape_sources)
-    walk = _Walk(read, None if roots is None else list(map(real_path, roots)), buffers)
+    walk = _Walk(read, roots, buffers, copies, apart)
     data = walk.follow(sources, leave_out={source.path for source in shape_sources})
-    dataset = Dataset.index(data, walk.follow(shape_sources, leave_out=set()))
-    notices = [notice for term, notice in sorted(walk.imports.items()) if not _is_declared(term, dataset)]
-    return replace(dataset, links=tuple(walk.links), link_findings=(*walk.link_findings, *notices))
+    return walk.noted_in(Dataset.index(data, walk.follow(shape_sources, leave_out=set())))
+
+
+def dataset_with(
+    dataset: Dataset,
+    sources: Iterable[Source],
+    *,
+    read: Reader = read_source,
+    roots: Iterable[Path] | None = None,
+    buffers: Container[Path] = (),
+    copies: Copies | None = None,
+) -> Dataset:
+    """`dataset` with more data: `sources`, and the new files that they lead to."""
+    walk = _Walk(
+        read, roots, buffers, copies, apart={source.path for source in dataset.sources if source.path}
+    )
+    return walk.noted_in(dataset.joined(walk.follow(sources, leave_out=set())))
 
 
 def linked_files(source: Source, roots: Iterable[Path] | None = None) -> list[Path]:
     """The real paths of the files that `source` itself links to."""
-    walk = _Walk(read_source, None if roots is None else list(map(real_path, roots)), ())
+    walk = _Walk(read_source, roots)
     return [path for triple in _links_in(source) for path, _ in walk.targets(source, triple)]
 
 
@@ -70,21 +93,34 @@ def affects_links(triples: Iterable[Triple]) -> bool:
 class _Walk:
     """Follows links breadth first, reading each file once."""
 
-    def __init__(self, read: Reader, roots: Sequence[Path] | None, buffers: Container[Path]) -> None:
+    def __init__(
+        self,
+        read: Reader,
+        roots: Iterable[Path] | None,
+        buffers: Container[Path] = (),
+        copies: Copies | None = None,
+        apart: Container[Path] = (),
+    ) -> None:
         self.links: list[Link] = []
         self.link_findings: list[LinkFinding] = []
         #: The notice for each import that was not followed, should no file declare it.
         self.imports: dict[Term, LinkFinding] = {}
-        self._read, self._roots, self._buffers = read, roots, buffers
+        self._read, self._buffers, self._apart = read, buffers, apart
+        self._roots = None if roots is None else list(map(real_path, roots))
+        self._copies: Copies = copies or (lambda _: None)
+        self._contexts: dict[Path, Source] = {}
         self._seen: set[Path | str] = set()
 
     def follow(self, given: Iterable[Source], leave_out: set[Path | None]) -> list[Source]:
         """Those of `given` that are new, and all that they lead to. Imports skip the paths in `leave_out`."""
-        sources = [source for source in given if self._is_new(source.path or source.name)]
+        sources = [
+            with_contexts(each, self._context) for each in given if self._is_new(each.path or each.name)
+        ]
         for source in sources:
             for triple in _links_in(source):
                 for path, name in self.targets(source, triple):
-                    if path in self._seen or (path in leave_out and triple[1] == OWL.imports):
+                    is_left_out = path in self._apart or (path in leave_out and triple[1] == OWL.imports)
+                    if path in self._seen or is_left_out:
                         continue
                     if len(self._seen) >= limits.MOST_FILES:
                         self.link_findings.append(
@@ -92,8 +128,13 @@ class _Walk:
                         )
                         return sources
                     self._seen.add(path)
-                    sources.append(self._read(path, name))
+                    sources.append(with_contexts(self._read(path, name), self._context))
         return sources
+
+    def noted_in(self, dataset: Dataset) -> Dataset:
+        notices = [notice for term, notice in sorted(self.imports.items()) if not _is_declared(term, dataset)]
+        findings = (*dataset.link_findings, *self.link_findings, *notices)
+        return replace(dataset, links=(*dataset.links, *self.links), link_findings=findings)
 
     def _is_new(self, file: Path | str) -> bool:
         file = real_path(file) if isinstance(file, Path) else file
@@ -101,17 +142,19 @@ class _Walk:
         self._seen.add(file)
         return is_new
 
-    def targets(self, source: Source, triple: Triple) -> list[tuple[Path, str]]:
+    def targets(self, source: Source, triple: Triple) -> list[File]:
         _, predicate, value = triple
-        folder = source.path.parent if source.path else Path.cwd()
+        is_remote = predicate == OWL.imports and not (is_iri(value) and value.lower().startswith("<file:"))
+        copy = self._copies(iri_text(value)) if is_remote and is_iri(value) else None
         try:
-            if predicate == OWL.imports and not (is_iri(value) and value.lower().startswith("<file:")):
-                raise BadLinkError("shapefit fetches nothing. To use it, name a local copy with fit:data.")
-            link = Link.of(value, folder)
-            self.links.append(link)
-            files = link.files(self._roots, self._buffers)
+            if is_remote and not copy:
+                raise BadLinkError(
+                    "shapefit fetches nothing. To use it, name a local copy with fit:data,"
+                    " or under [local] in shapefit.toml."
+                )
+            return self._files(copy or Link.of(value, _folder_of(source)), source)
         except BadLinkError as error:
-            if predicate == FIT.data:
+            if predicate == FIT.data or copy:
                 self.link_findings.append(LinkFinding(source.name, triple, "annotation", str(error), "error"))
             else:
                 message = f"The import {source.prefixes.shorten(value)} is left out. {error}"
@@ -119,7 +162,35 @@ class _Walk:
                     value, LinkFinding(source.name, triple, "import", message, "information")
                 )
             return []
-        return [_with_name(real_path(folder / file), Path(source.name).parent / file) for file in files]
+
+    def _context(self, source: Source, reference: str) -> Source:
+        link = self._copies(reference) if ":" in reference else None
+        if link is None and re.match(r"(?i)(?!file:)[a-z][a-z0-9+.-]+:|//", reference):
+            raise BadLinkError(
+                f'The remote JSON-LD context "{reference}" is refused: shapefit fetches nothing. Save a copy,'
+                f' and name it in shapefit.toml, under [local]: "{reference}" = "context.jsonld".'
+            )
+        if "\0" in path_in(reference):
+            raise BadLinkError("This context is not the name of a file.")
+        file, *others = self._files(link or Link.to(path_in(reference), _folder_of(source)), source)
+        if others:
+            raise BadLinkError(f'The context "{reference}" must be one file, not a pattern.')
+        if file.path not in self._contexts:
+            self._contexts[file.path] = self._read(*file)
+        return self._contexts[file.path]
+
+    def _files(self, link: Link, source: Source) -> list[File]:
+        self.links.append(link)
+        holder = source.name
+        if link.folder != _folder_of(source):
+            with suppress(ValueError):
+                way = os.path.relpath(link.folder, _folder_of(source))
+                holder = str(Path(holder).parent / way / "shapefit.toml")
+        return link.named_from(holder, self._roots, self._buffers)
+
+
+def _folder_of(source: Source) -> Path:
+    return source.path.parent if source.path else Path.cwd()
 
 
 def _openable(path: Path, name: str) -> Path:
@@ -129,12 +200,6 @@ def _openable(path: Path, name: str) -> Path:
 
 def _links_in(source: Source) -> list[Triple]:
     return sorted({*source.packed.with_predicate(FIT.data), *source.packed.with_predicate(OWL.imports)})
-
-
-def _with_name(path: Path, as_reached: Path) -> tuple[Path, str]:
-    """The way that the user would reach the file, unless a symbolic link makes that lead elsewhere."""
-    name = os.path.normpath(as_reached)
-    return path, name if real_path(Path(name)) == path else str(path)
 
 
 def _is_declared(ontology: Term, dataset: Dataset) -> bool:

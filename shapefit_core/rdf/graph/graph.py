@@ -186,8 +186,28 @@ class Graph:
         graph._set_overlays(self._new_outgoing | forwards.edges(), self._new_incoming | backwards.edges())
         if len(graph._new_outgoing) + len(graph._new_incoming) <= _MOST_OVERLAID_NODES:
             return graph
-        repeats = np.array(list(graph._repeats.elements()), dtype=np.int32).reshape(-1, 3)
-        return Graph(self.table, np.concatenate([graph.rows(), repeats]))
+        return Graph(self.table, graph._stated_rows())
+
+    def joined(self, rows: Numbers) -> Graph:
+        """With `rows` as well. A few of them go into the overlay, so that the index is shared."""
+        if 2 * len(rows) > _MOST_OVERLAID_NODES:
+            return Graph(self.table, np.concatenate([self._stated_rows(), rows]))
+        terms = self.table.terms
+        return (
+            self.changed((terms[s], terms[p], terms[o]) for s, p, o in rows.tolist()) if len(rows) else self
+        )
+
+    def subjects_beyond(self, part: Graph) -> set[int]:
+        """The nodes that have more triples here than in `part`, all of whose triples are here too."""
+        if self._forwards is part._forwards:
+            edges = ((node, its, part.outgoing(node)) for node, its in self._new_outgoing.items())
+            return {n for n, its, old in edges if sum(map(len, its.values())) > sum(map(len, old.values()))}
+        here = np.bincount(self.rows()[:, 0])
+        return set(np.flatnonzero(here > np.bincount(part.rows()[:, 0], minlength=len(here))).tolist())
+
+    def _stated_rows(self) -> Numbers:
+        repeats = np.array(list(self._repeats.elements()), dtype=np.int32).reshape(-1, 3)
+        return np.concatenate([self.rows(), repeats])
 
     def _bare_index(self, inverse: bool) -> Adjacency | None:
         """None where edits, or someone who watches what is read, stand before the packed index."""

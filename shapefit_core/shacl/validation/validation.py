@@ -17,6 +17,7 @@ from shapefit_core.shacl.reading.expressions import Reference
 from shapefit_core.shacl.recursion.semantics import Semantics
 from shapefit_core.shacl.validation.targets import Dependents, focus_nodes, focus_nodes_among
 from shapefit_core.shacl.validation.violations import Violation, violations_at
+from shapefit_core.shacl.validation.vocabulary import Vocabulary
 
 _Results = dict[int, list[Violation]]
 
@@ -29,14 +30,23 @@ class UnfinishedError(OutOfBudgetError):
         self.validation = validation
 
 
-def validate(catalogue: Catalogue, graph: Graph, semantics: Semantics, budget: Budget) -> Validation:
+def validate(
+    catalogue: Catalogue,
+    graph: Graph,
+    semantics: Semantics,
+    budget: Budget,
+    vocabulary: Vocabulary | None = None,
+) -> Validation:
+    """The own nodes of `vocabulary` are no focus nodes."""
     classes = Classes(graph)
     everywhere = {
         shape: nodes
         for shape, definition in catalogue.definitions.items()
         if (nodes := focus_nodes(definition, graph, classes))
     }
-    return Validation(catalogue, catalogue, graph, semantics).redone(everywhere, everywhere, budget)
+    return Validation(catalogue, catalogue, graph, semantics, vocabulary=vocabulary).redone(
+        everywhere, everywhere, budget
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +64,7 @@ class Validation:
     conflicts: tuple[Violation, ...] = ()
     loop: Loop = ()
     dependents: Dependents | None = None
+    vocabulary: Vocabulary | None = None
 
     @cached_property
     def violations(self) -> tuple[Violation, ...]:
@@ -77,13 +88,13 @@ class Validation:
 
     def updated(self, graph: Graph, changed: Iterable[Triple], budget: Budget) -> Validation:
         """The same as validating `graph` afresh, if the triples `changed` leave the catalogue alone."""
-        changed = list(changed)
+        changed, theirs = list(changed), self.vocabulary.nodes if self.vocabulary else ()
         if (
             self.catalogue is not self.given
             or graph.table is not self.graph.table
-            or any(predicate == RDFS.subClassOf for _, predicate, _ in changed)
+            or any(p == RDFS.subClassOf or graph.table.numbers.get(s) in theirs for s, p, _ in changed)
         ):
-            return validate(self.given, graph, self.semantics, budget)
+            return validate(self.given, graph, self.semantics, budget, self.vocabulary)
         dependents, classes = self.dependents or Dependents(self.catalogue), Classes(graph)
         stale = dependents.of(changed, graph, budget)
         focus = {
@@ -98,6 +109,8 @@ class Validation:
     ) -> Validation:
         """Forget what was found at the `stale` nodes, and validate those of them that are in `focus`."""
         assignments = Assignments(self.catalogue, self.graph, self.semantics, budget)
+        if self.vocabulary:
+            focus = self.vocabulary.without_own(focus, self.catalogue, self.graph)
         settled, unsettled = dict(self.settled), dict(self.unsettled)
         validation = replace(self, settled=settled, unsettled=unsettled)
         try:
@@ -114,7 +127,9 @@ class Validation:
             raise UnfinishedError(stop, validation) from stop
         if assignments.runaway:
             calmer = self.catalogue.giving_up(assignments.runaway)
-            return replace(validate(calmer, self.graph, self.semantics, budget), given=self.given)
+            return replace(
+                validate(calmer, self.graph, self.semantics, budget, self.vocabulary), given=self.given
+            )
         return validation
 
 

@@ -1,0 +1,1 @@
+"""`shapefit.toml`, which says how the files of a repository belong together."""
