@@ -76,7 +76,7 @@ class Visit:
 
 
 class ReasonSearch:
-    """Visits the cheapest places first. Cut short, it keeps the reasons that it has found."""
+    """Visits the cheapest places first. Cut short, it keeps what it has found, and can be run on."""
 
     def __init__(
         self, scope: Scope, positives: Collection[int], negatives: Sequence[int], peers: Collection[int]
@@ -86,24 +86,31 @@ class ReasonSearch:
         self.start = Visit(0, (), *(Survey.of(scope, nodes) for nodes in (positives, negatives, peers)))
         #: For each negative, the candidates that it breaks, the cheapest first.
         self.reasons: dict[int, list[Candidate]] = {negative: [] for negative in negatives}
+        self._waiting, self._spare_visits = [self.start], _MOST_SPARE_VISITS
+        #: Where candidates were proposed from a sample, the same visit with all values.
+        self._in_full: list[Visit] = []
 
     def run(self, most_legs: int = MOST_LEGS) -> None:
-        waiting, spare_visits = [self.start], _MOST_SPARE_VISITS
-        sampled: list[Visit] = []
-        while waiting and spare_visits:
-            visit = heappop(waiting)
-            if self._is_of_interest(visit):
-                spare_visits -= all(self.reasons.values())
-                self._try_candidates(visit)
-                if (whole := visit.in_full()).kept is not visit.kept or whole.suspect is not visit.suspect:
-                    sampled.append(whole)
-                for leg in self._legs_onward(visit):
-                    if length_of((*visit.place, leg)) <= most_legs:
-                        heappush(waiting, visit.along(leg))
+        while self._waiting and self._spare_visits:
+            onward = self._visited(self._waiting[0], most_legs)
+            heappop(self._waiting)
+            for visit in onward:
+                heappush(self._waiting, visit)
         # That there is no reason must not rest on a sample.
-        for visit in sampled:
+        for visit in self._in_full:
             if not all(map(self.reasons.__getitem__, visit.negatives)):
                 self._try_candidates(visit)
+
+    def _visited(self, visit: Visit, most_legs: int) -> list[Visit]:
+        """Gives the visits that follow it."""
+        if not self._is_of_interest(visit):
+            return []
+        self._spare_visits -= all(self.reasons.values())
+        self._try_candidates(visit)
+        if (whole := visit.in_full()).kept is not visit.kept or whole.suspect is not visit.suspect:
+            self._in_full.append(whole)
+        legs = (leg for leg in self._legs_onward(visit) if length_of((*visit.place, leg)) <= most_legs)
+        return list(map(visit.along, legs))
 
     def _is_of_interest(self, visit: Visit) -> bool:
         least = visit.price + _LEAST_PRICE - math.log2(1 + self._most_support)

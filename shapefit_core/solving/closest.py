@@ -16,8 +16,11 @@ from shapefit_core.solving.task import Task
 def answer_inexactly_with_constraints(
     task: Task, goal: Goal, budget: Budget, on_improved: OnImproved
 ) -> Answer:
-    with budget.within(budget.seconds_left / 3):
-        answer = answer_with_constraints(task, "likeliest", budget, on_improved)
+    try:
+        with budget.within(budget.seconds_left / 3):
+            answer = answer_with_constraints(task, "likeliest", budget, on_improved)
+    except OutOfBudgetError as stop:
+        answer = Answer(task.problem, goal, "unknown", stopped_by=stop.cause)
     if answer.fitting == "exists" or answer.loop:
         return answer
     if goal == "closest":

@@ -41,9 +41,21 @@ _PRICE_OF_CERTAINTY = 3
 def answer_with_constraints(task: Task, goal: Goal, budget: Budget, on_improved: OnImproved) -> Answer:
     if task.assignments.loop:
         return answer_smallest(task, budget, None)
-    search, stopped_by = reason_search(task), None
+    search = reason_search(task)
+    answer = _after_searching(task, goal, search, budget, on_improved, share=0.5)
+    if answer.fitting == "unknown" and answer.stopped_by == "time" and budget.seconds_left > 0:
+        # Trees may have needed little of the time that was kept for them.
+        return _after_searching(task, goal, search, budget, on_improved, share=0.9)
+    return answer
+
+
+def _after_searching(
+    task: Task, goal: Goal, search: ReasonSearch, budget: Budget, on_improved: OnImproved, share: float
+) -> Answer:
+    """Candidates get a `share` of the time that is left, and trees the rest."""
+    stopped_by = None
     try:
-        with budget.within(budget.seconds_left / 2):
+        with budget.within(budget.seconds_left * share):
             search.run()
     except OutOfBudgetError as stop:
         stopped_by = stop.cause

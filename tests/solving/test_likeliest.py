@@ -4,8 +4,10 @@ import pickle
 import pytest
 
 from shapefit_core import InputError, fit
+from shapefit_core.common.budget import OutOfBudgetError
+from shapefit_core.constraints.reasons import ReasonSearch
 from shapefit_core.fitting.outcome import Outcome
-from shapefit_core.solving import likeliest
+from shapefit_core.solving import closest, likeliest
 from shapefit_core.solving.assignments.fittings import Found, smallest_over_assignments
 from tests.cli.running import shapefit
 from tests.files import answer_of, project_of, written
@@ -190,3 +192,24 @@ def test_a_tree_is_kept_when_the_search_for_a_smaller_one_is_cut_short(tmp_path,
     monkeypatch.setattr(likeliest, "smallest_over_assignments", then_out_of_time)
     chains = "ex:a ex:p [ ex:p [ ex:p [ ex:p [ a ex:A ] ] ] ] . ex:b ex:p [ ex:p [ ex:p [ ex:p [] ] ] ] ."
     assert learned(tmp_path, f"{chains} ex:P fit:positive ex:a ; fit:negative ex:b .").fitting == "exists"
+
+
+def out_of_time_once(monkeypatch, owner, name):
+    original = getattr(owner, name)
+
+    def interrupted(*_):
+        monkeypatch.setattr(owner, name, original)
+        raise OutOfBudgetError("time")
+
+    monkeypatch.setattr(owner, name, interrupted)
+
+
+def test_the_walk_goes_on_with_the_time_that_trees_leave(tmp_path, monkeypatch):
+    out_of_time_once(monkeypatch, ReasonSearch, "_try_candidates")
+    assert learned(tmp_path, PEOPLE + TWO_NAMES).formula == "ex:name sh:maxCount 1"
+
+
+def test_the_closest_shape_is_sought_although_time_ran_out_for_a_fitting(tmp_path, monkeypatch):
+    out_of_time_once(monkeypatch, closest, "answer_with_constraints")
+    twin = 'ex:c a ex:Person ; ex:name "Ben" ; ex:age 45 . ex:P fit:negative ex:c .'
+    assert len(learned(tmp_path, PEOPLE + twin, goal="closest").missed) == 1
