@@ -53,10 +53,8 @@ def run(arguments: Namespace) -> int:
             project, classes, arguments.tolerance, Budget(memory_bytes=sys.maxsize), progress.advance
         )
         if arguments.format == "json":
-            output, outliers = (
-                json.dumps(inferred_json(project, shapes), ensure_ascii=False, indent=2) + "\n",
-                [],
-            )
+            output = json.dumps(inferred_json(project, shapes), ensure_ascii=False, indent=2) + "\n"
+            outliers = []
         else:
             output = inferred_turtle(project, shapes)
             outliers = [finding for _, _, finding in outlier_findings(project, shapes)]

@@ -131,7 +131,9 @@ class Dataset:
 
     def locate(self, triple: Triple, part: Part = "object") -> Location | None:
         """Where `triple` is first stated. In a syntax other than Turtle, that is the start of its file."""
-        source = self.source_of(triple)
+        # To ask a large file whether it states a triple takes an index, and the graph has one already.
+        is_in_the_only_file = len(self.sources) == 1 and self.data.has(triple)
+        source = self.sources[0] if is_in_the_only_file else self.source_of(triple)
         return _locate(source, triple, part) if source else None
 
     def locate_node(self, term: Term) -> Location | None:

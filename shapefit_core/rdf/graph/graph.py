@@ -92,6 +92,10 @@ class Graph:
             self._backwards, self._new_incoming
         )
 
+    def has(self, triple: Triple) -> bool:
+        subject, object_ = (self.table.numbers.get(term) for term in triple[::2])
+        return subject is not None and object_ in self.objects(subject, triple[1])
+
     def objects(self, subject: int, predicate: Term) -> tuple[int, ...]:
         return self.outgoing(subject).get(predicate, ())
 
