@@ -12,6 +12,12 @@ _COLUMNS = [
     ['"2020-01-01"^^xsd:date', '"2021-06-30"^^xsd:date', '"2020-01-01T00:00:00"^^xsd:dateTime', "true"],
     ["( ex:n4 ex:n5 )", "( ex:n4 )", "( 1 2 )", "()"],
 ]
+_OPTIONS = [
+    "ex:P fit:ignore ex:p .",
+    "ex:P fit:ignore ex:A, xsd:integer .",
+    "ex:P fit:only ex:p, ex:q, ex:Node .",
+    'ex:P fit:allow "counts" .',
+]
 
 
 def _typed(datatype, *spellings):
@@ -68,9 +74,10 @@ def graphs(draw, columns=_COLUMNS):
 
 
 @st.composite
-def problems(draw, fewest_negatives=1, columns=_COLUMNS):
+def problems(draw, fewest_negatives=1, columns=_COLUMNS, most_options=2):
     """The lines of a graph, and the statement that marks the examples of ex:P."""
     positives = draw(st.integers(1, 3))
     negatives = NODES[positives : positives + draw(st.integers(fewest_negatives, 2))]
     marks = [f"ex:P fit:positive {node} ." for node in NODES[:positives]]
+    marks += draw(st.lists(st.sampled_from(_OPTIONS), max_size=most_options, unique=True))
     return draw(graphs(columns)) + marks + [f"ex:P fit:negative {node} ." for node in negatives]

@@ -44,11 +44,12 @@ def test_pyshacl_judges_the_examples_as_we_say_under_each_reason(tmp_path_factor
         assert accepted == {each.node for each in answer.explain() if each.holds}
         assert accepted == answer.matches() & (positives | negatives)
         shapes = written(folder, answer.turtle(), "shapes.ttl")
-        assert check(folder / "main.ttl", shapes=shapes).conforms == (not answer.missed)
+        is_unchecked = answer.formula == "⊤"
+        assert check(folder / "main.ttl", shapes=shapes).conforms == (is_unchecked or not answer.missed)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@given(problems(0, ODD_COLUMNS), st.sampled_from(["likeliest", "profile"]))
+@given(problems(0, ODD_COLUMNS, most_options=0), st.sampled_from(["likeliest", "profile"]))
 def test_on_odd_literals_pyshacl_agrees_or_a_note_warns(tmp_path_factory, lines, goal):
     [first] = fit(written(tmp_path_factory.mktemp("odd"), "\n".join(lines)), goal=goal)
     data = rdflib.Graph().parse(data=PREFIXES + "\n".join(line for line in lines if "fit:" not in line))

@@ -111,6 +111,20 @@ def test_data_conforms_to_its_shapes_in_any_order(tmp_path_factory, lines, rando
     )
 
 
+@given(graphs(), st.lists(st.integers(0, 99), max_size=2), st.sampled_from([0.02, 0.1]))
+def test_just_the_outliers_get_warnings_and_nothing_a_violation(tmp_path_factory, lines, strays, tolerance):
+    copies = [line.replace("ex:n", f"ex:copy{number}-") for number in range(12) for line in lines]
+    for stray in strays:
+        del copies[stray % len(copies)]
+    inference = infer(
+        path := written(tmp_path_factory.mktemp("strays"), "\n".join(copies)), tolerance=tolerance
+    )
+    results = check(path, shapes=inference.graph()).json()["results"]
+    assert {(each["focus"], each["severity"]) for each in results} == {
+        (outlier.node, "warning") for outlier in inference.outliers
+    }
+
+
 @pytest.mark.parametrize("name", ["aas", "case-uco", "medium-office", "prov-case", "rml-core", "vocpub"])
 def test_on_real_data_just_the_outliers_have_results(name):
     files = sorted(shared(f"data/real/{name}/data").glob("*.ttl"))
