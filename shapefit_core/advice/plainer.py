@@ -19,7 +19,8 @@ def plainer_answer(task: Task, answer: Answer, budget: Budget) -> Answer | None:
         return None
     task = replace(task, problem=replace(task.problem, language="SHACL"))
     if answer.fitting != "exists":
-        found = solve(task, "likeliest", budget)
+        has_no_tree = answer.fitting == "none" and answer.language == "ELI*"
+        found = solve(replace(task, has_no_tree=has_no_tree), "likeliest", budget)
         return found if found.result and found.result.constraints else None
     with suppress(OutOfBudgetError):
         return _one_plain_constraint(task) if answer.goal == "smallest" and _is_roundabout(answer) else None

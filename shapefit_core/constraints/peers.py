@@ -1,6 +1,7 @@
 """The unmarked nodes that are like the positives. They are evidence, and never decide what fits."""
 
 from collections.abc import Collection
+from functools import reduce
 
 from shapefit_core.constraints.kinds.instance import VAGUE_CLASSES
 from shapefit_core.constraints.scope import Scope
@@ -19,7 +20,8 @@ def peers_of(
         for node in positives
     ]
     if shared := set.intersection(*types):
-        instances = set.intersection(*map(scope.classes.instances, shared))
+        instances = reduce(set.intersection, map(scope.classes.instances, shared))
     else:
         instances = set[int]().union(*map(scope.classes.instances, set.union(*types)))
-    return scope.sampled(instances.difference(marked), most)
+    instances.difference_update(marked)
+    return scope.sampled(instances, most)

@@ -3,16 +3,13 @@
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from operator import methodcaller
-from zlib import crc32
 
 import numpy as np
-from numpy.typing import NDArray
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.common.memo import Memo
+from shapefit_core.constraints.checksums import checksums
 from shapefit_core.constraints.place import MEMBERS, Leg
-from shapefit_core.rdf.graph.adjacency import Numbers
 from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.graph.column import Column, as_array
 from shapefit_core.rdf.graph.graph import Graph
@@ -23,7 +20,6 @@ from shapefit_core.shacl.reading.paths import Automaton
 from shapefit_core.shacl.validation.trial import Trial
 
 _FEW = 40
-_ENCODE = methodcaller("encode", "utf-8", "replace")
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +59,8 @@ class Scope:
         self.budget.spend(1 + len(nodes) // 4)
         if len(nodes) > most:
             numbers = as_array(nodes)
-            checksums = self._checksums_of(numbers)
-            nodes = numbers[checksums <= np.partition(checksums, most - 1)[most - 1]].tolist()
+            sums = checksums(self.graph.table, numbers)
+            nodes = numbers[sums <= np.partition(sums, most - 1)[most - 1]].tolist()
         return sorted(nodes, key=terms.__getitem__)
 
     def may_name(self, value: Term) -> bool:
@@ -100,17 +96,6 @@ class Scope:
         column = self.graph.column(leg.predicate, nodes, inverse=leg.way == "backwards")
         self.budget.spend(10 + (len(nodes) + len(column.values)) // 4)
         return column
-
-    def _checksums_of(self, nodes: Numbers) -> NDArray[np.uint32]:
-        new = nodes[self._checksums[nodes] == 0]
-        names = map(_ENCODE, map(self.graph.table.terms.__getitem__, new.tolist()))
-        self._checksums[new] = np.fromiter(map(crc32, names), np.uint32, len(new))
-        return self._checksums[nodes]
-
-    @cached_property
-    def _checksums(self) -> NDArray[np.uint32]:
-        """Of each node's name, or 0 until it is needed."""
-        return np.zeros(len(self.graph.table.terms), np.uint32)
 
     @cached_property
     def _in_order(self) -> Memo[frozenset[int], tuple[Term, ...]]:

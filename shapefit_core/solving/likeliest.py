@@ -60,7 +60,7 @@ def _after_searching(
     except OutOfBudgetError as stop:
         stopped_by = stop.cause
     described = profile(search.start.kept, search.start.peers) if goal == "profile" else []
-    rival = _rival(task, search, budget)
+    rival = None if task.has_no_tree else _rival(task, search, budget)
     unexplained = Examples(task.examples.positives, tuple(n for n, its in search.reasons.items() if not its))
     if unexplained.negatives and not (rival and rival.result.is_smallest):
         # The deadline may come during this search, and the best tree so far must still be looked at.

@@ -34,6 +34,8 @@ class Task:
     #: Where a written shape is to gain a constraint: its paths, and unmarked nodes that it accepts.
     written_legs: tuple[Leg, ...] = ()
     peers: tuple[int, ...] = ()
+    #: It is proved already that no ELI* shape fits all the examples.
+    has_no_tree: bool = False
 
     @property
     def graph(self) -> Graph:

@@ -1,5 +1,7 @@
 """Problems in the language "SHACL", and the ways into it."""
 
+from xml.etree import ElementTree
+
 import pytest
 
 from shapefit_server.features.action import AddTarget, Insert
@@ -56,6 +58,15 @@ def test_constraints_are_shown_in_words_everywhere(tmp_path):
     assert ONE_CODE in shown
     assert shown.count("sh:maxCount 1") == 1
     assert "has at most one ex:code" in picture(at.snapshot, at.file, None, None, EFFORT).picture.svg
+
+
+def test_the_picture_breaks_long_constraints_into_lines(tmp_path):
+    name = "ex:" + "aVeryLongName" * 4
+    statement = 'ex:P fit:language "SHACL" ; fit:positive ex:a, ex:b ; fit:negative ex:c .'
+    at = problem(tmp_path, statement, DATA.replace("ex:code", name))
+    svg = ElementTree.fromstring(picture(at.snapshot, at.file, None, None, EFFORT).picture.svg)
+    bold = "".join(text.text for text in svg.iterfind(".//*[@font-weight]"))
+    assert f"has at most one {name}" in bold
 
 
 def test_other_reasons_come_after_the_likeliest_and_before_the_trees(tmp_path):

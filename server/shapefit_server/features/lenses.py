@@ -61,7 +61,8 @@ def _hint(study: Study, problem: Problem, now: Standing) -> tuple[str, Command]:
     if now.fails:
         return hedged("✗", dataset), Explain(problem.shape)
     if now.answer and now.result and not now.is_written:
-        text = " · ".join(filter(None, [short_form(now.result, study.project.prefixes, _LONGEST), nodes]))
+        shape = short_form(now.result, study.project.prefixes, _LONGEST)
+        text = f"{shape} · {nodes}" if nodes and len(shape) <= _LONGEST else shape
         return hedged(text, dataset), Insert(problem.shape, now.answer.goal, replace=False)
     if now.way_out and now.way_out.result and not now.is_written:
         text = f"in SHACL: {short_form(now.way_out.result, study.project.prefixes)}"

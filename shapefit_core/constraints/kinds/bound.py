@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cmp_to_key
+from typing import Any
 
 from shapefit_core.constraints.broken import Broken, Relaxation
 from shapefit_core.constraints.scope import Scope
@@ -36,7 +37,8 @@ class Bound(Test):
         if not kept.mostly(lambda term: literals.number(term) is not None):
             return []
         bounds = (cls(parameter, limit) for parameter, limits in _BOUNDS.items() for limit in limits)
-        near = [bound for bound in bounds if bound._is_near(kept)]
+        numbers = [n for n in map(literals.number, kept.sample) if n is not None]
+        near = [bound for bound in bounds if bound._is_near(numbers, kept.leeway)]
         return sorted(near, key=lambda bound: -bound._sign * bound.limit)
 
     @property
@@ -68,12 +70,11 @@ class Bound(Test):
     def _sign(self) -> int:
         return 1 if self.parameter == SH.minInclusive else -1
 
-    def _is_near(self, kept: Survey) -> bool:
+    def _is_near(self, numbers: Sequence[Any], leeway: float) -> bool:
         """A bound far beyond all values is no guess at a rule."""
-        numbers = [n for n in map(literals.number, kept.sample) if n is not None]
         within = sum(self._sign * (number - self.limit) >= 0 for number in numbers)
         reach = 10 * max(1, *map(abs, numbers))
-        return within >= (1 - kept.leeway) * len(numbers) and abs(self.limit) <= reach
+        return within >= (1 - leeway) * len(numbers) and abs(self.limit) <= reach
 
     @classmethod
     def relaxed(cls, broken: Broken) -> Iterator[Relaxation]:

@@ -26,7 +26,7 @@ class Classes:
         return _closure((class_,), self._graph.incoming)
 
     def instances(self, class_: int) -> set[int]:
-        return {node for below in self.subclasses(class_) for node in self._graph.subjects(RDF.type, below)}
+        return set[int]().union(*(self._graph.subjects(RDF.type, below) for below in self.subclasses(class_)))
 
     def is_class(self, node: int) -> bool:
         """Whether `node` is declared as a class or used as one."""

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 #: From this many nodes on, arrays are quicker than going from node to node.
 MANY_NODES = 500
+#: Below this many values, a call to sort them costs more than looking each one up.
+_FEW_VALUES = 200
 
 
 class Column(NamedTuple):
@@ -46,7 +48,11 @@ class Column(NamedTuple):
 
     def counts_among(self, among: Collection[int]) -> NDArray[Any]:
         owners = np.repeat(np.arange(len(self.nodes)), self.counts)
-        return np.bincount(owners[np.isin(self.values, as_array(among))], minlength=len(self.nodes))
+        if len(self.values) < _FEW_VALUES:
+            is_among = np.fromiter(map(set(among).__contains__, self.values.tolist()), bool, len(owners))
+        else:
+            is_among = np.isin(self.values, as_array(among))
+        return np.bincount(owners[is_among], minlength=len(self.nodes))
 
 
 def as_array(numbers: Collection[int]) -> NDArray[np.int32]:

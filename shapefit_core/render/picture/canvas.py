@@ -13,7 +13,7 @@ from shapefit_core.render.picture.layout import Point
 CHARACTER_WIDTH = 7.3
 LINE_HEIGHT = 18
 
-_LONGEST_LABEL = 44
+LONGEST_LABEL = 44
 _PADDING_X, _PADDING_Y = 10, 5
 _XMLNS = "http://www.w3.org/2000/svg"
 
@@ -153,5 +153,5 @@ def _width(line: Line) -> int:
 
 def _clipped(text: str) -> str:
     """Long IRIs differ at their end, so most of what is kept comes from there."""
-    kept = _LONGEST_LABEL // 3
-    return text if len(text) <= _LONGEST_LABEL else f"{text[:kept]}…{text[-2 * kept :]}"
+    kept = LONGEST_LABEL // 3
+    return text if len(text) <= LONGEST_LABEL else f"{text[:kept]}…{text[-2 * kept :]}"

@@ -1,5 +1,6 @@
 """Learned constraints as boxes: one for each place, with its tests and the examples that break them."""
 
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
 
 from shapefit_core.advice.why import Why
@@ -8,12 +9,10 @@ from shapefit_core.constraints.candidate import Candidate
 from shapefit_core.constraints.place import MEMBERS, Leg, Place
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.vocabulary import SH
+from shapefit_core.render.picture.canvas import LONGEST_LABEL
 from shapefit_core.render.picture.figure import Box, Figure, Label, Line
-from shapefit_core.render.turtle.document import wrapped
 from shapefit_core.render.words.constraints import demand
 from shapefit_core.shacl.validation.violations import Violation
-
-_LONGEST_LINE = 36
 
 
 def draw_places(
@@ -61,9 +60,9 @@ def _found(violation: Violation, name: Callable[[str], str]) -> Line:
 
 
 def _requirement(constraint: Candidate, prefixes: Prefixes) -> list[Line]:
-    """It is broken between words, since a label that is too long loses its middle."""
+    """It is broken into lines, since a label that is too long loses its middle."""
     subject = [Label("each", "muted")] * bool(constraint.place and constraint.test.about != "property")
-    lines = wrapped(demand(constraint, prefixes), _LONGEST_LINE)
+    lines = textwrap.wrap(demand(constraint, prefixes), LONGEST_LABEL, break_on_hyphens=False)
     first, *rest = (Label(line, "ink", is_bold=True) for line in lines)
     return [(*subject, first), *zip(rest)]
 
