@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import TypeVar
 
 from shapefit_core.api.inference import Inference
@@ -12,11 +14,14 @@ from shapefit_core.api.inputs import Input, sources_of, term_of
 from shapefit_core.api.repairs import Repair
 from shapefit_core.api.results import Fit, Report
 from shapefit_core.checking.check import check as check_project
+from shapefit_core.checking.suites import Run, run_suites
 from shapefit_core.checking.usable import chosen_problems, notices_about, require_constraints
 from shapefit_core.common.budget import Budget
-from shapefit_core.editing.repair import repair as repair_shape
+from shapefit_core.editing.offers import offers_for_problems, offers_for_run
 from shapefit_core.inferring.classes import chosen_classes
 from shapefit_core.inferring.infer import infer as infer_shapes
+from shapefit_core.manifest.basis import bases_of
+from shapefit_core.manifest.reading import copies_near, is_manifest, read_manifest
 from shapefit_core.project.problem import (
     DEFAULT_TIMEOUT,
     DEFAULT_TOLERANCE,
@@ -83,16 +88,18 @@ def repair(
     """Find the least change after which each written shape passes its examples. No file is changed.
 
     The arguments are those of `fit`. Each repair builds on those before it in the list.
+    Given the path of a `shapefit.toml`, the examples are its valid and invalid files.
     """
+    if is_manifest(data):
+        if list(_many(positives)) or list(_many(negatives)):
+            raise ValueError("a project has its own examples, so positives and negatives do not apply")
+        run = _run(data[0], semantics, timeout)
+        return [Repair(offer, tuple(map(str, run.notices))) for offer in offers_for_run(run, shape, timeout)]
     dataset, shape = _marked(_dataset(data, (), as_text=True), shape, positives, negatives)
-    project = original = Project(dataset, semantics=_one_of(SEMANTICS, semantics))
+    project = Project(dataset, semantics=_one_of(SEMANTICS, semantics))
     notices = tuple(map(str, notices_about(project)))
-    repairs = []
-    for problem in chosen_problems(project, shape):
-        repaired = repair_shape(project, problem, Budget(timeout))
-        repairs.append(Repair(original, project, repaired, notices))
-        project = repaired.project
-    return repairs
+    offers = offers_for_problems(project, chosen_problems(project, shape), timeout)
+    return [Repair(offer, notices) for offer in offers]
 
 
 def infer(*data: Input, classes: Iterable[str] = (), tolerance: float = DEFAULT_TOLERANCE) -> Inference:
@@ -119,17 +126,33 @@ def check(
     """Validate `data`, and test each written shape against its examples.
 
     `shapes` gives shapes and no data. Raises `InputError` for a mistake in either.
+    Given the path of a `shapefit.toml`, it runs every `[[check]]`. An RDF file with a mistake is then
+    among the `notes`, and the report is not known to conform.
     """
+    if is_manifest(data):
+        if shapes is not None:
+            raise ValueError("a project names its own shapes, so shapes does not apply")
+        run = _run(data[0], semantics, timeout)
+        return Report(run, tuple(map(str, run.notices)))
     only_shapes = [] if shapes is None else shapes if isinstance(shapes, list) else [shapes]
     project = Project(_dataset(data, only_shapes), semantics=_one_of(SEMANTICS, semantics))
     notices = tuple(map(str, notices_about(project)))
     return Report(check_project(project, Budget(timeout)), notices)
 
 
+def _run(manifest: Input, semantics: Semantics | None, timeout: float) -> Run:
+    assert isinstance(manifest, str | os.PathLike)
+    bases = bases_of(read_manifest(Path(manifest), os.fspath(manifest)), _one_of(SEMANTICS, semantics))
+    return run_suites(bases, lambda: Budget(timeout))
+
+
 def _dataset(data: Sequence[Input], shapes: Sequence[Input], as_text: bool = False) -> Dataset:
     if not data:
         raise TypeError("expected at least one path or rdflib.Graph")
-    return dataset_of(sources_of(data, "graph", as_text), sources_of(shapes, "shapes"))
+    if is_manifest(data):
+        raise ValueError("only check and repair take a shapefit.toml. Name the RDF files to learn from")
+    copies = copies_near([each for each in (*data, *shapes) if isinstance(each, str | os.PathLike)])
+    return dataset_of(sources_of(data, "graph", as_text), sources_of(shapes, "shapes"), copies=copies)
 
 
 def _marked(

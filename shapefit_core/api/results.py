@@ -12,12 +12,14 @@ from shapefit_core.advice.targets import targets_for
 from shapefit_core.advice.why import why
 from shapefit_core.api.inputs import term_of
 from shapefit_core.checking import check
+from shapefit_core.checking.suites import Run
 from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.common.words import counted
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.terms import iri_text
 from shapefit_core.render.json import answer_json
 from shapefit_core.render.report import report_data, report_text
+from shapefit_core.render.suites import run_json, run_text, run_turtle
 from shapefit_core.render.text import answer_text
 from shapefit_core.render.turtle.document import turtle_document
 from shapefit_core.render.turtle.report import report_turtle
@@ -173,7 +175,7 @@ class Explanation:
 class Report:
     """The outcome of `check`. `str` gives it as `shapefit check` prints it."""
 
-    def __init__(self, report: check.Report, notices: tuple[str, ...]) -> None:
+    def __init__(self, report: check.Report | Run, notices: tuple[str, ...]) -> None:
         self._report = report
         #: None where nothing is known to be wrong, but not everything could be checked.
         self.conforms = report.conforms
@@ -181,18 +183,21 @@ class Report:
         self.notes = notices
 
     def __str__(self) -> str:
-        return report_text(self._report)
+        report = self._report
+        return run_text(report) if isinstance(report, Run) else report_text(report)
 
     def __repr__(self) -> str:
         return f"<Report conforms={self.conforms}>"
 
     def graph(self) -> rdflib.Graph:
         """The W3C validation report."""
-        return as_graph(report_turtle(self._report))
+        report = self._report
+        return as_graph(run_turtle(report) if isinstance(report, Run) else report_turtle(report))
 
     def json(self) -> dict[str, Any]:
         """The output of `shapefit check --format json`."""
-        return report_data(self._report)
+        report = self._report
+        return run_json(report) if isinstance(report, Run) else report_data(report)
 
 
 def as_graph(turtle: str) -> rdflib.Graph:

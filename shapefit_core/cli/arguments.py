@@ -1,6 +1,11 @@
 """The arguments that several commands take."""
 
+import glob
+import os
 from argparse import ArgumentParser, ArgumentTypeError
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
 
 from shapefit_core.project.problem import DEFAULT_TIMEOUT, SEMANTICS
 
@@ -8,9 +13,9 @@ from shapefit_core.project.problem import DEFAULT_TIMEOUT, SEMANTICS
 def add_files(parser: ArgumentParser) -> None:
     parser.add_argument(
         "files",
-        nargs="+",
+        nargs="*",
         metavar="FILE",
-        help="RDF files that form one graph; - is Turtle on standard input",
+        help="RDF files that form one graph; - is Turtle on standard input (default: see shapefit.toml)",
     )
 
 
@@ -27,8 +32,20 @@ def add_common_arguments(parser: ArgumentParser) -> None:
         type=_seconds,
         default=DEFAULT_TIMEOUT,
         metavar="SECONDS",
-        help="the time limit, which fit has for each problem (default: %(default)g)",
+        help="the time limit, which fit has for each problem and check for each graph (default: %(default)g)",
     )
+
+
+def expanded(names: Iterable[str]) -> Iterator[str]:
+    """The shells of Windows leave patterns to the program. One that matches nothing stays as it is."""
+    for name in names:
+        if glob.has_magic(name) and not os.path.lexists(name):
+            from shapefit_core.rdf.files.links import BadLinkError, Link
+
+            with suppress(BadLinkError):
+                yield from Link(Path(), name).files(None)
+                continue
+        yield name
 
 
 def _seconds(text: str) -> float:

@@ -12,8 +12,9 @@ from functools import partial
 from shapefit_core.checking.usable import chosen_problems, require_constraints
 from shapefit_core.cli import workers
 from shapefit_core.cli.job import Solved, solve_and_render
-from shapefit_core.cli.load import load_project
+from shapefit_core.cli.load import load_project, load_together, names_a_manifest
 from shapefit_core.cli.progress import Progress
+from shapefit_core.manifest.reading import copies_near
 from shapefit_core.project.problem import Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import load_dataset
@@ -27,7 +28,12 @@ _SECONDS_TO_START_PYTHON = 0.6
 
 def run(arguments: Namespace) -> int:
     start = time.perf_counter()
-    project = load_project(arguments.files, language=arguments.language, semantics=arguments.semantics)
+    if names_a_manifest(arguments.files):
+        from shapefit_core.checking.together import marked_data
+
+        project = load_together(arguments.files, marked_data, arguments.language, arguments.semantics)
+    else:
+        project = load_project(arguments.files, language=arguments.language, semantics=arguments.semantics)
     problems = chosen_problems(project, arguments.shape)
     if arguments.goal in CONSTRAINT_GOALS:
         require_constraints(project, problems, arguments.goal)
@@ -64,6 +70,7 @@ def _solve_all(
     else:
         prepare_worker = partial(_load_again, problems, arguments, _digests(project))
         can_load_again = all(source.path and source.path.is_file() for source in project.dataset.sources)
+        can_load_again &= not names_a_manifest(arguments.files)
         seconds_alone = _SECONDS_TO_START_PYTHON + load_seconds if can_load_again else float("inf")
     with (
         closing(Progress("Fitting", len(problems))) as progress,
@@ -87,7 +94,9 @@ def _load_again(
     problems: Sequence[Problem], arguments: Namespace, digests: list[object]
 ) -> workers.Work[Solved]:
     project = Project(
-        load_dataset(arguments.files), language=arguments.language, semantics=arguments.semantics
+        load_dataset(arguments.files, copies=copies_near(arguments.files)),
+        language=arguments.language,
+        semantics=arguments.semantics,
     )
     if _digests(project) != digests:
         raise OSError("a file has changed since it was first read")

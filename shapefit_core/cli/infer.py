@@ -33,7 +33,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from shapefit_core.cli.load import load_project
+    from shapefit_core.checking.together import all_data
+    from shapefit_core.cli.load import load_project, load_together, names_a_manifest
     from shapefit_core.cli.progress import waiting
     from shapefit_core.common.budget import Budget
     from shapefit_core.inferring.classes import chosen_classes, instances_of
@@ -42,7 +43,8 @@ def run(arguments: Namespace) -> int:
     from shapefit_core.render.inferred import inferred_json, inferred_turtle, outlier_findings
     from shapefit_core.render.report import finding_line
 
-    project = load_project(arguments.files)
+    files = arguments.files
+    project = load_together(files, all_data) if names_a_manifest(files) else load_project(files)
     classes = chosen_classes(project, arguments.classes)
     if arguments.output:
         check_output(arguments.output, project.dataset.sources)

@@ -4,9 +4,9 @@ import sys
 from argparse import SUPPRESS, Action, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
 
-from shapefit_core.cli import check, infer
+from shapefit_core.cli import check, infer, init
 from shapefit_core.cli.abbreviations import spelled_out
-from shapefit_core.cli.arguments import add_common_arguments
+from shapefit_core.cli.arguments import add_common_arguments, expanded
 from shapefit_core.project.problem import LANGUAGES
 from shapefit_core.solving.answer import GOALS
 
@@ -16,6 +16,8 @@ _INFER = """Print a shape for each class, with the constraints that its instance
 keep becomes a warning, and those few are listed as outliers. Exits with 0, or with 2 on bad input."""
 _CHECK = """Validate the data, and test each written shape against its examples. Exits with 0 if all conforms,
 1 if something does not, 2 on bad input, and 3 if that is undecided."""
+_INIT = """Look at the RDF files in and below this folder, and write a shapefit.toml that says which are
+shapes, which are data, and which are meant to be invalid. Never overwrites one."""
 _GOAL = """smallest: the fewest steps (the default). specific: all that the positives share (the default
 without negatives). recursive: the same, as shapes that refer to each other where no tree says it all.
 likeliest: the constraint that each negative most likely breaks (the default in SHACL). profile: those, and
@@ -38,14 +40,23 @@ def parse_arguments(argv: Sequence[str] | None) -> Namespace:
     check_parser = commands.add_parser("check", help="validate data and test shapes", description=_CHECK)
     check.add_arguments(check_parser)
     check_parser.set_defaults(run=check.run)
+    init_parser = commands.add_parser("init", help="write a first shapefit.toml", description=_INIT)
+    init_parser.set_defaults(run=init.run)
 
     # Files may stand on both sides of an option, which argparse does not allow below a subcommand.
     arguments, rest = parser.parse_known_args(
         spelled_out(parser.prog, sys.argv[1:] if argv is None else argv)
     )
-    if unknown := [word for word in rest if word.startswith("-") and word != "-"]:
+    if unknown := [
+        word for word in rest if "files" not in arguments or (word.startswith("-") and word != "-")
+    ]:
         parser.error(f"unrecognized arguments: {' '.join(unknown)}")
-    arguments.files += rest
+    if "files" in arguments:
+        arguments.files = list(expanded(arguments.files + rest))
+    if arguments.run is check.run:
+        arguments.shapes = list(expanded(arguments.shapes))
+        if arguments.shapes and not arguments.files:
+            check_parser.error("--shapes needs the files to check. Without either, shapefit.toml names both")
     if arguments.run is _run_fit and (conflict := _conflict(arguments)):
         fit_parser.error(conflict)
     return arguments

@@ -4,71 +4,68 @@ import json
 import sys
 import time
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
+from shapefit_core.checking.suites import run_suites
 from shapefit_core.checking.usable import chosen_problems
-from shapefit_core.cli.load import load_project
+from shapefit_core.cli.load import load_bases, load_project, names_a_manifest, print_notices
 from shapefit_core.cli.progress import waiting
 from shapefit_core.common.budget import Budget
 from shapefit_core.common.controls import escape_controls
 from shapefit_core.common.terminal import print_patch
-from shapefit_core.editing.difference import changed_sources, diff_between
-from shapefit_core.editing.repair import repair
-from shapefit_core.project.project import Project
+from shapefit_core.editing.difference import diff_of
+from shapefit_core.editing.offers import Offer, offers_for_problems, offers_for_run
 from shapefit_core.rdf.files.save import replace_file
 from shapefit_core.render.constraints_json import Json
-from shapefit_core.render.repair import repair_json, repair_text
-from shapefit_core.repairing.change import Repair
 
 
 def run(arguments: Namespace) -> int:
     start = time.perf_counter()
-    project = original = load_project(
-        arguments.files, language=arguments.language, semantics=arguments.semantics
-    )
-    problems = chosen_problems(project, arguments.shape)
+    offers = _offers(arguments)
     load_seconds = time.perf_counter() - start
-    repairs, entries = list[Repair](), list[Json]()
-    for problem in problems:
+    made, entries = list[Offer](), list[Json]()
+    while True:
         start = time.perf_counter()
         with waiting("Repairing"):
-            repaired = repair(project, problem, Budget(arguments.timeout))
-        diff, project = diff_between(project.dataset, repaired.project.dataset), repaired.project
+            offer = next(offers, None)
+        if offer is None:
+            break
         if arguments.format == "json":
-            entries.append(
-                repair_json(repaired.repair, diff) | {"seconds": round(time.perf_counter() - start, 6)}
-            )
+            entries.append(offer.json | {"seconds": round(time.perf_counter() - start, 6)})
         else:
-            text = repair_text(project, repaired.repair, "" if arguments.diff else diff)
-            print(
-                "\n" * bool(repairs) + text,
-                end="",
-                file=sys.stderr if arguments.diff else sys.stdout,
-                flush=True,
-            )
-        repairs.append(repaired.repair)
+            text = "\n" * bool(made) + offer.text("" if arguments.diff else offer.diff)
+            print(text, end="", file=sys.stderr if arguments.diff else sys.stdout, flush=True)
+        made.append(offer)
+    changed = made[-1].changed if made else []
     if arguments.write:
-        _write(original, project)
+        for old, new in changed:
+            replace_file(old, new.text)
+            print(escape_controls(f"Wrote {old.name}."), file=sys.stderr)
         entries = [entry | {"written": entry["repair"]["status"] == "repaired"} for entry in entries]
     if arguments.format == "json":
-        print(
-            json.dumps(
-                {"load_seconds": round(load_seconds, 6), "problems": entries}, ensure_ascii=False, indent=2
-            )
-        )
+        document = {"load_seconds": round(load_seconds, 6), "problems": entries}
+        print(json.dumps(document, ensure_ascii=False, indent=2))
     elif arguments.diff:
-        print_patch(diff_between(original.dataset, project.dataset))
-    elif not arguments.write and project is not original and "-" not in arguments.files:
+        print_patch(diff_of(changed))
+    elif not made:
+        print("Nothing to repair: no data file fails, and no invalid file passes.")
+    elif not arguments.write and changed and "-" not in arguments.files:
         print("\nTo make these changes, run again with --write.")
-    return _exit_code(repairs)
+    return _exit_code(made)
 
 
-def _write(original: Project, repaired: Project) -> None:
-    for old, new in changed_sources(original.dataset, repaired.dataset):
-        replace_file(old, new.text)
-        print(escape_controls(f"Wrote {old.name}."), file=sys.stderr)
+def _offers(arguments: Namespace) -> Iterator[Offer]:
+    if names_a_manifest(arguments.files):
+        with waiting("Checking"):
+            bases = load_bases(arguments.files, arguments.semantics)
+            checked = run_suites(bases, lambda: Budget(arguments.timeout))
+        offers = offers_for_run(checked, arguments.shape, arguments.timeout)
+        print_notices(checked.notices)
+        return offers
+    project = load_project(arguments.files, language=arguments.language, semantics=arguments.semantics)
+    return offers_for_problems(project, chosen_problems(project, arguments.shape), arguments.timeout)
 
 
-def _exit_code(repairs: Sequence[Repair]) -> int:
-    statuses = {each.status for each in repairs}
+def _exit_code(offers: Sequence[Offer]) -> int:
+    statuses = {each.repair.status for each in offers}
     return 1 if "impossible" in statuses else 3 if "unknown" in statuses else 0

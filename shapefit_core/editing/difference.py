@@ -1,7 +1,7 @@
 """What differs between two versions of a graph's files: as replacements, and as a unified diff."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher, unified_diff
 from itertools import accumulate, takewhile
 from operator import eq
@@ -27,9 +27,13 @@ def replacements_between(before: Dataset, after: Dataset) -> tuple[Replacement, 
 
 
 def diff_between(before: Dataset, after: Dataset) -> str:
+    return diff_of(changed_sources(before, after))
+
+
+def diff_of(changed: Iterable[tuple[Source, Source]]) -> str:
     lines = (
         line if line.endswith("\n") else f"{line}\n\\ No newline at end of file\n"
-        for old, new in changed_sources(before, after)
+        for old, new in changed
         for line in unified_diff(_LINE.findall(old.text), _LINE.findall(new.text), old.name, old.name)
     )
     return "".join(lines)

@@ -37,10 +37,14 @@ def chosen_classes(project: Project, names: Iterable[str]) -> list[Term]:
 def classes_of_the_data(project: Project) -> list[Term]:
     """The classes that nodes are stated to have, and those that join several of them.
 
-    Left out are the classes with which a vocabulary or a shapes graph describes itself.
+    Left out are the classes with which a vocabulary or a shapes graph describes itself, and those
+    that only the nodes of `project.vocabulary` have.
     """
     graph, classes = project.dataset.data, project.classes
     stated = graph.objects_of(RDF.type)
+    if project.vocabulary:
+        described = graph.subjects_beyond(project.vocabulary.graph)
+        stated = {class_ for node in described for class_ in graph.objects(node, RDF.type)}
     inhabited = set[int]().union(*map(classes.superclasses, stated))
     return sorted(
         term

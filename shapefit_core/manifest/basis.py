@@ -9,12 +9,14 @@ from functools import cached_property
 from pathlib import Path
 
 from shapefit_core.manifest.manifest import Case, Manifest, Suite
+from shapefit_core.manifest.reading import CODE
 from shapefit_core.project.annotations import Annotations, read_annotations
 from shapefit_core.project.problem import DEFAULT_LANGUAGE, DEFAULT_SEMANTICS, Semantics
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.files.load import Reader, dataset_of, dataset_with
 from shapefit_core.rdf.files.source import Source, read_source
+from shapefit_core.rdf.findings import Finding, InputError, Location
 from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import FIT, OWL, RDFS, SH
@@ -80,7 +82,7 @@ class Basis:
         Its problems are only those that `sources` state themselves.
         """
         dataset = dataset_with(
-            self._unmarked,
+            self.unmarked,
             sources,
             read=self.read,
             roots=self.roots,
@@ -113,7 +115,8 @@ class Basis:
         return {graph.term(n) for top in tops for n in Classes(graph).subclasses(graph.table.number(top))}
 
     @cached_property
-    def _unmarked(self) -> Dataset:
+    def unmarked(self) -> Dataset:
+        """The common triples, without the problems."""
         dataset = self.common.dataset
         marks = [
             triple
@@ -122,3 +125,13 @@ class Basis:
             for triple in source.packed.with_predicate(predicate)
         ]
         return replace(dataset, annotations=dataset.annotations.changed(removed=marks))
+
+
+def bases_of(manifest: Manifest, semantics: Semantics | None = None) -> list[Basis]:
+    """For callers that stop at a mistake in the manifest. Raises `InputError`."""
+    if manifest.findings:
+        raise InputError(manifest.findings)
+    if not manifest.suites:
+        message = "There is no [[check]] yet. Add one that names shapes and data."
+        raise InputError([Finding(CODE, message, Location(manifest.file.name))])
+    return [Basis(manifest, suite, semantics=semantics) for suite in manifest.suites]

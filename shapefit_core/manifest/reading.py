@@ -35,6 +35,11 @@ def find_manifest(folder: Path, roots: Iterable[Path] | None = None) -> Path | N
     return next(filter(os.path.isfile, allowed), None)
 
 
+def is_manifest(inputs: Sequence[object]) -> bool:
+    """Whether a caller names a `shapefit.toml` in place of RDF files."""
+    return len(inputs) == 1 and isinstance(inputs[0], str | os.PathLike) and Path(inputs[0]).suffix == ".toml"
+
+
 def read_manifest(
     path: Path, name: str, roots: Iterable[Path] | None = None, buffers: Container[Path] = ()
 ) -> Manifest:

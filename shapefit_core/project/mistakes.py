@@ -71,6 +71,9 @@ class Mistakes:
             message += f" Describe it here, or name its file with {self._name(FIT.data)}."
         self._add(triple, message, meant=meant)
 
+    def homeless_example(self, triple: Triple) -> None:
+        self._add(triple, f"The example {self._name(triple[2])} occurs in no data file of shapefit.toml.")
+
     def list_as_example(self, triple: Triple) -> None:
         message = "This list is one example. To mark its members, separate them with commas instead."
         self._add(triple, message, severity="warning")

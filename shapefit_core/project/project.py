@@ -10,6 +10,7 @@ from shapefit_core.project.problem import DEFAULT_LANGUAGE, DEFAULT_SEMANTICS, L
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.prefixes import Prefixes
+from shapefit_core.rdf.terms import Term
 from shapefit_core.shacl.reading.catalogue import Catalogue, read_catalogue
 from shapefit_core.shacl.validation.vocabulary import Vocabulary
 
@@ -27,6 +28,8 @@ class Project:
     known_catalogue: Catalogue | None = None
     #: The part of the data whose own nodes are not validated.
     vocabulary: Vocabulary | None = None
+    #: Constraints of these severities are left out of the catalogue that is read.
+    tolerated: frozenset[Term] = frozenset()
 
     @cached_property
     def annotations(self) -> Annotations:
@@ -46,4 +49,4 @@ class Project:
     def catalogue(self) -> Catalogue:
         if self.known_catalogue is not None:
             return self.known_catalogue
-        return read_catalogue(self.dataset.shapes)
+        return read_catalogue(self.dataset.shapes).tolerating(self.tolerated)

@@ -2,11 +2,14 @@
 
 import json
 from collections import Counter
+from collections.abc import Iterable, Sequence
 
+from shapefit_core.checking.cases import UNCAUGHT
 from shapefit_core.checking.check import Report
+from shapefit_core.checking.examples import ExampleResult
 from shapefit_core.common.words import counted
 from shapefit_core.rdf.findings import Finding, Location
-from shapefit_core.rdf.terms import iri_text
+from shapefit_core.rdf.terms import Term, iri_text
 from shapefit_core.render.constraints_json import path_json
 from shapefit_core.shacl.validation.violations import Violation
 
@@ -14,14 +17,19 @@ _COUNTED = {
     "violation": ("violation", "violations"),
     "undefined": ("undefined result", "undefined results"),
     "example-mismatch": ("example mismatch", "example mismatches"),
+    UNCAUGHT: ("invalid file that conforms", "invalid files that conform"),
     "not-evaluated": ("shape not evaluated", "shapes not evaluated"),
 }
 
 
 def report_text(report: Report) -> str:
     """One line for each finding, in the order of the files, and a summary."""
-    findings = sorted(report.findings, key=lambda f: (f.location is None, f.location or Location("")))
-    return "\n".join([*map(finding_line, findings), _summary(report)])
+    return "\n".join([*finding_lines(report.findings), _summary(report)])
+
+
+def finding_lines(findings: Iterable[Finding]) -> list[str]:
+    ordered = sorted(findings, key=lambda f: (f.location is None, f.location or Location("")))
+    return list(map(finding_line, ordered))
 
 
 def finding_line(finding: Finding) -> str:
@@ -38,21 +46,31 @@ def report_data(report: Report) -> dict[str, object]:
     return {
         "conforms": report.conforms,
         "semantics": report.validation.semantics,
-        "results": [
-            _result(violation) | finding_json(finding)
-            for violation, finding in zip(report.violations, report.findings, strict=False)
-        ],
-        "examples": [
-            {
-                "shape": iri_text(result.problem.shape),
-                "passes": result.passes if result.is_evaluated or result.fails else None,
-                "missed": list(map(iri_text, result.missed_positives + result.missed_negatives)),
-            }
-            for result in report.examples
-        ],
+        "results": results_json(report),
+        "examples": examples_json(report.examples),
         "not_evaluated": list(map(iri_text, report.validation.unevaluated)),
         "remarks": list(map(finding_json, report.remarks)),
     }
+
+
+def results_json(report: Report) -> list[dict[str, object]]:
+    pairs = zip(report.violations, report.findings, strict=False)
+    return [_result(violation) | finding_json(finding) for violation, finding in pairs]
+
+
+def examples_json(results: Iterable[ExampleResult]) -> list[dict[str, object]]:
+    """One entry for each shape, in however many graphs its examples are."""
+    by_shape: dict[Term, list[ExampleResult]] = {}
+    for result in results:
+        by_shape.setdefault(result.problem.shape, []).append(result)
+    return [
+        {
+            "shape": iri_text(shape),
+            "passes": False if any(r.fails for r in its) else all(r.is_evaluated for r in its) or None,
+            "missed": [*{iri_text(n): None for r in its for n in r.missed_positives + r.missed_negatives}],
+        }
+        for shape, its in sorted(by_shape.items())
+    ]
 
 
 def _result(violation: Violation) -> dict[str, object]:
@@ -82,10 +100,13 @@ def _summary(report: Report) -> str:
     if report.conforms:
         has_targets = any(report.validation.settled) or report.examples
         return "Conforms." if has_targets else "Conforms, but no shape has a focus node or examples to check."
-    codes = Counter(finding.code for finding in report.findings)
-    codes["not-evaluated"] = len(
-        {*report.validation.unevaluated, *(r.problem.shape for r in report.examples if not r.is_evaluated)}
-    )
-    counts = ", ".join(counted(codes[code], *words) for code, words in _COUNTED.items() if codes[code])
+    counts = ", ".join(counts_of(report.findings, [report]))
     verdict = "Does not conform" if report.conforms is False else "Not known to conform"
     return f"{verdict}: {counts}." if counts else f"{verdict}."
+
+
+def counts_of(findings: Iterable[Finding], reports: Sequence[Report]) -> list[str]:
+    codes = Counter(finding.code for finding in findings)
+    untested = {r.problem.shape for report in reports for r in report.examples if not r.is_evaluated}
+    codes["not-evaluated"] = len(untested.union(*(report.validation.unevaluated for report in reports)))
+    return [counted(codes[code], *words) for code, words in _COUNTED.items() if codes[code]]

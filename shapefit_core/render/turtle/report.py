@@ -1,6 +1,7 @@
 """The result of a check as a W3C validation report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from shapefit_core.checking.check import Report
 from shapefit_core.rdf import blanks
@@ -13,15 +14,25 @@ from shapefit_core.shacl.validation.words import Name, describe, describe_loop
 
 _Statements = Iterator[tuple[Term, str]]
 
+_SOURCE = "<http://purl.org/dc/terms/source>"
+
 
 def report_turtle(report: Report) -> str:
     """Says that the data conforms only if that is proved. SHACL has no place for examples."""
-    names = _Names(report.project.dataset.prefixes)
-    validation = report.validation
-    results = [_result(violation, names, report.wording.name) for violation in report.violations]
-    if validation.loop:
-        results.append(_loop_result(report, names))
-    conforms = not (results or validation.unevaluated or report.stopped_by)
+    return reports_turtle([(report, None)], report.project.dataset.prefixes)
+
+
+def reports_turtle(
+    reports: Sequence[tuple[Report, str | None]], prefixes: Prefixes, is_whole: bool = True
+) -> str:
+    """Several as one. Each result names the file that comes with its report, if one does."""
+    names, results = _Names(prefixes), list[_Statements]()
+    for report, file in reports:
+        own = [_result(violation, names, report.wording.name) for violation in report.violations]
+        own += [_loop_result(report, names)] if report.validation.loop else []
+        results += [chain(result, [(_SOURCE, literal(file))] if file else []) for result in own]
+    is_open = any(report.validation.unevaluated or report.stopped_by for report, _ in reports)
+    conforms = is_whole and not (results or is_open)
     parts = [
         f"[] a {names[SH.ValidationReport]}",
         f"    {names[SH.conforms]} {str(conforms).lower()}",

@@ -89,6 +89,22 @@ class Catalogue:
             mistakes.append(Mistake(triple, message, "not-evaluated"))
         return replace(self, definitions=definitions, mistakes=tuple(sorted(mistakes)))
 
+    def tolerating(self, severities: frozenset[Term]) -> Catalogue:
+        """Without the constraints whose results have these severities.
+
+        Below `sh:node` and the like, any result fails the shape that refers to it. Those stay.
+        """
+        if not severities:
+            return self
+        constraints = (c for each in self.definitions.values() for c in each.constraints)
+        referred = self.used_by(s for c in constraints if c.parameter != SH.property for s in shapes_in(c))
+        lenient = {
+            shape: replace(each, constraints=tuple(c for c in each.constraints if c.parameter == SH.property))
+            for shape, each in self.definitions.items()
+            if each.severity in severities and shape not in referred
+        }
+        return replace(self, definitions={**self.definitions, **lenient})
+
     @cached_property
     def users(self) -> Mapping[Term, list[Term]]:
         """The shapes that refer directly to each shape."""

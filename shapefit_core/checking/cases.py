@@ -1,0 +1,86 @@
+"""Check one graph of a `[[check]]`: a file that must conform, or one that must not."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from shapefit_core.checking.check import Report, catalogue_findings, check
+from shapefit_core.common.budget import Budget
+from shapefit_core.manifest.basis import Basis
+from shapefit_core.manifest.manifest import Case
+from shapefit_core.project.project import Project
+from shapefit_core.rdf.findings import Finding, Location
+from shapefit_core.shacl.validation.violations import Violation
+
+#: The code of the finding that an invalid file conforms.
+UNCAUGHT = "uncaught"
+
+
+@dataclass(frozen=True, eq=False)
+class CaseResult:
+    basis: Basis
+    case: Case
+    #: None where a mistake in the files keeps them from being checked.
+    report: Report | None
+    #: About the input, without what all graphs of the suite have in common.
+    notices: tuple[Finding, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.case.files[0].name
+
+    @cached_property
+    def failures(self) -> tuple[Violation, ...]:
+        """The results that `fail-on` counts."""
+        results = self.report.violations if self.report else ()
+        return tuple(each for each in results if each.source.severity not in self.basis.suite.tolerated)
+
+    @property
+    def conforms(self) -> bool | None:
+        """None where nothing is known to be wrong, but not everything was checked."""
+        if self.report is None:
+            return None
+        if self.failures or self.report.validation.loop:
+            return False
+        return None if self.report.validation.unevaluated or self.report.stopped_by else True
+
+    @property
+    def passes(self) -> bool | None:
+        return None if self.conforms is None else self.conforms != self.case.is_invalid
+
+    @cached_property
+    def remarks(self) -> tuple[Finding, ...]:
+        """The findings other than violations. An invalid file that fails has no need of the usual ones."""
+        report, here = self.report, Location(self.name)
+        if report is None:
+            return ()
+        if not self.case.is_invalid or self.passes is None:
+            return tuple(replace(each, location=each.location or here) for each in report.remarks)
+        of_examples = tuple(each for result in report.examples for each in report.wording.examples(result))
+        if self.passes:
+            return of_examples
+        message = "this file is listed as invalid, but conforms"
+        if report.violations:
+            message += f': its results are all below fail-on = "{self.basis.suite.fail_on}"'
+        elif not report.validation.settled:
+            message += ": no shape has a focus node in it"
+        return (Finding(UNCAUGHT, message, here), *of_examples)
+
+
+def check_case(basis: Basis, case: Case, budget: Budget) -> CaseResult:
+    """Bad input raises nothing, and is among the notices."""
+    project = basis.project_of(case)
+    notices = _notices(basis, project)
+    errors = tuple(each for each in notices if each.severity == "error")
+    return CaseResult(basis, case, None if errors else check(project, budget), errors or notices)
+
+
+def _notices(basis: Basis, project: Project) -> tuple[Finding, ...]:
+    """Only the first kind of mistake, since one kind brings on the next."""
+    dataset = project.dataset
+    found = dataset.findings
+    if dataset.is_complete:
+        found += project.annotations.findings
+        if project.catalogue is not basis.common.catalogue:
+            found += catalogue_findings(dataset, project.catalogue)
+    own = {source.name for source in basis.own_sources(dataset)}
+    return tuple(f for f in found if f.severity == "error" or not f.location or f.location.file in own)

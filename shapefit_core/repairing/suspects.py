@@ -1,0 +1,95 @@
+"""Which node of an invalid file is wrong, and for which shape: the one with the likeliest reason."""
+
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from shapefit_core.checking.suites import SuiteResult
+from shapefit_core.common.budget import Budget, OutOfBudgetError
+from shapefit_core.project.problem import Problem
+from shapefit_core.project.project import Project
+from shapefit_core.rdf.terms import Term, is_iri
+from shapefit_core.repairing.change import ObstacleError
+from shapefit_core.repairing.faults import Fault
+from shapefit_core.repairing.side_by_side import SideBySide
+from shapefit_core.repairing.tightening import task_for
+from shapefit_core.shacl.evaluation.assignments import Assignments
+from shapefit_core.shacl.validation.targets import focus_nodes
+from shapefit_core.solving.likeliest import reason_search
+from shapefit_core.solving.task import Task
+
+_Nodes = dict[Term, set[Term]]
+
+
+def suspects(
+    suite: SuiteResult, fault: Fault, graph: Project, budget: Budget, only: Term | None = None
+) -> tuple[Project, list[Problem]]:
+    """Problems with one negative each, the likeliest first, and their graph. Raises `ObstacleError`."""
+    suspect = {fault.shape: {fault.node}} if fault.node else _focus_nodes(suite, graph)
+    suspect = {shape: nodes for shape, nodes in suspect.items() if only in (None, shape)}
+    if not suspect:
+        raise ObstacleError("No shape with an IRI has a focus node in it, so a target is what is missing.")
+    trusted = list(_trusted(suite))
+    together = SideBySide(suite.basis, list(dict.fromkeys([graph, *(each for each, _ in trusted)])))
+    ranked: list[tuple[float, Problem]] = []
+    for count, (shape, nodes) in enumerate(sorted(suspect.items())):
+        stated = suite.basis.annotations.problem(shape) or Problem(
+            shape, (), semantics=graph.annotations.semantics
+        )
+        positives = (
+            together.term(each, node) for each, its in trusted for node in sorted(its.get(shape, ()))
+        )
+        negatives = [together.term(graph, node) for node in sorted(nodes)]
+        problem = replace(
+            stated,
+            positives=_holding(
+                together.project, stated, (p for p in positives if p not in negatives), budget
+            ),
+            negatives=_holding(together.project, stated, negatives, budget),
+            ignored=stated.ignored | together.namesakes,
+        )
+        if problem.positives and problem.negatives:
+            with budget.within(budget.seconds_left / 2 / (len(suspect) - count)):
+                ranked += _priced(together.project, problem, budget)
+    if not ranked:
+        raise ObstacleError(
+            "No valid file has a node for the same shapes, so there is nothing to compare it with."
+        )
+    return together.project, [problem for _, problem in sorted(ranked, key=lambda each: round(each[0], 6))]
+
+
+def _trusted(suite: SuiteResult) -> Iterator[tuple[Project, _Nodes]]:
+    """The focus nodes of the data files, and the nodes that are marked as positive."""
+    for case in suite.cases:
+        if case.report and not case.case.is_invalid:
+            yield case.report.project, _focus_nodes(suite, case.report.project)
+    for report in (*(case.report for case in suite.cases if case.report), *suite.marks):
+        for result in report.examples:
+            yield report.project, {result.problem.shape: set(result.problem.positives)}
+
+
+def _focus_nodes(suite: SuiteResult, project: Project) -> _Nodes:
+    catalogue, graph = suite.basis.common.catalogue, project.dataset.data
+    targeted = (each for each in catalogue.definitions.values() if each.targets and is_iri(each.shape))
+    focus = {each.shape: focus_nodes(each, graph, project.classes) for each in targeted}
+    if project.vocabulary:
+        focus = project.vocabulary.without_own(focus, catalogue, graph)
+    return {shape: set(map(graph.term, nodes)) for shape, nodes in focus.items() if nodes}
+
+
+def _holding(project: Project, problem: Problem, terms: Iterable[Term], budget: Budget) -> tuple[Term, ...]:
+    graph = project.dataset.data
+    nodes = list(dict.fromkeys(map(graph.table.number, terms)))
+    holding = Assignments(project.catalogue, graph, problem.semantics, budget).upper(problem.shape, nodes)
+    return tuple(graph.term(node) for node in nodes if node in holding)
+
+
+def _priced(project: Project, problem: Problem, budget: Budget) -> Iterator[tuple[float, Problem]]:
+    """A node without a reason comes last. A tree may still tell it from the positives."""
+    search = reason_search(task_for(Task(project, problem, budget), problem.negatives))
+    with suppress(OutOfBudgetError):
+        search.run()
+    for node, reasons in search.reasons.items():
+        price = reasons[0].price if reasons else math.inf
+        yield price, replace(problem, negatives=(project.dataset.data.term(node),))
