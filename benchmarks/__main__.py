@@ -19,6 +19,7 @@ TOPICS = [
     "validation",
     "inference",
     "repairs",
+    "projects",
     "editing",
 ]
 

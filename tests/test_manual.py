@@ -25,7 +25,8 @@ def folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "page", ["../README.md", "tutorial.md", "annotations.md", "constraints.md", "command-line.md"]
+    "page",
+    ["../README.md", "tutorial.md", "annotations.md", "projects.md", "constraints.md", "command-line.md"],
 )
 def test_commands_print_what_is_shown(page, folder):
     commands_run = 0

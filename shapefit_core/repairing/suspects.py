@@ -21,6 +21,9 @@ from shapefit_core.solving.task import Task
 
 _Nodes = dict[Term, set[Term]]
 
+#: The cheapest reasons are found first, while showing that there is none can take long.
+_WORK_FOR_A_SHAPE = 200_000
+
 
 def suspects(
     suite: SuiteResult, fault: Fault, graph: Project, budget: Budget, only: Term | None = None
@@ -88,7 +91,7 @@ def _holding(project: Project, problem: Problem, terms: Iterable[Term], budget: 
 def _priced(project: Project, problem: Problem, budget: Budget) -> Iterator[tuple[float, Problem]]:
     """A node without a reason comes last. A tree may still tell it from the positives."""
     search = reason_search(task_for(Task(project, problem, budget), problem.negatives))
-    with suppress(OutOfBudgetError):
+    with suppress(OutOfBudgetError), budget.turn(_WORK_FOR_A_SHAPE):
         search.run()
     for node, reasons in search.reasons.items():
         price = reasons[0].price if reasons else math.inf
