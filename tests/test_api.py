@@ -75,7 +75,7 @@ def test_without_a_fitting_there_is_no_shape_but_a_reason_and_fixes():
 @pytest.mark.parametrize(
     ("data", "options", "error", "words"),
     [
-        (["absent.ttl"], {}, InputError, "absent.ttl:1:1: "),
+        (["absent.ttl"], {}, InputError, "absent.ttl: "),
         ([ORDERS], {"positives": ["ex:ordr1"]}, InputError, "Did you mean ex:order1"),
         ([ORDERS], {"positives": ["not a name"]}, InputError, "neither an IRI"),
         ([ORDERS], {"language": "ALC"}, ValueError, "expected one of"),

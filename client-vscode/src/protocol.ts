@@ -2,8 +2,8 @@
 
 import { type Location, NotificationType, type Position, RequestType } from "vscode-languageclient";
 
-/** Other extensions give Turtle files either id. */
-export const LANGUAGES = ["turtle", "shacl"];
+/** Other extensions give Turtle files either of the first two ids. */
+export const LANGUAGES = ["turtle", "shacl", "trig", "nquads"];
 export const SCHEMES = ["file", "untitled"];
 
 export type Mark = "positive" | "negative" | "none";

@@ -4,12 +4,14 @@ import re
 from dataclasses import dataclass
 from itertools import islice
 
+from pyoxigraph import RdfFormat
+
 from shapefit_core.rdf.turtle.document import Document
 from shapefit_core.rdf.turtle.statement import Statement
 from shapefit_core.render.drafts import INDENT
 
 #: Wider indentation lines predicates up under the first, and is no unit to nest by.
-_INDENTATION = re.compile(r"[\r\n](\t| {1,8})[^\s#]")
+_INDENTATION = r"(\t| {1,8})[^\s#]"
 _STATEMENTS_SEARCHED_FOR_STYLE = 100
 
 
@@ -19,9 +21,16 @@ class Layout:
 
     def indent(self, near: Statement | None) -> str:
         for statement in (near, *islice(self.document.statements(), _STATEMENTS_SEARCHED_FOR_STYLE)):
-            if statement and (match := _INDENTATION.search(self.document.slice(*statement.span))):
+            if statement is None:
+                continue
+            text = self.document.slice(*statement.span)
+            if match := re.search(rf"[\r\n]{self.graph_margin(statement)}{_INDENTATION}", text):
                 return match[1]
         return INDENT
+
+    def graph_margin(self, statement: Statement) -> str:
+        """By how much a statement of TriG is indented as a whole."""
+        return self.indentation_at(statement.span.start) if self.document.syntax == RdfFormat.TRIG else ""
 
     def margin_before(self, offset: int) -> str | None:
         """None unless `offset` is where the text of its line starts."""

@@ -7,6 +7,8 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 
+from pyoxigraph import RdfFormat
+
 from shapefit_core.common.memo import Memo
 from shapefit_core.editing.layout import Layout
 from shapefit_core.editing.patch import Patch
@@ -84,7 +86,8 @@ class Rewrite:
 
         spans = [Span(pair[0].predicate.start, pair[-1].object.end) for pair in pairs]
         if new_pairs and all(stays):
-            self._patch.insert(spans[-1].end, continuation(new_pairs, self.indent(statement)))
+            more = continuation(new_pairs, self.indent(statement))
+            self._patch.insert(spans[-1].end, _continued(more, self._layout.graph_margin(statement)))
         elif new_pairs:
             last_removed = max(index for index, does_stay in enumerate(stays) if not does_stay)
             stays[last_removed] = True
@@ -150,7 +153,8 @@ class Rewrite:
 
     def add_comments(self, statement: Statement, lines: Sequence[str]) -> None:
         if lines:
-            self._patch.insert(statement.span.start, "".join(f"{line}\n" for line in lines))
+            margin = self._layout.graph_margin(statement)
+            self._patch.insert(statement.span.start, "".join(f"{line}\n{margin}" for line in lines))
 
     def add_pair_before(self, statement: Statement, triples: Collection[Triple], pair: str) -> None:
         """Before the first of `triples` that the statement has, and on a line of its own if that is."""
@@ -170,11 +174,14 @@ class Rewrite:
             blank_lines = 2 - min(2, len(ending) - len(ending.rstrip("\n"))) if ending else 0
             self._patch.insert(document.length, "\n" * blank_lines + text + "\n")
             return
+        if after.form == "dotless":
+            self._patch.insert(after.end, " .")
+        text = "\n\n".join(indented(each, self._layout.graph_margin(after)) for each in texts)
         line, rest = document.position(after.span.end).line, self._layout.rest_of_line(after.span.end)
         if rest.strip() and not rest.lstrip().startswith("#"):
             self._patch.insert(after.span.end, f"\n\n{text}\n")
         else:
-            is_crowded = line + 1 < document.line_count and document.line(line + 1).strip() != ""
+            is_crowded = line + 1 < document.line_count and document.line(line + 1).strip() not in ("", "}")
             self._patch.insert(after.span.end + len(rest), f"\n\n{text}" + "\n" * is_crowded)
 
     def replacements(self) -> list[Replacement]:
@@ -195,7 +202,7 @@ class Rewrite:
 
     def _overwrite(self, statement: Statement, span: Span, text: str) -> None:
         comments = [token.text for token in _tokens_in(statement, span) if token.kind == "comment"]
-        indent = self.indent(statement)
+        indent = self._layout.graph_margin(statement) + self.indent(statement)
         self._patch.put(span, indented("\n".join([*comments, text]), indent).removeprefix(indent))
 
     def _erase_items(self, statement: Statement, items: Sequence[Span], kept: Sequence[bool]) -> None:
@@ -228,8 +235,8 @@ def source_named(dataset: Dataset, file: str) -> Source:
 def turtle_document_of(source: Source) -> Document:
     # N-Triples is read as Turtle, but other programs would not read Turtle in such a file.
     is_n_triples = source.name.lower().removesuffix(".gz").endswith((".nt", ".ntriples"))
-    if source.document is None or is_n_triples:
-        raise NotEditableError(f"{source.name} is not a Turtle file, and only those can be edited.")
+    if source.document is None or is_n_triples or source.syntax == RdfFormat.N_QUADS:
+        raise NotEditableError(f"{source.name} is not a Turtle or TriG file, and only those can be edited.")
     return source.document
 
 

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from shapefit_core.common.controls import escape_controls
 
-Severity = Literal["error", "warning", "information"]
+Severity = Literal["error", "warning", "information", "hint"]
 
 
 class Position(NamedTuple):
@@ -17,14 +17,20 @@ class Position(NamedTuple):
 
 
 class Location(NamedTuple):
-    """`file` is a `Source.name`. The range excludes `end`."""
+    """`file` is a `Source.name`. The range excludes `end`. Without one, it is the file as a whole."""
 
     file: str
     start: Position = Position(0, 0)
     end: Position = Position(0, 0)
 
+    @property
+    def has_position(self) -> bool:
+        return self.end != (0, 0)
+
     def __str__(self) -> str:
-        return f"{self.file}:{self.start.line + 1}:{self.start.column + 1}"
+        return (
+            f"{self.file}:{self.start.line + 1}:{self.start.column + 1}" if self.has_position else self.file
+        )
 
 
 class Replacement(NamedTuple):

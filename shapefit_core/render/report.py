@@ -86,13 +86,14 @@ def _result(violation: Violation) -> dict[str, object]:
 
 def finding_json(finding: Finding) -> dict[str, object]:
     location = finding.location
+    start = location.start if location and location.has_position else None
     return {
         "code": finding.code,
         "severity": finding.severity,
         "message": finding.message,
         "file": location and location.file,
-        "line": location and location.start.line + 1,
-        "column": location and location.start.column + 1,
+        "line": start and start.line + 1,
+        "column": start and start.column + 1,
     }
 
 

@@ -103,5 +103,5 @@ def test_what_cannot_be_written_is_refused():
     assert "fit:positive _:x ." in after(PREFIXES + "ex:a ex:r _:x .", mark_the_blank_node)
     with pytest.raises(NotEditableError, match="Give it an IRI"):
         after(PREFIXES + "ex:a ex:r [] .", mark_the_blank_node)
-    with pytest.raises(NotEditableError, match="not a Turtle file"):
+    with pytest.raises(NotEditableError, match="not a Turtle or TriG file"):
         after("<urn:a> <urn:r> _:x .", mark_the_blank_node, "data.nt")

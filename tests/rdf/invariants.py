@@ -19,16 +19,16 @@ from shapefit_core.rdf.vocabulary import RDF
 BASE = "file:///folder/file.ttl"
 
 
-def parse(text, base=BASE):
-    return Document.parse(text, "file.ttl", base)
+def parse(text, base=BASE, syntax=RdfFormat.TURTLE):
+    return Document.parse(text, "file.ttl", base, syntax)
 
 
-def assert_readers_agree(text, base=BASE):
+def assert_readers_agree(text, base=BASE, syntax=RdfFormat.TURTLE):
     """Reading statement by statement gives what pyoxigraph makes of the whole text."""
-    document = parse(text, base)
+    document = parse(text, base, syntax)
     assert document.text == text
     try:
-        packed, prefixes, _ = read_bulk(text, RdfFormat.TURTLE, base)
+        packed, prefixes, _ = read_bulk(text, syntax, base)
     except ParseError:
         assert document.errors or "\ufeff" in text
     else:
@@ -41,9 +41,9 @@ def assert_readers_agree(text, base=BASE):
 def assert_spans_are_right(document):
     """The text at each span means its term, and an anonymous node has one place and no other node has it."""
     for statement in document.statements():
-        if statement.is_broken:
+        if statement.is_broken or statement.kind == "graph":
             continue
-        assert first_unexpected(without_marks(statement.text)) is None
+        assert statement.form != "plain" or first_unexpected(without_marks(statement.text)) is None
         assert Counter(written.triple for written in statement.written) == Counter(statement.triples)
         tokens = {token.span: token for token in statement.tokens}
         places = {}
@@ -63,10 +63,10 @@ def assert_spans_are_right(document):
         assert len(set(places.values())) == len(places)
 
 
-def assert_edits_equal_fresh_parses(text, edits, block_length=40):
+def assert_edits_equal_fresh_parses(text, edits, block_length=40, syntax=RdfFormat.TURTLE):
     """Blocks are made tiny, so that short texts have many."""
     with patch("shapefit_core.rdf.turtle.blocks.BLOCK_LENGTH", block_length):
-        document = parse(text)
+        document = parse(text, syntax=syntax)
         triples = Counter(document.triples())
         for share, length, new_text in edits:
             start = round(share * len(text))
@@ -75,7 +75,7 @@ def assert_edits_equal_fresh_parses(text, edits, block_length=40):
             document, added, removed = document.edited(start, end, new_text)
             assert not Counter(removed) - triples
             triples = triples - Counter(removed) + Counter(added)
-            fresh = parse(text)
+            fresh = parse(text, syntax=syntax)
             assert _observed(document) == _observed(fresh)
             assert triples == Counter(fresh.triples())
     return document
@@ -93,7 +93,9 @@ def assert_lines_are_right(document):
 
 
 def _observed(document):
-    statements = [(each.start, each.text, each.prefixes, each.triples) for each in document.statements()]
+    statements = [
+        (each.start, each.text, each.form, each.prefixes, each.triples) for each in document.statements()
+    ]
     return statements, document.errors, document.prefixes
 
 

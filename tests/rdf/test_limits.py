@@ -32,7 +32,7 @@ def test_a_file_over_a_gibibyte(tmp_path):
     with (tmp_path / "a.ttl").open("wb") as sparse:
         sparse.truncate((1 << 30) + 1)
     (finding,) = findings_under_caps(tmp_path / "a.ttl")
-    assert finding.startswith("a.ttl:1:1: This file holds more than 1 GiB of text")
+    assert finding.startswith("a.ttl: This file holds more than 1 GiB of text")
 
 
 def test_a_small_file_that_unpacks_to_over_a_gibibyte(tmp_path):

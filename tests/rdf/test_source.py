@@ -89,14 +89,14 @@ def test_language_tags_need_not_follow_bcp_47(tmp_path, name, template, tag):
         (
             "a.ttl.gz",
             gzip.compress(b"<a> <p> <b> .", mtime=0)[:-9],
-            "a.ttl.gz:1:1: This gzip file is damaged",
+            "a.ttl.gz: This gzip file is damaged",
         ),
-        ("a.ttl", b"PK\3\4\0\0", "a.ttl:1:1: This is a zip file."),
-        ("a.ttl", "<!DOCTYPE html>\n<html lang='en'></html>", "a.ttl:1:1: This is a web page"),
-        ("a.ttl", "version https://git-lfs.github.com/spec/v1\n", "a.ttl:1:1: This is a Git LFS pointer"),
-        ("a.owl", '<?xml version="1.0"?>\n<Ontology xmlns="x"/>', "a.owl:1:1: This is OWL/XML"),
+        ("a.ttl", b"PK\3\4\0\0", "a.ttl: This is a zip file."),
+        ("a.ttl", "<!DOCTYPE html>\n<html lang='en'></html>", "a.ttl: This is a web page"),
+        ("a.ttl", "version https://git-lfs.github.com/spec/v1\n", "a.ttl: This is a Git LFS pointer"),
+        ("a.owl", '<?xml version="1.0"?>\n<Ontology xmlns="x"/>', "a.owl: This is OWL/XML"),
         ("a.ttl", b"\x7fELF\0\xd0", "a.ttl:1:6: The byte 0xD0 is not valid UTF-8. The file seems not to be"),
-        ("a.trig", "{\n<a> <p> }", "a.trig:2:9: Not valid TriG:"),
+        ("a.trig", "{\n<a> <p> }", "a.trig:2:5: This statement is unfinished"),
         ("a.rdf", XML.format("<ex:p>"), "a.rdf:2:49: Not valid XML: mismatched tag"),
         (
             "a.rdf",
@@ -148,8 +148,8 @@ def test_a_name_keeps_its_escaped_dot_at_the_very_end(tmp_path):
 
 
 def test_a_missing_file_and_a_folder_are_errors(tmp_path):
-    assert str(read_source(tmp_path / "a", "a").errors[0]) == "a:1:1: There is no such file."
-    assert str(read_source(tmp_path, "a").errors[0]) == "a:1:1: This is a folder. Name the files in it."
+    assert str(read_source(tmp_path / "a", "a").errors[0]) == "a: There is no such file."
+    assert str(read_source(tmp_path, "a").errors[0]) == "a: This is a folder. Name the files in it."
 
 
 @pytest.mark.parametrize(

@@ -39,6 +39,9 @@ SCRAPS = [
     ">>",
     "{|",
     "|}",
+    "{",
+    "}",
+    "\nGRAPH :g {",
     "^^",
     "PREFIX",
     "@prefix",
@@ -98,6 +101,19 @@ def valid_texts(draw):
     chosen = draw(st.lists(st.sampled_from(few), max_size=8))
     random = draw(st.randoms(use_true_random=True))
     return HEADER + "".join(token + random.choice(GAPS) for tokens in chosen for token in tokens)
+
+
+@st.composite
+def valid_trig_texts(draw):
+    """Statements stand alone or in graphs, whose last dot may be left out."""
+    random = draw(st.randoms(use_true_random=True))
+    tokens = []
+    for group in draw(st.lists(st.lists(statements, max_size=3), max_size=4)):
+        inside = [token for statement in group if statement not in DIRECTIVES for token in statement]
+        name = random.choice([[], [":g"], ["GRAPH", "<g>"], ["graph", "[", "]"], ["_:x"], ["ex:graph"]])
+        tokens += [*name, "{", *random.choice([inside, inside[:-1]]), "}"]
+        tokens += random.choice([[], *group])
+    return HEADER + "".join(token + random.choice(GAPS) for token in tokens)
 
 
 scraps = st.lists(st.sampled_from([*SCRAPS, *NAMES, *LITERALS, "[] a :b .\n", " .\n"]), max_size=3).map(

@@ -41,11 +41,12 @@ class Cursor(NamedTuple):
         return document.slice(document.offset(location.start), document.offset(location.end))
 
 
-def opened(folder, text, **files):
-    """`text` is open as main.ttl. Each keyword is the name of another Turtle file, on disk."""
-    for name, content in {"main": text.replace("$0", ""), **files}.items():
+def opened(folder, text, suffix=".ttl", **files):
+    """`text` is open as the file main. Each further keyword is the name of another Turtle file, on disk."""
+    for name, content in files.items():
         (folder / f"{name}.ttl").write_bytes(content.encode())
-    path = folder.resolve() / "main.ttl"
+    path = folder.resolve() / f"main{suffix}"
+    path.write_bytes(text.replace("$0", "").encode())
     snapshot = changes.with_folders(Snapshot(encoding="utf-32"), [folder.as_uri()])
     snapshot = changes.opened(snapshot, path.as_uri(), 1, text.replace("$0", ""))
     snapshot = changes.loaded(changes.surveyed(snapshot))

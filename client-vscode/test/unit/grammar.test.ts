@@ -5,21 +5,23 @@ import { OnigScanner, OnigString, loadWASM } from "vscode-oniguruma";
 import { INITIAL, Registry, parseRawGrammar } from "vscode-textmate";
 import configuration from "../../syntaxes/language-configuration.json";
 
-const file = require.resolve("../../syntaxes/turtle.tmLanguage.json");
-const grammar = new Registry({
+const registry = new Registry({
   onigLib: loadWASM(readFileSync(require.resolve("vscode-oniguruma/release/onig.wasm"))).then(() => ({
     createOnigScanner: (patterns) => new OnigScanner(patterns),
     createOnigString: (text) => new OnigString(text),
   })),
-  loadGrammar: () => Promise.resolve(parseRawGrammar(readFileSync(file, "utf8"), file)),
-}).loadGrammar("source.turtle");
+  loadGrammar: (scope) => {
+    const file = require.resolve(`../../syntaxes/${scope.replace("source.", "")}.tmLanguage.json`);
+    return Promise.resolve(parseRawGrammar(readFileSync(file, "utf8"), file));
+  },
+});
 
 /** The text with each run of one scope written as `‹scope text›`, where `scope` is its last word. */
-async function highlighted(text: string): Promise<string> {
-  const turtle = (await grammar)!;
+async function highlighted(text: string, language = "turtle"): Promise<string> {
+  const grammar = (await registry.loadGrammar(`source.${language}`))!;
   let stack = INITIAL;
   const lines = text.split("\n").map((line) => {
-    const { tokens, ruleStack } = turtle.tokenizeLine(line, stack);
+    const { tokens, ruleStack } = grammar.tokenizeLine(line, stack);
     stack = ruleStack;
     let previous: string | undefined;
     const pieces = tokens.map(({ startIndex, endIndex, scopes }) => {
@@ -48,6 +50,19 @@ for (const expected of [
 ]) {
   const text = expected.replace(/‹\S+ |›/g, "");
   test(`highlights ${JSON.stringify(text)}`, async () => assert.equal(await highlighted(text), expected));
+}
+
+for (const [language, expected] of [
+  [
+    "trig",
+    "‹graph GRAPH› ‹namespace graph:›‹local-name graph› ‹graph {› ‹iri <s>› ‹type a› ‹iri <o>› ‹graph }›",
+  ],
+  ["trig", "‹graph {› ‹triple-term {|› ‹iri <p>› ‹quoted '}'› ‹triple-term |}›‹graph }›"],
+  ["nquads", "‹iri <s>› ‹iri <p>› ‹iri <o>› ‹blank-node _:g› ‹terminator .›"],
+] as const) {
+  const text = expected.replace(/‹\S+ |›/g, "");
+  test(`highlights ${text} in ${language}`, async () =>
+    assert.equal(await highlighted(text, language), expected));
 }
 
 test("a word is a whole prefixed name, without the dot that ends its statement", () => {

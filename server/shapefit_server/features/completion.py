@@ -55,6 +55,11 @@ def completions(snapshot: Snapshot, file: str, position: Position) -> Completion
     document, datasets = snapshot.document(file), snapshot.datasets_holding(file)
     offset = document.offset(position)
     statement = document.statement_at(max(0, offset - 1))
+    if statement.form == "closing" and offset < statement.end:
+        # The blanks before a } belong to it, though the statement before them may go on there.
+        statement = document.statement_at(max(0, statement.start - 1))
+        if statement.form != "dotless":
+            statement = document.statement_at(offset)
     before = list(takewhile(lambda t: t.span.start < offset, tokenize(statement.text, statement.start)))
     is_in_token = before and before[-1].span.end >= offset and before[-1].kind != "punctuation"
     start, end = before.pop().span if is_in_token else (offset, offset)

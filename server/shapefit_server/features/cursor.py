@@ -12,7 +12,7 @@ def term_at(snapshot: Snapshot, file: str, position: Position) -> tuple[Term, Lo
     document = snapshot.document(file)
     offset = document.offset(position)
     statement = document.statement_at(offset)
-    if statement.kind != "triples":
+    if statement.kind == "directive":
         return None
     for token in reversed(statement.tokens):
         if token.span.start <= offset <= token.span.end and (term := statement.term(token)):
@@ -39,9 +39,16 @@ def statement_at(snapshot: Snapshot, file: str, position: Position) -> Statement
     document = snapshot.document(file)
     offset = document.offset(position)
     after = document.statement_at(offset)
-    for statement in (after, document.statement_at(max(0, after.start - 1))):
+    neighbours = [after, document.statement_at(max(0, after.start - 1))]
+    if after.form == "opening":
+        neighbours.append(document.statement_at(after.end))
+    for statement in neighbours:
         start, end = statement.span
-        if start < end and document.position(start).line <= position.line <= document.position(end).line:
+        if (
+            statement.kind != "graph"
+            and start < end
+            and document.position(start).line <= position.line <= document.position(end).line
+        ):
             return statement
     return None
 

@@ -1,4 +1,4 @@
-"""The runs of lines that can be folded away: statements, brackets, long strings, comments and prefixes."""
+"""The lines that can be folded away: graphs, statements, brackets, long strings, comments and prefixes."""
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby, islice
@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from shapefit_core.rdf.parsing.tokens import Span, Token
 from shapefit_core.rdf.turtle.document import Document
+from shapefit_core.rdf.turtle.graphs import graph_spans
 from shapefit_core.rdf.turtle.statement import Statement
 
 #: Editors ask again after every edit, and VS Code itself folds no more than 5,000 regions.
@@ -22,7 +23,7 @@ class Fold(NamedTuple):
 
 def folds(document: Document) -> list[Fold]:
     """In order, and of those that start on one line only the longest."""
-    found: list[Fold] = []
+    found = list(_graphs(document))
     for is_directive, run in groupby(islice(document.statements(), MOST_STATEMENTS), _is_directive):
         statements = list(run)
         if is_directive:
@@ -33,6 +34,12 @@ def folds(document: Document) -> list[Fold]:
             found += _folds_of(document, statement)
     longest = {fold.first_line: fold for fold in sorted(found, key=lambda fold: fold[:2])}
     return [fold for fold in longest.values() if fold.first_line < fold.last_line]
+
+
+def _graphs(document: Document) -> Iterator[Fold]:
+    for span in islice(graph_spans(document), MOST_STATEMENTS):
+        first_line, last_line = _lines(document, span)
+        yield Fold(first_line, last_line - 1)
 
 
 def _is_directive(statement: Statement) -> bool:

@@ -43,15 +43,18 @@ def sources_naming(snapshot: Snapshot, file: str, term: Term) -> list[Source]:
 
 
 def holds(source: Source, term: Term) -> bool:
-    """Looks inside terms too, for datatypes and the parts of triple terms."""
-    return any(term in part for triple in source.triples() for part in triple)
+    """Looks inside terms too, for datatypes and the parts of triple terms, and at the names of graphs."""
+    if any(term in part for triple in source.triples() for part in triple):
+        return True
+    document = source.document if source.syntax and source.syntax.supports_datasets else None
+    return document is not None and any(occurrences(document, term))
 
 
 def occurrences(document: Document, term: Term) -> Iterator[Occurrence]:
     """However it is spelled, and in broken statements too. Prefix declarations name no term."""
     for statement in document.statements():
-        if statement.is_broken:
-            is_candidate = statement.kind == "triples"
+        if statement.is_broken or statement.form in ("opening", "quad"):
+            is_candidate = statement.kind != "directive"
         else:
             is_candidate = any(term in part for triple in statement.piece.triples for part in triple)
         if is_candidate:

@@ -1,5 +1,6 @@
 """What Turtle expects at the cursor, read from tokens alone, since a statement being typed does not parse."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -31,15 +32,21 @@ class Slot:
 
 def slot_after(statement: Statement, tokens: list[Token]) -> Slot:
     """`tokens` are the first ones of `statement`."""
+    *_, last = slots(statement, tokens)
+    return last
+
+
+def slots(statement: Statement, tokens: Iterable[Token]) -> Iterator[Slot]:
+    """The slot of each of `tokens`, and then the one after them."""
     stack = [Slot()]
     for token in tokens:
-        slot = stack[-1]
+        yield (slot := stack[-1])
         if token.text in _ROLE_INSIDE:
             stack.append(Slot(_ROLE_INSIDE[token.text], slot.predicate))
         elif token.text in _CLOSING and len(stack) > 1:
             stack.pop()
             stack[-1] = _after_term(stack[-1], None)
-        elif token.text == ".":
+        elif token.text in (".", "{", "}") or token.text.upper() == "GRAPH":
             stack = [Slot()]
         elif token.text == "^^":
             stack.append(Slot("datatype"))
@@ -49,7 +56,7 @@ def slot_after(statement: Statement, tokens: list[Token]) -> Slot:
             stack[-1] = replace(slot, role=_ROLE_AFTER_MARK[token.text])
         elif token.kind not in ("comment", "at"):
             stack[-1] = _after_term(slot, statement.term(token))
-    return stack[-1]
+    yield stack[-1]
 
 
 def _after_term(slot: Slot, term: Term | None) -> Slot:

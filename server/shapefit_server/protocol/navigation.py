@@ -25,6 +25,7 @@ _SYMBOL_KINDS = {
     "class": lsp.SymbolKind.Class,
     "predicate": lsp.SymbolKind.Field,
     "node": lsp.SymbolKind.Variable,
+    "graph": lsp.SymbolKind.Namespace,
 }
 
 
@@ -91,13 +92,19 @@ def _outline(view: View, _params: object) -> list[lsp.DocumentSymbol] | list[lsp
     symbols, text_document = outline(view.snapshot, view.file), view.capabilities.text_document
     support = text_document and text_document.document_symbol
     if not support or not support.hierarchical_document_symbol_support:
-        return [_flat(view, symbol) for symbol in symbols]
-    return [
-        lsp.DocumentSymbol(
-            name, _SYMBOL_KINDS[kind], view.range(extent), view.range(location), detail or None
-        )
-        for name, kind, detail, location, extent in symbols
-    ]
+        return [_flat(view, each) for symbol in symbols for each in (symbol, *symbol.children)]
+    return [_nested(view, symbol) for symbol in symbols]
+
+
+def _nested(view: View, symbol: Symbol) -> lsp.DocumentSymbol:
+    return lsp.DocumentSymbol(
+        symbol.name,
+        _SYMBOL_KINDS[symbol.kind],
+        view.range(symbol.extent),
+        view.range(symbol.location),
+        symbol.detail or None,
+        children=[_nested(view, child) for child in symbol.children] or None,
+    )
 
 
 def _flat(view: View, symbol: Symbol) -> lsp.SymbolInformation:

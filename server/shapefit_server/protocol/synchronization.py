@@ -21,7 +21,7 @@ _SECONDS_BETWEEN_SURVEYS = 1.0
 _SURVEY_SHARE = 0.02
 #: Stands in for an empty list of changes, which still brings a new version.
 _NO_CHANGE = lsp.TextDocumentContentChangePartial(lsp.Range(lsp.Position(0, 0), lsp.Position(0, 0)), "")
-_WATCHED = "**/*.{ttl,shacl,nt,TTL,SHACL,NT}"
+_WATCHED = "**/*.{ttl,shacl,nt,trig,nq,TTL,SHACL,NT,TRIG,NQ}"
 
 
 def register(server: Server) -> None:
@@ -71,7 +71,12 @@ def _register_buffers(server: Server) -> None:
 
     def did_open(params: lsp.DidOpenTextDocumentParams) -> None:
         item = params.text_document
-        session.change(partial(changes.opened, uri=item.uri, version=item.version, text=item.text), item.uri)
+        session.change(
+            partial(
+                changes.opened, uri=item.uri, version=item.version, text=item.text, language=item.language_id
+            ),
+            item.uri,
+        )
         session.change(changes.surveyed)
 
     def did_change(params: lsp.DidChangeTextDocumentParams) -> None:

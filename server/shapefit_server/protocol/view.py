@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from lsprotocol import types as lsp
 
 from shapefit_core.rdf.findings import Finding, Location, Position, Replacement
+from shapefit_core.rdf.parsing.formats import TURTLE_FAMILY
 from shapefit_server.workspace.columns import from_code_units, to_code_units
 from shapefit_server.workspace.effort import NO_EFFORT, Effort
 from shapefit_server.workspace.snapshot import Snapshot
@@ -33,7 +34,7 @@ class View:
 
     def range(self, location: Location) -> lsp.Range:
         source, ends = self.snapshot.sources.get(location.file), [location.start, location.end]
-        if source and location.end != (0, 0) and source.document:
+        if source and location.has_position and source.document:
             ends = [to_code_units(source.document, end, self.snapshot.encoding) for end in ends]
         return lsp.Range(*(lsp.Position(*end) for end in ends))
 
@@ -44,7 +45,7 @@ class View:
         related = [lsp.DiagnosticRelatedInformation(self.location(at), text) for at, text in finding.related]
         return lsp.Diagnostic(
             self.range(finding.location or Location(self.file)),
-            finding.message,
+            finding.message + self._note_on_place(finding),
             lsp.DiagnosticSeverity[finding.severity.title()],
             finding.code,
             source="shapefit",
@@ -67,6 +68,14 @@ class View:
                 lsp.TextDocumentEdit(self._versioned(file), some) for file, some in edits.items()
             ]
         )
+
+    def _note_on_place(self, finding: Finding) -> str:
+        """A diagnostic must have a range, even where the file's syntax gives none."""
+        at = finding.location
+        source = self.snapshot.sources.get(at.file) if at and not at.has_position else None
+        if source is None or source.syntax is None or source.syntax in TURTLE_FAMILY:
+            return ""
+        return f"\nThis is somewhere in the file: {source.syntax.name} is read without positions."
 
     def _versioned(self, file: str) -> lsp.OptionalVersionedTextDocumentIdentifier:
         buffer = self.snapshot.buffers.get(file)

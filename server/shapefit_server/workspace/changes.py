@@ -16,7 +16,7 @@ from shapefit_core.rdf.files.load import affects_links, dataset_of
 from shapefit_core.rdf.files.source import Source, base_of, read_source
 from shapefit_core.rdf.files.uris import uri_to_path
 from shapefit_core.rdf.findings import Position
-from shapefit_core.rdf.parsing.formats import syntax_of
+from shapefit_core.rdf.parsing.formats import TURTLE_FAMILY, syntax_of
 from shapefit_core.rdf.turtle.document import Document
 from shapefit_server.workspace.columns import from_code_units
 from shapefit_server.workspace.disk import TURTLE_SUFFIXES, Disk, linked_files, survey, turtle_files
@@ -29,16 +29,18 @@ _MOST_CLOSED_USERS = 8
 _LONE_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
-def opened(snapshot: Snapshot, uri: str, version: int, text: str) -> Snapshot:
-    """A file in another syntax than Turtle goes on being read from disk."""
+def opened(snapshot: Snapshot, uri: str, version: int, text: str, language: str = "") -> Snapshot:
+    """RDF/XML and JSON-LD go on being read from disk. `language` names the syntax of an untitled buffer."""
     snapshot, given = closed(snapshot, uri), uri_to_path(uri)
     path = given and real_path(given)
-    if path and path.suffix.lower() not in TURTLE_SUFFIXES and syntax_of(path, text) != RdfFormat.TURTLE:
+    if path and path.suffix.lower() not in TURTLE_SUFFIXES and syntax_of(path, text) not in TURTLE_FAMILY:
         return snapshot
     # A file that is open twice, by way of a symbolic link, has two texts.
     file = str(path) if path and str(path) not in snapshot.buffers else uri
     base = base_of(path, file)
-    source = Source(file, path, base, Document.parse(_well_formed(text), file, base))
+    named = syntax_of(path or Path(f"untitled.{language}" if language.isalpha() else "untitled"), "")
+    syntax = named if named in TURTLE_FAMILY else RdfFormat.TURTLE
+    source = Source(file, path, base, Document.parse(_well_formed(text), file, base, syntax))
     snapshot = replace(snapshot, buffers={**snapshot.buffers, file: Buffer(uri, version, source)})
     return _without_graphs_of(snapshot, [file])
 

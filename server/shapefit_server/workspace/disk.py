@@ -13,7 +13,7 @@ from shapefit_core.rdf.files.source import read_source
 from shapefit_core.rdf.terms import Term, iri_text
 from shapefit_core.rdf.vocabulary import FIT
 
-TURTLE_SUFFIXES = (".ttl", ".shacl", ".nt")
+TURTLE_SUFFIXES = (".ttl", ".shacl", ".nt", ".trig", ".nq")
 
 _SKIPPED_FOLDERS = {"node_modules", "site-packages", "__pycache__"}
 _MOST_ENTRIES = 50_000

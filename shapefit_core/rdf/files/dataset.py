@@ -130,7 +130,7 @@ class Dataset:
         return any(link.could_name(path) for link in self.links)
 
     def locate(self, triple: Triple, part: Part = "object") -> Location | None:
-        """Where `triple` is first stated. In a syntax other than Turtle, that is the start of its file."""
+        """Where `triple` is first stated. In RDF/XML and JSON-LD, that is its file with no position."""
         # To ask a large file whether it states a triple takes an index, and the graph has one already.
         is_in_the_only_file = len(self.sources) == 1 and self.data.has(triple)
         source = self.sources[0] if is_in_the_only_file else self.source_of(triple)

@@ -19,7 +19,7 @@ from shapefit_core.rdf.files.bulk import Packed, read_bulk
 from shapefit_core.rdf.files.storage import Storage, UnreadableError, end_of, read_text
 from shapefit_core.rdf.files.uris import path_to_uri
 from shapefit_core.rdf.findings import Finding, Location, Position, Severity
-from shapefit_core.rdf.parsing.formats import impostor, syntax_of
+from shapefit_core.rdf.parsing.formats import TURTLE_FAMILY, impostor, syntax_of
 from shapefit_core.rdf.parsing.parser import ParseError
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, Triple, is_iri, is_literal
@@ -32,12 +32,12 @@ STANDARD_INPUT = "<stdin>"
 
 @dataclass(frozen=True)
 class Bulk:
-    """What reading a file in one go leaves. Only Turtle can be turned into a `Document` later."""
+    """What reading a file in one go leaves. Only Turtle's family can be turned into a `Document` later."""
 
     packed: Packed
     prefixes: Prefixes
     text: str = ""
-    is_turtle: bool = False
+    syntax: RdfFormat | None = None
     errors: tuple[Finding, ...] = ()
     warnings: tuple[Finding, ...] = ()
 
@@ -56,13 +56,18 @@ class Source:
     def from_text(text: str, name: str, path: Path | None = None) -> Source:
         """A source that is ready for edits."""
         base, text_syntax = base_of(path, name), syntax_of(path, text)
-        if text_syntax == RdfFormat.TURTLE:
-            return Source(name, path, base, Document.parse(text, name, base))
+        if text_syntax in TURTLE_FAMILY:
+            return Source(name, path, base, Document.parse(text, name, base, text_syntax))
         return Source(name, path, base, _read_content(text, text_syntax, name, base))
 
     @property
     def text(self) -> str:
         return self.content.text
+
+    @property
+    def syntax(self) -> RdfFormat | None:
+        """None for a file that could not be read at all."""
+        return self.content.syntax
 
     @property
     def prefixes(self) -> Prefixes:
@@ -80,7 +85,12 @@ class Source:
     def document(self) -> Document | None:
         if isinstance(self.content, Document):
             return self.content
-        return Document.parse(self.text, self.name, self.base) if self.content.is_turtle else None
+        syntax = self.syntax
+        return (
+            Document.parse(self.text, self.name, self.base, syntax)
+            if syntax and syntax in TURTLE_FAMILY
+            else None
+        )
 
     def finder(self, *terms: Term) -> Document | Subjects | None:
         """The quickest way to the place of a triple or a subject that is made of `terms`."""
@@ -90,7 +100,11 @@ class Source:
     @cached_property
     def _subjects(self) -> Subjects | None:
         content = self.content
-        if isinstance(content, Bulk) and content.is_turtle and RDF.reifies not in content.packed.terms:
+        if (
+            isinstance(content, Bulk)
+            and content.syntax == RdfFormat.TURTLE
+            and RDF.reifies not in content.packed.terms
+        ):
             return Subjects(self.text, self.name, self.base)
         return None
 
@@ -177,14 +191,13 @@ def _read_content(text: str, syntax: RdfFormat, name: str, base: str) -> Bulk | 
         )
         return Finding("syntax", message, Location(name, start, end), severity)
 
-    is_turtle = syntax == RdfFormat.TURTLE
     try:
         packed, prefixes, ignored = read_bulk(text, syntax, base)
     except ParseError as error:
-        if is_turtle:
-            return Document.parse(text, name, base)
-        return Bulk(Packed.of([]), Prefixes(), text, errors=(finding(error, "error"),))
-    return Bulk(packed, prefixes, text, is_turtle, warnings=(finding(ignored, "warning"),) if ignored else ())
+        if syntax in TURTLE_FAMILY:
+            return Document.parse(text, name, base, syntax)
+        return Bulk(Packed.of([]), Prefixes(), text, syntax, errors=(finding(error, "error"),))
+    return Bulk(packed, prefixes, text, syntax, warnings=(finding(ignored, "warning"),) if ignored else ())
 
 
 def _common_length(one: str, other: str) -> int:

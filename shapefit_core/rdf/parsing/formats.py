@@ -12,6 +12,8 @@ _SYNTAXES = {
     **dict.fromkeys([".nq", ".nquads"], RdfFormat.N_QUADS),
     ".trig": RdfFormat.TRIG,
 }
+#: Those that are read with positions, a statement at a time.
+TURTLE_FAMILY = (RdfFormat.TURTLE, RdfFormat.TRIG, RdfFormat.N_QUADS)
 _XML_START = re.compile(r"\s*+<(?:\?xml\s|!--|!DOCTYPE\s|[\w.:-]++\s++[\w.:-]++\s*+=)")
 _JSON_START = re.compile(r'\s*+(?:\[\s*+)?\{\s*+"')
 _IMPOSTORS = {

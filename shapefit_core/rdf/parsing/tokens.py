@@ -35,7 +35,7 @@ TokenKind = OneOf["iri", "name", "blank", "string", "number", "word", "at", "com
 _TOKEN = (
     rf"(?P<name>{NAME})|(?P<iri>{IRI})|(?P<blank>{BLANK})|(?P<string>{LONG_STRING}|{SHORT_STRING})"
     rf"|(?P<number>{NUMBER})|(?P<word>{WORD})|(?P<at>{AT_WORD})|(?P<comment>{COMMENT})"
-    rf"|(?P<punctuation>{OPENING}|{CLOSING}|\^\^|[.,;~])"
+    rf"|(?P<punctuation>{OPENING}|{CLOSING}|\^\^|[.,;~{{}}])"
     rf"|(?P<stray>{UNCLOSED_STRING}|{UNCLOSED_IRI}|[^ \t\r\n])"
 )
 _NEXT_BRACKET = (

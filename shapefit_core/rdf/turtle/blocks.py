@@ -13,6 +13,7 @@ from shapefit_core.rdf.parsing.tokens import LINE_END
 from shapefit_core.rdf.turtle.pieces import Piece
 
 BLOCK_LENGTH = 4096
+SIGNS = {"opening": "{", "closing": "}", "directive": "@"}
 
 
 class Block:
@@ -37,6 +38,11 @@ class Block:
 
     def piece_at(self, offset: int) -> int:
         return min(bisect_right(self.starts, offset), len(self.pieces)) - 1
+
+    @cached_property
+    def signs(self) -> str:
+        """One for each piece that bears on how TriG's graphs nest."""
+        return "".join(SIGNS.get(piece.form, "") for piece in self.pieces)
 
     @cached_property
     def line_starts(self) -> list[int]:

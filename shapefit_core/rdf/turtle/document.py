@@ -1,4 +1,4 @@
-"""Turtle text that knows its statements, and takes an edit at the cost of the statements it touches."""
+"""Turtle, TriG or N-Quads that knows its statements, and takes an edit at the cost of those it touches."""
 
 from __future__ import annotations
 
@@ -7,11 +7,14 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache, cached_property
 from itertools import islice
 
+from pyoxigraph import RdfFormat
+
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.findings import Finding, Replacement
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Triple
 from shapefit_core.rdf.turtle.blocks import pack
+from shapefit_core.rdf.turtle.graphs import nesting_findings
 from shapefit_core.rdf.turtle.mistakes import syntax_finding
 from shapefit_core.rdf.turtle.pieces import Piece, prefixes_after, read_pieces
 from shapefit_core.rdf.turtle.resplit import resplit, split
@@ -24,14 +27,14 @@ class Document(Statements):
     """Immutable. After any edits it equals what `parse` makes of its text, blank node names included."""
 
     @staticmethod
-    def parse(text: str, name: str, base: str) -> Document:
+    def parse(text: str, name: str, base: str, syntax: RdfFormat = RdfFormat.TURTLE) -> Document:
         """Never fails: see `errors`. `base` is the IRI of the file."""
-        pieces = read_pieces(list(split(text, Prefixes(base=base))), base)
-        return Document(name, base, tuple(pack(pieces)))
+        pieces = read_pieces(list(split(text, Prefixes(base=base), syntax)), base)
+        return Document(name, base, tuple(pack(pieces)), syntax)
 
     def edited(self, start: int, end: int, new_text: str) -> tuple[Document, list[Triple], list[Triple]]:
         """The document with `new_text` from `start` to `end`, the triples it gains, and those it loses."""
-        blocks, old, new = resplit(self, start, end, new_text, self.base)
+        blocks, old, new = resplit(self, start, end, new_text, self.base, self.syntax)
         taken_out: Counter[str] = Counter()
         for piece in old:
             taken_out.update(piece.clusters)
@@ -43,7 +46,7 @@ class Document(Statements):
 
         before, after = Counter(_named(old, elsewhere)), Counter(_named(new, elsewhere))
         added, removed = list((after - before).elements()), list((before - after).elements())
-        return Document(self.name, self.base, blocks), added, removed
+        return Document(self.name, self.base, blocks, self.syntax), added, removed
 
     def replaced(self, replacements: Iterable[Replacement]) -> tuple[Document, list[Triple], list[Triple]]:
         """Like `edited`. Replacements may not overlap, and insertions at one place keep their order."""
@@ -69,13 +72,13 @@ class Document(Statements):
         if unlisted := next(broken, None):
             message = f"There are more errors from here on. Only the first {_MOST_ERRORS} are listed."
             findings.append(Finding("syntax", message, self.location(unlisted.span)))
-        return tuple(findings)
+        findings += islice(nesting_findings(self), max(0, _MOST_ERRORS - len(findings)))
+        return tuple(sorted(findings, key=lambda finding: finding.location or ()))
 
     @cached_property
     def prefixes(self) -> Prefixes:
         """Those in force at the end."""
-        last = self.blocks[-1].pieces[-1]
-        return prefixes_after(last.text, last.prefixes)
+        return prefixes_after(self.blocks[-1].pieces[-1])
 
     def triples(self) -> Iterator[Triple]:
         """Each as often as it is stated."""

@@ -41,17 +41,27 @@ def _first_mistake(document: Statements, statement: Statement) -> Mistake:
     if error.message in (limits.TOO_DEEP, limits.TOKEN_TOO_LONG):
         return Mistake(span, error.message)
     tokens = [token for token in statement.tokens if token.kind != "comment"]
-    unexpected = first_unexpected(without_marks(statement.text))
+    plain = Mistake(span, error.message.rstrip(".") + ".")
     refused = next((token for token in tokens if token.span.end > span.start), None)
     if mistake := merge_conflict(statement) or (refused and odd_character(refused)):
         return mistake
-    if unexpected is not None:
+    if statement.form == "quad":
+        return plain
+    if statement.form == "opening":
+        message = "A graph starts with { or NAME {, and a statement before it ends with a dot."
+        is_about_name = (
+            refused and refused.kind in ("name", "iri") and refused == tokens[-2] and len(tokens) < 4
+        )
+        return _bad_token(document, statement, refused, plain) if is_about_name else Mistake(span, message)
+    unexpected = first_unexpected(without_marks(statement.text))
+    may_end = statement.form == "dotless" and unexpected and "DOT" in unexpected.expected
+    if unexpected is not None and not (may_end and unexpected.token is None):
         at = statement.start + unexpected.token.span.start if unexpected.token else statement.end
         before = [token for token in tokens if token.span.start < at]
         if not before or span.start >= before[-1].span.end or _is_sound(before[-1], refused, statement):
             token = tokens[len(before)] if unexpected.token else None
             return _out_of_place(statement, before, token, unexpected.expected)
-    return _bad_token(document, statement, refused, Mistake(span, error.message.rstrip(".") + "."))
+    return _bad_token(document, statement, refused, plain)
 
 
 def _is_sound(token: Token, refused: Token | None, statement: Statement) -> bool:

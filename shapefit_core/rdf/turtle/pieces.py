@@ -1,7 +1,7 @@
 """Reads statements for their triples. A piece does not know where it stands, so edits elsewhere keep it."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import groupby
@@ -16,7 +16,7 @@ from shapefit_core.rdf.parsing import tokens as t
 from shapefit_core.rdf.parsing.parser import ParseError, parse_with
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Triple
-from shapefit_core.rdf.turtle.splitter import without_marks
+from shapefit_core.rdf.turtle.splitter import Form, without_marks
 
 _DIRECTIVE = re.compile(
     rf"{t.TRIVIA}(?:(?P<keyword>@?(?i:prefix))(?![\w.-])(?!(?<=\w)(?<!@prefix):){t.TRIVIA}(?P<name>{t.PREFIX})"
@@ -26,6 +26,8 @@ _DIRECTIVE = re.compile(
 #: pyoxigraph reads many statements in one call, with this triple between them to tell them apart.
 _SEPARATOR = "<urn:shapefit:end-of-statement>"
 _STATEMENTS_IN_A_CALL = 64
+_ENDINGS = {"dotless": " .", "opening": " }"}
+_SYNTAXES = {"opening": RdfFormat.TRIG, "quad": RdfFormat.N_QUADS}
 _NO_CLUSTERS: Mapping[str, int] = MappingProxyType({})
 
 
@@ -36,6 +38,7 @@ class Unread(NamedTuple):
     prefixes: Prefixes
     #: How far from its start an edit could close a long string or list that it leaves open, or else 0.
     reach: int
+    form: Form = "plain"
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +48,7 @@ class Piece:
     text: str
     prefixes: Prefixes
     reach: int
+    form: Form
     triples: tuple[Triple, ...] = ()
     clusters: Mapping[str, int] = field(default_factory=lambda: _NO_CLUSTERS)
     error: ParseError | None = None
@@ -61,12 +65,27 @@ class Piece:
             spans_of,  # Runs that report no position start without lark.
         )
 
-        return spans_of(self.triples, without_marks(self.text), self.prefixes)
+        text = _without_graph(self.text) if self.form == "quad" else _completed(self)
+        return spans_of(self.triples, text, self.prefixes)
 
 
-def prefixes_after(text: str, before: Prefixes) -> Prefixes:
+def _completed(statement: Unread | Piece) -> str:
+    """Its text as it can be read alone. Offsets stay the same."""
+    text = without_marks(statement.text)
+    return f"{text[:-1]} " if statement.form == "closing" else text + _ENDINGS.get(statement.form, "")
+
+
+def _without_graph(quad: str) -> str:
+    text = without_marks(quad)
+    tokens = [token for token in t.tokenize(text) if token.kind != "comment"]
+    has_graph = len(tokens) > 4 and tokens[-2].kind in ("iri", "blank") and tokens[-3].text != "^^"
+    return f"{text[: tokens[-2].span.start]} ." if has_graph else text
+
+
+def prefixes_after(statement: Unread | Piece) -> Prefixes:
     """A directive counts even with a slip in its dot or its case, or each use would be one more error."""
-    directive = _DIRECTIVE.match(without_marks(text))
+    before = statement.prefixes
+    directive = None if statement.form == "quad" else _DIRECTIVE.match(without_marks(statement.text))
     if directive is None or (term := before.expand(directive["iri"])) is None:
         return before
     if directive["name"] is None:
@@ -89,7 +108,7 @@ def is_prefix_name(name: str) -> bool:
 def read_pieces(statements: Sequence[Unread], file: str) -> list[Piece]:
     """`file` is what blank node labels are local to."""
     pieces = []
-    for _, group in groupby(statements, key=lambda statement: id(statement.prefixes)):
+    for _, group in groupby(statements, key=lambda each: (id(each.prefixes), _SYNTAXES.get(each.form))):
         alike = list(group)
         for start in range(0, len(alike), _STATEMENTS_IN_A_CALL):
             pieces += _read_together(alike[start : start + _STATEMENTS_IN_A_CALL], file)
@@ -97,17 +116,22 @@ def read_pieces(statements: Sequence[Unread], file: str) -> list[Piece]:
 
 
 def _read_together(statements: list[Unread], file: str) -> list[Piece]:
-    text = f"\n{_SEPARATOR} a {_SEPARATOR} .".join(without_marks(statement.text) for statement in statements)
-    prefixes = statements[0].prefixes
+    text = f"\n{_SEPARATOR} {_SEPARATOR} {_SEPARATOR} .\n".join(map(_completed, statements))
+    prefixes, syntax = statements[0].prefixes, _SYNTAXES.get(statements[0].form, RdfFormat.TURTLE)
     header = "".join(
         f"PREFIX {name}:<{iri}>" for name, iri in prefixes.namespaces.items() if f"{name}:" in text
     )
-    consume = _triples_by_statement if len(statements) > 1 else lambda quads: [_triples(quads)]
+
+    def consume(quads: QuadParser) -> list[list[Triple]]:
+        triples = _triples((quad.triple for quad in quads) if syntax.supports_datasets else quads)
+        return _by_statement(triples) if len(statements) > 1 else [triples]
+
     try:
-        groups = parse_with(consume, header + text, RdfFormat.TURTLE, prefixes.base)
+        groups = parse_with(consume, header + text, syntax, prefixes.base)
     except ParseError as error:
         if len(statements) == 1:
-            span = error.span and t.Span(*(max(0, offset - len(header)) for offset in error.span))
+            length = len(statements[0].text)
+            span = error.span and t.Span(*(min(max(0, at - len(header)), length) for at in error.span))
             return [Piece(*statements[0], error=ParseError(error.message, span))]
         groups = []
     if len(groups) != len(statements):
@@ -115,13 +139,13 @@ def _read_together(statements: list[Unread], file: str) -> list[Piece]:
     return [_piece(statement, triples, file) for statement, triples in zip(statements, groups, strict=True)]
 
 
-def _triples(quads: QuadParser) -> list[Triple]:
+def _triples(quads: Iterable[object]) -> list[Triple]:
     return [(intern(s), intern(p), intern(o)) for s, p, o in (str(quad).split(" ", 2) for quad in quads)]
 
 
-def _triples_by_statement(quads: QuadParser) -> list[list[Triple]]:
+def _by_statement(triples: list[Triple]) -> list[list[Triple]]:
     groups: list[list[Triple]] = [[]]
-    for triple in _triples(quads):
+    for triple in triples:
         if triple[0] == _SEPARATOR:
             groups.append([])
         else:

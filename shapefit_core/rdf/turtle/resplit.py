@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
+from pyoxigraph import RdfFormat
+
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.turtle.blocks import Block, pack
 from shapefit_core.rdf.turtle.lines import LinedText
@@ -21,37 +23,37 @@ class Splice(NamedTuple):
     new: Sequence[Piece]
 
 
-def split(text: str, prefixes: Prefixes) -> Iterator[Unread]:
+def split(text: str, prefixes: Prefixes, syntax: RdfFormat) -> Iterator[Unread]:
     """The statements of `text`, which tile it. Empty text is one empty statement."""
     start, never_closed = 0, dict[int, int]()
     while True:
-        end, reach = cut_statement(text, start, never_closed)
-        statement = Unread(text[start:end], prefixes, reach and reach - start)
+        end, reach, form = cut_statement(text, start, never_closed, syntax)
+        statement = Unread(text[start:end], prefixes, reach and reach - start, form)
         yield statement
         if end == len(text):
             return
-        start, prefixes = end, prefixes_after(statement.text, prefixes)
+        start, prefixes = end, prefixes_after(statement)
 
 
-def resplit(before: LinedText, start: int, end: int, new_text: str, file: str) -> Splice:
+def resplit(before: LinedText, start: int, end: int, new_text: str, file: str, syntax: RdfFormat) -> Splice:
     """Try a window of blocks around the edit, and widen it until old and new statements fall in step."""
     blocks, first = before.blocks, _first_block_to_reconsider(before, start)
     offset, margin = before.block_starts[first], 1
     while True:
         last = min(before.block_at(end) + 1 + margin, len(blocks))
         pieces = [piece for block in blocks[first:last] for piece in block.pieces]
-        found = _resplit_window(pieces, start - offset, end - offset, new_text, last == len(blocks))
+        found = _resplit_window(pieces, start - offset, end - offset, new_text, last == len(blocks), syntax)
         if found is not None:
             break
         margin *= 8
     touched, statements = found
     old, rest = pieces[touched], pieces[touched.stop :]
-    prefixes = prefixes_after(statements[-1].text, statements[-1].prefixes)
+    prefixes = prefixes_after(statements[-1])
     if rest and rest[0].prefixes != prefixes:
         rest += [piece for block in blocks[last:] for piece in block.pieces]
         for piece in rest:
-            statements.append(Unread(piece.text, prefixes, piece.reach))
-            prefixes = prefixes_after(piece.text, prefixes)
+            statements.append(Unread(piece.text, prefixes, piece.reach, piece.form))
+            prefixes = prefixes_after(statements[-1])
         old, rest, last = old + rest, [], len(blocks)
     new = _reread(statements, old, file)
     window = pack([*pieces[: touched.start], *new, *rest])
@@ -74,7 +76,7 @@ def _first_that_reaches(offset: int, parts: Sequence[Block | Piece], starts: Seq
 
 
 def _resplit_window(
-    pieces: list[Piece], start: int, end: int, new_text: str, is_last: bool
+    pieces: list[Piece], start: int, end: int, new_text: str, is_last: bool, syntax: RdfFormat
 ) -> tuple[slice, list[Unread]] | None:
     """Which pieces give way to which statements, or None if text after the window could change that."""
     starts = list(accumulate((len(piece.text) for piece in pieces), initial=0))
@@ -87,7 +89,7 @@ def _resplit_window(
     resumes = {starts[index] + growth: index for index in range(first, resumable) if starts[index] >= end}
     statements: list[Unread] = []
     at = starts[first]
-    for statement in split(text, pieces[first].prefixes):
+    for statement in split(text, pieces[first].prefixes, syntax):
         if statements and at in resumes:
             return slice(first, resumes[at]), statements
         if at + statement.reach >= len(old_text) + growth and not is_last:
@@ -110,11 +112,11 @@ def _not_in(others: Sequence[Piece], pieces: Sequence[Piece]) -> list[Piece]:
 
 def _reread(statements: list[Unread], old: Sequence[Piece], file: str) -> list[Piece]:
     """Statements that still say and mean the same keep their triples."""
-    known = {piece.text: piece for piece in old}
+    known = {(piece.text, piece.form): piece for piece in old}
     changes: dict[tuple[int, int], list[str]] = {}
 
     def kept(statement: Unread) -> Piece | None:
-        piece = known.get(statement.text)
+        piece = known.get((statement.text, statement.form))
         if piece is None:
             return None
         key = id(piece.prefixes), id(statement.prefixes)

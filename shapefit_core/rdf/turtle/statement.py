@@ -26,7 +26,7 @@ class Statement:
 
     def __init__(self, piece: Piece, start: int, file: str, copies_before: Callable[[str], int]) -> None:
         self.piece = piece
-        self.text = piece.text
+        self.text, self.form = piece.text, piece.form
         self.start, self.end = start, start + len(piece.text)
         #: Those in force at its start.
         self.prefixes = piece.prefixes
@@ -39,7 +39,10 @@ class Statement:
         return Span(self.start + skip_trivia(self.text), self.end)
 
     @property
-    def kind(self) -> Literal["triples", "directive", "trivia"]:
+    def kind(self) -> Literal["triples", "directive", "graph", "trivia"]:
+        """A `graph` statement is `ex:graph {` or `}`."""
+        if self.form in ("opening", "closing"):
+            return "graph"
         first = self._first_token()
         if first is None:
             return "trivia"

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, partial
 
+from pyoxigraph import RdfFormat
+
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.parsing.tokens import Span
 from shapefit_core.rdf.terms import Term, Triple
@@ -17,14 +19,17 @@ _SEARCHES_BEFORE_INDEX = 500
 
 
 class Statements(LinedText):
-    def __init__(self, name: str, base: str, blocks: tuple[Block, ...]) -> None:
+    def __init__(self, name: str, base: str, blocks: tuple[Block, ...], syntax: RdfFormat) -> None:
         super().__init__(name, blocks)
-        self.base = base
+        self.base, self.syntax = base, syntax
         self._searches = 0
 
-    def statements(self) -> Iterator[Statement]:
-        for number, block in enumerate(self.blocks):
-            for index in range(len(block.pieces)):
+    def statements(self, start: int = 0) -> Iterator[Statement]:
+        """From the one at `start` on."""
+        first = self.block_at(start)
+        skipped = self.blocks[first].piece_at(start - self.block_starts[first])
+        for number in range(first, len(self.blocks)):
+            for index in range(skipped if number == first else 0, len(self.blocks[number].pieces)):
                 yield self._statement(number, index)
 
     def statement_at(self, offset: int) -> Statement:

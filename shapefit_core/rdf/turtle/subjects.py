@@ -42,7 +42,7 @@ class Subjects:
             if opening := found["opening"]:
                 self._opened_by.setdefault(prefixes.expand(opening), []).append((start, end, prefixes))
             else:
-                prefixes = prefixes_after(text[start:end], prefixes)
+                prefixes = prefixes_after(Unread(text[start:end], prefixes, 0))
             start = end
 
     def find_subject(self, subject: Term) -> Span | None:
