@@ -4,7 +4,7 @@ import sys
 from argparse import SUPPRESS, Action, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
 
-from shapefit_core.cli import check, infer, init
+from shapefit_core.cli import check, format, infer, init
 from shapefit_core.cli.abbreviations import spelled_out
 from shapefit_core.cli.arguments import add_common_arguments, expanded
 from shapefit_core.project.problem import LANGUAGES
@@ -42,6 +42,9 @@ def parse_arguments(argv: Sequence[str] | None) -> Namespace:
     check_parser.set_defaults(run=check.run)
     init_parser = commands.add_parser("init", help="write a first shapefit.toml", description=_INIT)
     init_parser.set_defaults(run=init.run)
+    format_parser = commands.add_parser("format", help="lay out Turtle files", description=format.DESCRIPTION)
+    format.add_arguments(format_parser)
+    format_parser.set_defaults(run=format.run)
 
     # Files may stand on both sides of an option, which argparse does not allow below a subcommand.
     arguments, rest = parser.parse_known_args(

@@ -1,5 +1,6 @@
 """The one way to the terminal. It escapes control characters, so that no file can command the screen."""
 
+import io
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -26,8 +27,15 @@ def status_line() -> TextIO:
 
 def print_patch(text: str) -> None:
     """With its tabs and its CRLFs, without which it would not apply. Neither can hide or move any text."""
-    lines = (escape_controls(line, keep="\n\t") for line in text.split("\r\n"))
-    _guarded(sys.stdout, keep="\r\n\t").write("\r\n".join(lines))
+    guard = cast(_Guard, _guarded(sys.stdout, keep="\r\n\t"))
+    if isinstance(guard.unguarded, io.TextIOWrapper):
+        guard.unguarded.reconfigure(newline="\n")  # Windows would add a CR to each LF.
+    guard.write(as_patch(text))
+
+
+def as_patch(text: str) -> str:
+    """What `print_patch` makes of it."""
+    return "\r\n".join(escape_controls(line, keep="\n\t") for line in text.split("\r\n"))
 
 
 def _guarded(stream: TextIO, keep: str) -> TextIO:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from shapefit_core.rdf.terms import Term, literal
+from shapefit_core.rdf.turtle.breaks import WIDEST_INLINE, fits_one_line
 from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.shacl.reading.definitions import QUALIFIED_COUNTS
 from shapefit_core.shacl.reading.drafts import Draft, Part
@@ -12,9 +13,6 @@ from shapefit_core.shacl.reading.paths import SEQUENCE, Path, fold
 Name = Callable[[Term], str]
 
 INDENT = "    "
-
-#: Brackets up to this long stay on one line.
-_WIDEST_INLINE = 88
 
 
 def pairs_of(draft: Draft, name: Name, indent: str) -> list[str]:
@@ -43,7 +41,7 @@ def path_turtle(path: Path, name: Name) -> str:
 
 def bracketed(pairs: Sequence[str], indent: str) -> str:
     inline = f"[ {' ; '.join(pairs)} ]"
-    if "\n" not in inline and (len(pairs) == 1 or (len(pairs) == 2 and len(inline) <= _WIDEST_INLINE)):
+    if "\n" not in inline and fits_one_line(len(pairs), len(inline)):
         return inline
     return block(pairs, indent)
 
@@ -65,11 +63,11 @@ def _spelled(part: Part, owner: Draft, name: Name, indent: str) -> Iterator[tupl
         p for p in owner.parts if p.parameter in QUALIFIED_COUNTS
     ):
         yield SH.qualifiedValueShape, text_of(arguments[0])
-    yield parameter, text_of(value) if value else _list(list(map(text_of, arguments)), indent)
+    yield parameter, text_of(value) if value else collection(list(map(text_of, arguments)), indent)
     if parameter == SH.pattern and arguments != (literal(""),):
         yield SH.flags, text_of(arguments[0])
     if parameter == SH.closed and (ignored := [each for each in arguments if each not in _declared(owner)]):
-        yield SH.ignoredProperties, _list(list(map(text_of, ignored)), indent)
+        yield SH.ignoredProperties, collection(list(map(text_of, ignored)), indent)
 
 
 def _declared(shape: Draft) -> set[Term | Draft]:
@@ -78,8 +76,8 @@ def _declared(shape: Draft) -> set[Term | Draft]:
     return {each.path[0].term for each in properties if isinstance(each, Draft) and each.path}
 
 
-def _list(members: Sequence[str], indent: str) -> str:
+def collection(members: Sequence[str], indent: str) -> str:
     inline, lines = f"( {' '.join(members)} )", "\n".join(members)
     return (
-        inline if len(inline) <= _WIDEST_INLINE and "\n" not in inline else f"(\n{indented(lines, indent)}\n)"
+        inline if len(inline) <= WIDEST_INLINE and "\n" not in inline else f"(\n{indented(lines, indent)}\n)"
     )

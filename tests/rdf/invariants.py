@@ -10,8 +10,10 @@ from shapefit_core.rdf import blanks
 from shapefit_core.rdf.files.bulk import read_bulk
 from shapefit_core.rdf.findings import Position
 from shapefit_core.rdf.parsing.parser import ParseError
+from shapefit_core.rdf.parsing.tokens import tokenize
 from shapefit_core.rdf.terms import is_literal
 from shapefit_core.rdf.turtle.document import Document
+from shapefit_core.rdf.turtle.formatting import formatted
 from shapefit_core.rdf.turtle.splitter import without_marks
 from shapefit_core.rdf.turtle.syntax import first_unexpected
 from shapefit_core.rdf.vocabulary import RDF
@@ -79,6 +81,17 @@ def assert_edits_equal_fresh_parses(text, edits, block_length=40, syntax=RdfForm
             assert _observed(document) == _observed(fresh)
             assert triples == Counter(fresh.triples())
     return document
+
+
+def assert_formatting_is_safe(document, indent="    "):
+    """It keeps the tokens, the comments and the triples, and doing it again changes nothing."""
+    text = formatted(document, indent)
+    after = parse(text, document.base, document.syntax)
+    assert not after.errors
+    assert [token.text for token in tokenize(text)] == [token.text for token in tokenize(document.text)]
+    assert list(after.triples()) == list(document.triples())
+    assert formatted(after, indent) == text
+    return text
 
 
 def assert_lines_are_right(document):

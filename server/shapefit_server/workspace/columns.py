@@ -6,10 +6,14 @@ from shapefit_core.rdf.turtle.document import Document
 _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 
 
-def to_code_units(document: Document, position: Position, encoding: str) -> Position:
+def code_units(text: str, encoding: str) -> int:
     codec, unit_bytes = _CODECS[encoding]
+    return len(text) if text.isascii() else len(text.encode(codec)) // unit_bytes
+
+
+def to_code_units(document: Document, position: Position, encoding: str) -> Position:
     before = document.slice(document.offset(Position(position.line, 0)), document.offset(position))
-    return Position(position.line, len(before.encode(codec)) // unit_bytes)
+    return Position(position.line, code_units(before, encoding))
 
 
 def from_code_units(document: Document, position: Position, encoding: str) -> Position:

@@ -9,7 +9,7 @@ from shapefit_core.constraints.assembly import assembled
 from shapefit_core.fitting.shape import Atom, Link, Step
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import FIT, SH
-from shapefit_core.render.drafts import block, bracketed, indented, pairs_of
+from shapefit_core.render.drafts import block, bracketed, collection, indented, pairs_of
 from shapefit_core.render.layout import is_written_flat, named_rows
 from shapefit_core.solving.answer import Result, Table
 
@@ -72,7 +72,8 @@ class _Writer:
 
     def _atom(self, atom: Atom) -> str:
         if atom.other_names:
-            return self._pair(SH["in"], f"( {' '.join(map(self.name, (atom.name, *atom.other_names)))} )")
+            members = list(map(self.name, (atom.name, *atom.other_names)))
+            return self._pair(SH["in"], collection(members, self.indent))
         parameter = {"class": "class", "datatype": "datatype", "shape": "node", "value": "hasValue"}[
             atom.kind
         ]
@@ -83,7 +84,7 @@ class _Writer:
         if is_written_flat(self.table, link):
             atoms = self.table[link.to].atoms
             demand = self._atom(atoms[0]) if atoms else self._pair(SH.minCount, str(link.at_least))
-            return f"[ {path} ; {demand} ]"
+            return bracketed([path, demand], self.indent)
         helper = self.names.get(link.to)
         below = self.name(helper) if helper else _bracketed(self.constraints(link.to), self.indent)
         count = self._pair(SH.qualifiedMinCount, str(link.at_least))
