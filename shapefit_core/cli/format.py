@@ -8,8 +8,8 @@ from shapefit_core.common.controls import escape_controls
 from shapefit_core.common.terminal import as_patch, print_patch
 from shapefit_core.rdf.findings import Finding, InputError, Location
 
-DESCRIPTION = """Lay out Turtle, TriG, N-Triples and N-Quads files in place. Only white space changes. Exits with 0,
-with 1 if --check finds a file that would change, and with 2 on bad input."""
+DESCRIPTION = """Lay out Turtle, TriG, N-Triples and N-Quads files in place. Only white space changes.
+Exits with 0, with 1 if --check finds a file that would change, and with 2 on bad input."""
 
 _WOULD_CHANGE, _BAD_INPUT = 1, 2
 

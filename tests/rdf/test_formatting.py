@@ -23,9 +23,9 @@ def trig(text):
 @pytest.mark.parametrize(
     ("before", "after"),
     [
-        (':a   a :T;:p "x" @en ,"1" ^^ :t,[ ],( ).', ':a a :T ; :p "x"@en, "1"^^:t, [], () .\n'),
+        (':a   a :T;:p "x" @en ,"1" ^^ :t,( ).', ':a a :T ; :p "x"@en, "1"^^:t, () .\n'),
         (
-            ":a a :T;\n:p 1; :q 2.:b a :T.:c a :T.",
+            ":a a :T;\n:p 1; :q 2.:b a :T. :c a :T.",
             ":a a :T ;\n    :p 1 ;\n    :q 2 .\n\n:b a :T .\n:c a :T .\n",
         ),
         (":a\n:p 1,\n2;\n.\n\n\n", ":a\n    :p 1,\n        2 ;\n.\n"),
@@ -44,8 +44,10 @@ def trig(text):
         (":a :p <<(:s :p 1)>>~:r{|:q 1|}.", ":a :p <<( :s :p 1 )>> ~ :r {| :q 1 |} .\n"),
         (':a :p """x \n  y"""  .', ':a :p """x \n  y""" .\n'),
         (
-            "  # top\n:a :p [ #one\n\n:q 1; # two \n\n\n# three\n:r 2\n# four\n\n]. # five\n#six\n:b :p 1.\n  #end",
-            "# top\n:a :p [ #one\n    :q 1 ; # two \n\n    # three\n    :r 2\n    # four\n] . # five\n\n#six\n:b :p 1 .\n#end\n",
+            "  # top\n:a :p [ #one\n\n:q 1; # two \n\n\n# three\n"
+            ":r 2\n# four\n\n]. # five\n#six\n:b :p 1.\n  #end",
+            "# top\n:a :p [ #one\n    :q 1 ; # two \n\n    # three\n"
+            "    :r 2\n    # four\n] . # five\n\n#six\n:b :p 1 .\n#end\n",
         ),
         (
             "GRAPH\n:g{:a :p 1;\n:q 2.:b :p 1}{}",

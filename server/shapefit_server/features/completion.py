@@ -1,8 +1,8 @@
-"""What could be typed at the cursor: prefixes, standard terms, and the graph's own nodes and predicates."""
+"""What could be typed at the cursor: prefixes, vocabularies, paths, and the graph's own terms."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice, takewhile
+from itertools import filterfalse, islice, takewhile
 from typing import Literal, NamedTuple
 
 from shapefit_core.project.terms import CHOICES
@@ -10,14 +10,26 @@ from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.findings import Location, Position, Replacement
 from shapefit_core.rdf.parsing.tokens import Span, tokenize
 from shapefit_core.rdf.prefixes import Prefixes
-from shapefit_core.rdf.terms import Term, is_literal, literal_parts
+from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.turtle.declare import declare_prefixes
 from shapefit_core.rdf.turtle.document import Document
 from shapefit_core.rdf.turtle.statement import Statement
-from shapefit_core.rdf.vocabulary import FIT, RDF, RDFS, SH
+from shapefit_core.rdf.vocabulary import FIT, RDF, SH
 from shapefit_server.features import glossary
-from shapefit_server.features.names import Kind, kind_of, matching, types_of
+from shapefit_server.features.meanings import meaning_of
+from shapefit_server.features.names import (
+    CLASS_TYPES,
+    PROPERTY_TYPES,
+    Kind,
+    instances,
+    kind_of,
+    matching,
+    types_of,
+)
+from shapefit_server.features.paths import paths_after
 from shapefit_server.features.slot import Slot, slot_after
+from shapefit_server.features.vocabularies import namespace_of, well_known
+from shapefit_server.features.words import label_of
 from shapefit_server.workspace.snapshot import Snapshot
 
 #: The editor asks again with each letter, so a short list loses nothing.
@@ -26,7 +38,7 @@ MOST_TERMS = 100
 
 class Suggestion(NamedTuple):
     text: str
-    kind: Kind | Literal["prefix", "keyword"]
+    kind: Kind | Literal["prefix", "keyword", "file", "folder"]
     detail: str = ""
     meaning: str = ""
     #: Declares the prefix of `text`, where the file lacks it.
@@ -68,6 +80,8 @@ def completions(snapshot: Snapshot, file: str, position: Position) -> Completion
         end = offset
     prefixes = _offered_prefixes(statement.prefixes, datasets)
     cursor = _Cursor(document, datasets, statement, typed, slot_after(statement, before), prefixes)
+    if cursor.slot == Slot("object", FIT.data) and typed[:1] in "\"'":
+        return _paths(snapshot, cursor, Span(start, end), offset)
     words = [token.text.lower() for token in before if token.kind != "comment"]
     if words in (["@prefix"], ["prefix"]):
         suggestions = _declarations(cursor, words[0], document.line(position.line)[position.column :])
@@ -76,6 +90,23 @@ def completions(snapshot: Snapshot, file: str, position: Position) -> Completion
     else:
         suggestions = _suggestions(cursor)
     return Completions(document.location(Span(start, end)), list(suggestions))
+
+
+def _paths(snapshot: Snapshot, cursor: _Cursor, string: Span, offset: int) -> Completions:
+    """Inside quotes, a path grows by a segment at a time."""
+    document, typed = cursor.document, cursor.typed
+    is_closed = string.end - string.start > 1 and document.slice(string.end - 1, string.end) == typed[:1]
+    is_after = is_closed and offset == string.end
+    names = [] if is_after else paths_after(snapshot, document.name, typed[1:])[:MOST_TERMS]
+    rest = document.slice(offset, string.end - 1).partition("/")[0] if is_closed else ""
+    segment = Span(offset - len(typed[1:].rpartition("/")[2]), offset + len(rest))
+    return Completions(
+        document.location(segment),
+        [
+            Suggestion(name if typed else f'"{name}"', "folder" if name[-1] == "/" else "file")
+            for name in names
+        ],
+    )
 
 
 def _offered_prefixes(in_force: Prefixes, datasets: list[Dataset]) -> Prefixes:
@@ -128,31 +159,48 @@ def _terms(cursor: _Cursor) -> Iterator[Term]:
     elif namespace is None:
         return
     seen = {RDF.type} if cursor.slot.role == "predicate" and not colon else set()
-    for group in _candidates(cursor):
+    vocabulary = well_known(namespace_of(f"<{namespace}>")) if namespace else None
+    listed = vocabulary.meanings if vocabulary else {}
+    for group in _candidates(cursor, listed):
         for term in matching(group, part, namespace):
-            if term not in seen and (term in glossary.MEANINGS or _is_in_use(cursor, term)):
+            if term not in seen and (term in glossary.MEANINGS or term in listed or _is_in_use(cursor, term)):
                 seen.add(term)
                 yield term
 
 
-def _candidates(cursor: _Cursor) -> Iterator[Iterable[Term]]:
+def _candidates(cursor: _Cursor, listed: Collection[Term]) -> Iterator[Iterable[Term]]:
     """Groups of terms, the likeliest first. The last is large, and is not looked at if the list is full."""
     role, predicate = cursor.slot.role, cursor.slot.predicate
     graphs = [dataset.shapes for dataset in cursor.datasets]
     if role == "datatype":
         yield glossary.DATATYPES
+        yield listed
         return
     if role == "predicate" or (role != "subject" and predicate in glossary.TAKES_PREDICATE):
         yield {term for graph in graphs for term in graph.predicates if term not in SH}
     if role == "predicate":
         yield glossary.PREDICATES
         yield {term for graph in graphs for term in graph.predicates}
+        yield {term for graph in graphs for term in instances(graph, PROPERTY_TYPES)}
+        yield filterfalse(_is_capitalised, listed)
         return
     if role != "subject" and predicate in glossary.TAKES_CLASS:
         yield {graph.term(node) for graph in graphs for node in graph.objects_of(RDF.type)}
     if role != "subject" and predicate in glossary.VALUES:
         yield glossary.VALUES[predicate]
+    if role != "subject" and predicate in glossary.TAKES_CLASS:
+        yield {term for graph in graphs for term in instances(graph, CLASS_TYPES)}
+        yield filter(_is_capitalised, listed)
+    elif role != "subject" and predicate in glossary.TAKES_PREDICATE:
+        yield {term for graph in graphs for term in instances(graph, PROPERTY_TYPES)}
+        yield filterfalse(_is_capitalised, listed)
     yield from (graph.table.terms for graph in graphs)
+    yield listed
+
+
+def _is_capitalised(term: Term) -> bool:
+    """As classes are, and predicates are not."""
+    return term[len(namespace_of(term)) + 1].isupper()
 
 
 def _is_in_use(cursor: _Cursor, term: Term) -> bool:
@@ -183,17 +231,11 @@ def _suggestion(cursor: _Cursor, term: Term) -> Suggestion:
         return Suggestion(text, kind, meaning=glossary.MEANINGS[term], declaration=declaration)
     dataset = next((d for d in cursor.datasets if d.shapes.node(term) is not None), cursor.datasets[0])
     types = ", ".join(map(cursor.prefixes.shorten, types_of(dataset.shapes, term)))
-    return Suggestion(text, kind_of(dataset, term), types, _description(dataset, term), declaration)
-
-
-def _description(dataset: Dataset, term: Term) -> str:
-    graph = dataset.shapes
-    node = graph.node(term)
-    edges = {} if node is None else graph.outgoing(node)
-    for predicate in (RDFS.comment, RDFS.label):
-        if texts := [value for value in map(graph.term, edges.get(predicate, ())) if is_literal(value)]:
-            return literal_parts(min(texts)).lexical
-    return ""
+    kind = kind_of(dataset, term)
+    if dataset.shapes.node(term) is None and kind == "node" and well_known(namespace_of(term)):
+        kind = "class" if _is_capitalised(term) else "predicate"
+    meaning = meaning_of(cursor.datasets, term) or label_of(dataset.shapes, term) or ""
+    return Suggestion(text, kind, types, meaning, declaration)
 
 
 def _declaration(cursor: _Cursor, text: str) -> Replacement | None:

@@ -13,6 +13,7 @@ from shapefit_server.features.cursor import node_at, term_at
 from shapefit_server.features.hover_problem import about_example, about_problem
 from shapefit_server.features.mark import marks_of
 from shapefit_server.features.markdown import Address, Markdown, code, escaped
+from shapefit_server.features.meanings import meaning_of
 from shapefit_server.features.words import cut, label_of
 from shapefit_server.workspace.effort import Effort
 from shapefit_server.workspace.snapshot import Snapshot
@@ -44,6 +45,8 @@ def hover(
     # The graph of a file that uses this one knows the shapes as well.
     widest = max(studies, key=lambda study: len(study.project.catalogue.named))
     paragraphs = list(_about_node(widest, term, Markdown(widest, address), effort))
+    if meaning := meaning_of(snapshot.datasets_holding(file), term):
+        paragraphs.insert(0, escaped(meaning))
     for study in studies:
         for problem in study.problems:
             if marks_of(study, problem.shape, term):

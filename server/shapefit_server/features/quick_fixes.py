@@ -14,6 +14,7 @@ from shapefit_core.render.words.fixes import fix_title
 from shapefit_server.features.action import Action
 from shapefit_server.features.cursor import problem_at
 from shapefit_server.features.diagnostics import absent_examples, findings_with_graphs, place
+from shapefit_server.features.proofreading import slips
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.disk import may_mention
 from shapefit_server.workspace.effort import Effort
@@ -30,6 +31,7 @@ def quick_fixes(
     """For all of the lines from `start` to `end`, since some editors ask at the cursor alone."""
     actions = [
         *_fixes_of_findings(snapshot, file, start, end, effort),
+        *_fixes_of_slips(snapshot, file, start, end),
         *_repairs(snapshot, file, start, effort),
     ]
     yield from {(action.title, action.replacements): action for action in actions}.values()
@@ -54,6 +56,12 @@ def _fixes_of_findings(
                 yield Action(f'Add fit:data "{relative_path}"', replacements, finding=finding)
     for _, finding in here:
         yield from (Action(fix.title, fix.replacements, finding=finding) for fix in finding.fixes)
+
+
+def _fixes_of_slips(snapshot: Snapshot, file: str, start: Position, end: Position) -> Iterator[Action]:
+    for slip in slips(snapshot, file):
+        if start.line <= place(slip).end.line and place(slip).start.line <= end.line:
+            yield from (Action(fix.title, fix.replacements, finding=slip) for fix in slip.fixes)
 
 
 def _files_describing(snapshot: Snapshot, study: Study, node: Term, effort: Effort) -> Iterator[str]:

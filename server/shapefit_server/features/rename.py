@@ -80,14 +80,14 @@ def _replacements(source: Source, old: Term, new: Term) -> list[Replacement]:
     document = source.document
     if document is None or (source.storage and source.storage.is_gzipped):
         raise RefusalError(f"Nothing was renamed: {source.name} may use this name too, and cannot be edited.")
-    spelling = cache(_spelling)
+    spelt = cache(spelling)
     return [
-        Replacement(document.location(token.span), spelling(new, token.text, statement.prefixes))
+        Replacement(document.location(token.span), spelt(new, token.text, statement.prefixes))
         for statement, token in occurrences(document, old)
     ]
 
 
-def _spelling(term: Term, before: str, prefixes: Prefixes) -> str:
+def spelling(term: Term, before: str, prefixes: Prefixes) -> str:
     """`term` in the form of `before`, where it has one. Tokens may touch, so only a name becomes a name."""
     if is_blank(term):
         return prefixes.shorten(term)

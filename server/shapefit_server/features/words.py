@@ -1,5 +1,6 @@
 """Phrases that several features share."""
 
+from collections.abc import Iterable
 from pathlib import PurePath
 
 from shapefit_core.rdf.files.dataset import Dataset
@@ -33,10 +34,10 @@ def cut(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: most - 1].rstrip()}…"
 
 
-def label_of(graph: Graph, term: Term) -> str | None:
-    """On one line, and in English if there is a choice."""
+def label_of(graph: Graph, term: Term, predicates: Iterable[Term] = _LABELS) -> str | None:
+    """By the first of `predicates` that gives one. On one line, and in English if there is a choice."""
     node = graph.node(term)
-    for predicate in _LABELS:
+    for predicate in predicates:
         values = () if node is None else map(graph.term, graph.objects(node, predicate))
         if labels := [literal_parts(value) for value in values if is_literal(value)]:
             best = min(labels, key=lambda label: (label.language[:2] not in ("", "en"), label))

@@ -18,6 +18,8 @@ _COMPLETION_KINDS = {
     "predicate": lsp.CompletionItemKind.Field,
     "node": lsp.CompletionItemKind.Variable,
     "prefix": lsp.CompletionItemKind.Module,
+    "file": lsp.CompletionItemKind.File,
+    "folder": lsp.CompletionItemKind.Folder,
     "keyword": lsp.CompletionItemKind.Keyword,
 }
 _SYMBOL_KINDS = {
@@ -30,7 +32,7 @@ _SYMBOL_KINDS = {
 
 
 def register(server: Server) -> None:
-    server.answer(lsp.TEXT_DOCUMENT_COMPLETION, lsp.CompletionOptions([":", "@", '"']))(_complete)
+    server.answer(lsp.TEXT_DOCUMENT_COMPLETION, lsp.CompletionOptions([":", "@", '"', "/"]))(_complete)
     server.answer(lsp.TEXT_DOCUMENT_DEFINITION)(_definition)
     server.answer(lsp.TEXT_DOCUMENT_REFERENCES)(_references)
     server.answer(lsp.TEXT_DOCUMENT_PREPARE_RENAME)(_prepare_rename)

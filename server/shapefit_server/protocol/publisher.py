@@ -10,6 +10,7 @@ from lsprotocol import types as lsp
 
 from shapefit_server.features.diagnostics import diagnostics
 from shapefit_server.features.overview import status
+from shapefit_server.features.proofreading import with_slips
 from shapefit_server.protocol.capabilities import capability
 from shapefit_server.protocol.progress import Progress
 from shapefit_server.protocol.server import PATIENCE_SECONDS, Server
@@ -95,7 +96,11 @@ class Publisher:
         await self._server.session.current()
         if is_busy:
             # To publish nothing for a file would look like a verdict.
-            shown = {uri: each for uri, each in shown.items() if each[0] or uri in self._shown}
+            shown = {
+                uri: each
+                for uri, each in shown.items()
+                if _says_more_than_hints(each[0]) or uri in self._shown
+            }
         cleared: _Shown = {uri: ([], None) for uri in self._shown}
         for uri, (found, buffer) in (cleared | shown).items():
             if (found, buffer) != self._shown.get(uri):
@@ -120,6 +125,10 @@ class Publisher:
             gc.freeze()
 
 
+def _says_more_than_hints(found: list[lsp.Diagnostic]) -> bool:
+    return any(each.severity != lsp.DiagnosticSeverity.Hint for each in found)
+
+
 async def _goes_on(work: asyncio.Future[None]) -> bool:
     _, pending = await asyncio.wait([work], timeout=PATIENCE_SECONDS)
     return bool(pending)
@@ -129,6 +138,6 @@ def _describe(view: View) -> tuple[_Shown, dict[str, dict[str, int]]]:
     snapshot = view.snapshot
     shown = {
         view.uri(file): (list(map(view.diagnostic, findings)), snapshot.buffers.get(file))
-        for file, findings in diagnostics(snapshot).items()
+        for file, findings in with_slips(snapshot, diagnostics(snapshot)).items()
     }
     return shown, {view.uri(file): status(snapshot, file) for file in snapshot.buffers}

@@ -49,6 +49,7 @@ class View:
             lsp.DiagnosticSeverity[finding.severity.title()],
             finding.code,
             source="shapefit",
+            tags=[lsp.DiagnosticTag.Unnecessary] if finding.code == "unused-prefix" else None,
             related_information=related or None,
         )
 

@@ -61,4 +61,4 @@ def _tokens(
 
 def _range(view: View, params: object) -> tuple[Position, Position] | None:
     given: lsp.Range | None = getattr(params, "range", None)
-    return given and (view.position(given.start), view.position(given.end))
+    return (view.position(given.start), view.position(given.end)) if given else None

@@ -37,8 +37,7 @@ def respacings(document: Document, indent: str, within: Span | None = None) -> l
             found += (
                 change
                 for change in spacer.changes(laid, previous)
-                if (start <= change.span.end
-                and (change.span.start <= end or laid.tokens))
+                if (start <= change.span.end and (change.span.start <= end or laid.tokens))
                 or change.span.start > statement.span.start
             )
         depth, previous = depth + (statement.form == "opening"), laid

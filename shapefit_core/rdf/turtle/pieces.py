@@ -96,6 +96,12 @@ def prefixes_after(statement: Unread | Piece) -> Prefixes:
     return before.including(name, term[1:-1])
 
 
+def declared_prefix(piece: Piece) -> str | None:
+    """With its colon."""
+    directive = _DIRECTIVE.match(without_marks(piece.text))
+    return directive["name"] if directive else None
+
+
 @lru_cache(maxsize=1024)
 def is_prefix_name(name: str) -> bool:
     try:
