@@ -1,14 +1,23 @@
 """Something that the user can have done with one click."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple, Protocol, get_args
 
 from shapefit_core.rdf.findings import Finding, Replacement
-from shapefit_core.rdf.terms import Term
+from shapefit_core.rdf.terms import Term, iri_text, split_iri
 from shapefit_core.solving.answer import Goal
 
 Mark = Literal["positive", "negative", "none"]
 MARKS: tuple[Mark, ...] = get_args(Mark)
+
+
+#: The name of a command after `shapefit.`, and its argument, which the file's `uri` will join.
+Spelling = tuple[str, Mapping[str, object]]
+
+
+class Command(Protocol):
+    def spelled(self) -> Spelling: ...
 
 
 class Insert(NamedTuple):
@@ -19,6 +28,9 @@ class Insert(NamedTuple):
     #: Whether constraints that the shape has by then may go.
     replace: bool
 
+    def spelled(self) -> Spelling:
+        return "insert", {"shape": iri_text(self.shape), "goal": self.goal, "replace": self.replace}
+
 
 class SetMark(NamedTuple):
     shape: Term
@@ -27,9 +39,21 @@ class SetMark(NamedTuple):
     #: For an outlier: the class whose ordinary instances it is to be compared with.
     class_: Term | None = None
 
+    def spelled(self) -> Spelling:
+        among = {"class": iri_text(self.class_)} if self.class_ else {}
+        return "mark", {
+            "shape": iri_text(self.shape),
+            "node": iri_text(self.node),
+            "mark": self.mark,
+            **among,
+        }
+
 
 class Infer(NamedTuple):
     class_: Term
+
+    def spelled(self) -> Spelling:
+        return "infer", {"class": iri_text(self.class_)}
 
 
 class AddTarget(NamedTuple):
@@ -37,12 +61,16 @@ class AddTarget(NamedTuple):
     parameter: Term
     value: Term
 
+    def spelled(self) -> Spelling:
+        kind = split_iri(self.parameter)[1]
+        return "target", {"shape": iri_text(self.shape), "kind": kind, "value": iri_text(self.value)}
+
 
 class Explain(NamedTuple):
     shape: Term
 
-
-Command = Insert | SetMark | Infer | AddTarget | Explain
+    def spelled(self) -> Spelling:
+        return "explain", {"shape": iri_text(self.shape)}
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from shapefit_server.features.insert import insert_actions
 from shapefit_server.features.mark import mark_actions
 from shapefit_server.features.quick_fixes import quick_fixes
 from shapefit_server.features.targets import target_actions
+from shapefit_server.protocol.calls import command_of
 from shapefit_server.protocol.capabilities import capability
-from shapefit_server.protocol.commands import command_of
 from shapefit_server.protocol.server import Server
 from shapefit_server.protocol.view import View
 

@@ -11,8 +11,8 @@ from shapefit_server.features.lenses import hints, lenses
 from shapefit_server.features.overview import summaries
 from shapefit_server.features.picture import picture
 from shapefit_server.protocol.arguments import Arguments
+from shapefit_server.protocol.calls import command_of
 from shapefit_server.protocol.capabilities import capability
-from shapefit_server.protocol.commands import command_of
 from shapefit_server.protocol.server import Server
 from shapefit_server.protocol.view import View
 

@@ -8,7 +8,15 @@ import psutil
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 
-from shapefit_server.protocol import actions, commands, insights, navigation, synchronization, writing
+from shapefit_server.protocol import (
+    actions,
+    commands,
+    insights,
+    marking,
+    navigation,
+    synchronization,
+    writing,
+)
 from shapefit_server.protocol.publisher import Publisher
 from shapefit_server.protocol.server import Server
 from shapefit_server.protocol.transport import connect
@@ -29,7 +37,7 @@ async def _serve(stdin: BinaryIO, stdout: BinaryIO, editor_process: int | None) 
     server, status = Server(), 1
     publisher = Publisher(server)
     server.session.on_new_graphs = publisher.follow
-    for module in (synchronization, actions, commands, insights, navigation, writing):
+    for module in (synchronization, actions, commands, insights, marking, navigation, writing):
         module.register(server)
     ended = connect(server.protocol, server.right_of_way, stdin, stdout)
 
