@@ -7,6 +7,7 @@ from lsprotocol import types as lsp
 
 from shapefit_server.features.action import Action
 from shapefit_server.features.class_shape import class_actions
+from shapefit_server.features.enlisting import enlisting_actions
 from shapefit_server.features.insert import insert_actions
 from shapefit_server.features.mark import mark_actions
 from shapefit_server.features.quick_fixes import quick_fixes
@@ -32,6 +33,7 @@ def _code_actions(view: View, params: lsp.CodeActionParams) -> list[lsp.CodeActi
         insert_actions(snapshot, file, start, effort),
         quick_fixes(snapshot, file, start, end, effort),
         target_actions(snapshot, file, start, effort),
+        enlisting_actions(snapshot, file, start),
     )
     rewrites = chain(class_actions(snapshot, file, start, effort), mark_actions(snapshot, file, start))
     # These are generators, so a kind that is not asked for costs nothing.
