@@ -11,16 +11,20 @@ from pygls.exceptions import JsonRpcException
 from shapefit_server.protocol import (
     actions,
     commands,
+    configuration,
     insights,
     marking,
     navigation,
+    projects,
     synchronization,
+    testing,
     writing,
 )
 from shapefit_server.protocol.publisher import Publisher
 from shapefit_server.protocol.server import Server
 from shapefit_server.protocol.transport import connect
 
+_FEATURES = (actions, commands, insights, marking, navigation, projects, testing, writing)
 _SECONDS_BETWEEN_LOOKS_AT_EDITOR = 1.0
 
 
@@ -37,7 +41,7 @@ async def _serve(stdin: BinaryIO, stdout: BinaryIO, editor_process: int | None) 
     server, status = Server(), 1
     publisher = Publisher(server)
     server.session.on_new_graphs = publisher.follow
-    for module in (synchronization, actions, commands, insights, marking, navigation, writing):
+    for module in (synchronization, configuration, *_FEATURES):
         module.register(server)
     ended = connect(server.protocol, server.right_of_way, stdin, stdout)
 

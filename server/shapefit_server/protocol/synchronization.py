@@ -1,8 +1,7 @@
-"""Keeping the snapshot in step with the editor's buffers, its settings and the disk."""
+"""Keeping the snapshot in step with the editor's buffers and the disk."""
 
 import asyncio
 import time
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,9 +11,9 @@ from lsprotocol import types as lsp
 from shapefit_core.rdf.files.uris import path_to_uri
 from shapefit_core.rdf.findings import Position
 from shapefit_server.protocol.capabilities import capability
+from shapefit_server.protocol.configuration import configure
 from shapefit_server.protocol.server import Server
 from shapefit_server.workspace import changes
-from shapefit_server.workspace.settings import read_settings
 
 _SECONDS_BETWEEN_SURVEYS = 1.0
 #: In a large workspace surveys become rarer, so that they take no more than this share of the time.
@@ -33,7 +32,7 @@ def register(server: Server) -> None:
         encoding = lsp.PositionEncodingKind(server.workspace.position_encoding).value
         session.change(lambda snapshot: replace(snapshot, encoding=encoding))
         session.change(partial(changes.with_folders, added=_folders(params)))
-        _configure(server, params.initialization_options)
+        configure(server, params.initialization_options)
         server.has_started.set()
 
     @server.feature(lsp.INITIALIZED)
@@ -42,10 +41,6 @@ def register(server: Server) -> None:
             options = lsp.DidChangeWatchedFilesRegistrationOptions([lsp.FileSystemWatcher(_WATCHED)])
             watching = lsp.Registration("watch", lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES, options)
             server.client_register_capability(lsp.RegistrationParams([watching]))
-
-    @server.feature(lsp.WORKSPACE_DID_CHANGE_CONFIGURATION)
-    def configure(params: lsp.DidChangeConfigurationParams) -> None:
-        _configure(server, params.settings)
 
     @server.feature(lsp.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)
     def change_folders(params: lsp.DidChangeWorkspaceFoldersParams) -> None:
@@ -106,15 +101,3 @@ def _folders(params: lsp.InitializeParams) -> list[str]:
     if params.root_uri:
         return [params.root_uri]
     return [path_to_uri(Path(params.root_path))] if params.root_path else []
-
-
-def _configure(server: Server, given: object) -> None:
-    """Some editors send an empty object or another server's settings, which is no wish for the defaults."""
-    values = given.get("shapefit", given) if isinstance(given, Mapping) else None
-    if isinstance(values, Mapping) and (
-        values is not given or values.keys() & {"timeLimit", "language", "semantics"}
-    ):
-        settings, complaints = read_settings(values)
-        server.session.change(partial(changes.configured, settings=settings))
-        for complaint in complaints:
-            server.show(complaint, lsp.MessageType.Warning)

@@ -24,6 +24,8 @@ class Settings:
     #: These two hold where a file does not choose for itself. None where the user has set no language.
     language: Language | None = None
     semantics: Semantics = DEFAULT_SEMANTICS
+    #: Whether lenses, hints, titles and diagnostics give a tree as a formula, in place of words.
+    formulas: bool = False
 
 
 def read_settings(values: Mapping[str, object]) -> tuple[Settings, list[str]]:
@@ -47,9 +49,15 @@ def read_settings(values: Mapping[str, object]) -> tuple[Settings, list[str]]:
             complain(key, f"one of {', '.join(choices)}", default)
         return chosen
 
+    def flag(key: str) -> bool:
+        if not isinstance(given.get(key, False), bool):
+            complain(key, "true or false", "false")
+        return given.get(key) is True
+
     settings = Settings(
         seconds("timeLimit", Settings.time_limit),
         choice("language", LANGUAGES, DEFAULT_LANGUAGE),
         choice("semantics", SEMANTICS, DEFAULT_SEMANTICS) or DEFAULT_SEMANTICS,
+        flag("formulas"),
     )
     return settings, complaints
