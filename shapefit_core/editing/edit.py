@@ -12,7 +12,7 @@ from shapefit_core.editing.old_constraints import (
     old_constraints,
     triples_of,
 )
-from shapefit_core.editing.rewrite import NotEditableError, Rewrites, edited, statements_about
+from shapefit_core.editing.rewrite import NotEditableError, Rewrites, edited_with_difference, statements_about
 from shapefit_core.fitting.shape import Shape
 from shapefit_core.project.problem import Marked, Problem
 from shapefit_core.project.project import Project
@@ -165,7 +165,10 @@ def _with_comments(texts: list[str], comments: list[str]) -> list[str]:
 
 
 def after(project: Project, replacements: tuple[Replacement, ...]) -> Project:
-    return replace(project, dataset=edited(project.dataset, replacements), known_catalogue=None)
+    dataset, difference = edited_with_difference(project.dataset, replacements)
+    return replace(
+        project, dataset=dataset, known_catalogue=project.catalogue.updated(dataset.shapes, difference)
+    )
 
 
 def _check(before: Project, changed: Project, problem: Problem, budget: Budget) -> None:

@@ -266,11 +266,20 @@ def statements_about(dataset: Dataset, triples: Iterable[Triple]) -> list[tuple[
 
 def edited(dataset: Dataset, replacements: Iterable[Replacement]) -> Dataset:
     """The dataset after some replacements."""
+    return edited_with_difference(dataset, replacements)[0]
+
+
+def edited_with_difference(
+    dataset: Dataset, replacements: Iterable[Replacement]
+) -> tuple[Dataset, list[Triple]]:
+    """The dataset after some replacements, and the triples that they add or remove."""
     by_file: dict[str, list[Replacement]] = {}
     for replacement in replacements:
         by_file.setdefault(replacement.location.file, []).append(replacement)
+    difference: list[Triple] = []
     for file, in_file in by_file.items():
         source = source_named(dataset, file)
         document, added, removed = turtle_document_of(source).replaced(in_file)
         dataset = dataset.with_source(replace(source, content=document), added, removed)
-    return dataset
+        difference += added + removed
+    return dataset, difference

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -17,10 +17,13 @@ from shapefit_core.shacl.reading.reader import Reader, shapes_in
 
 
 def read_catalogue(graph: Graph) -> Catalogue:
-    reader = Reader(graph)
-    definitions = reader.definitions()
-    watched = reader.syntax.cells.union(reader.shape_classes, *reader.custom.values())
-    return Catalogue(definitions, tuple(sorted(set(reader.mistakes))), frozenset(watched))
+    return _read(Reader(graph), {}, frozenset())
+
+
+def _read(reader: Reader, known: Mapping[Term, Definition], watched: frozenset[Term]) -> Catalogue:
+    definitions = reader.definitions(known)
+    watched = watched.union(reader.syntax.cells, reader.shape_classes, *reader.custom.values())
+    return Catalogue(definitions, tuple(sorted(set(reader.mistakes))), watched, reader.custom)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,8 @@ class Catalogue:
     mistakes: tuple[Mistake, ...] = ()
     #: What the reading depended on outside `sh:`: list cells, subclasses of shapes, custom parameters.
     watched: frozenset[Term] = field(default=frozenset(), repr=False)
+    #: The custom constraint components, each with its mandatory parameters.
+    custom: Mapping[Term, frozenset[Term]] = field(default_factory=dict, repr=False)
 
     def __contains__(self, shape: Term) -> bool:
         return shape in self.definitions
@@ -77,6 +82,25 @@ class Catalogue:
             or (predicate == RDFS.subClassOf and bool(self.definitions))
             for subject, predicate, object_ in changed
         )
+
+    def updated(self, graph: Graph, changed: Collection[Triple]) -> Catalogue:
+        """That of `graph`, which differs from this one's by `changed`. Few shapes are read again."""
+        reader, subjects = Reader(graph), {triple[0] for triple in changed}
+        if reader.custom != self.custom or any(triple[1] == RDFS.subClassOf for triple in changed):
+            return _read(reader, {}, frozenset())
+
+        def readers_of(term: Term) -> Iterable[Term]:
+            is_read = term in subjects or term in self.watched
+            edges = graph.incoming(graph.table.number(term)) if is_read else {}
+            return (graph.term(start) for starts in edges.values() for start in starts)
+
+        # A disjoint shape depends on its siblings, and a mistake is noted only by reading.
+        stale = reachable(subjects, readers_of).union(
+            map(graph.term, graph.subjects_of(SH.qualifiedValueShapesDisjoint)),
+            (mistake.triple[0] for mistake in self.mistakes),
+        )
+        known = {shape: d for shape, d in self.definitions.items() if d.is_complete and shape not in stale}
+        return _read(reader, known, self.watched)
 
     def giving_up(self, runaway: Iterable[Triple]) -> Catalogue:
         """This catalogue, with the `sh:pattern` constraints of `runaway` no longer evaluated."""

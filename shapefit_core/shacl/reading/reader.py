@@ -1,6 +1,6 @@
 """Find the shapes of a graph and read their definitions. What cannot be read becomes a mistake."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
 
@@ -30,7 +30,8 @@ class Reader:
         #: The custom constraint components, each with its mandatory parameters.
         self.custom = dict(self._custom_components())
 
-    def definitions(self) -> dict[Term, Definition]:
+    def definitions(self, known: Mapping[Term, Definition]) -> dict[Term, Definition]:
+        """Those that are `known` are not read again."""
         graph = self._graph
         marking = _MARKING_A_SHAPE.intersection(graph.predicates)
         subjects = {graph.term(node) for predicate in marking for node in graph.subjects_of(predicate)}
@@ -39,7 +40,7 @@ class Reader:
         while unread:
             shape = unread.pop()
             if shape not in definitions:
-                definitions[shape] = self._definition(shape)
+                definitions[shape] = known.get(shape) or self._definition(shape)
                 unread += [used for c in definitions[shape].constraints for used in shapes_in(c)]
         return definitions
 
