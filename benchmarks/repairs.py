@@ -3,23 +3,21 @@
 import random
 import time
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from statistics import median
+from typing import NamedTuple
 
 from benchmarks.harness import Options, Row
-from benchmarks.published import COPY, SETS, Case, cases, published
+from benchmarks.published import SETS, Case, cases, published
+from benchmarks.spoiling import COPY, accepts_copy, broken_copies, stricter_versions
 from shapefit_core.common.budget import Budget
-from shapefit_core.editing.changes import change_replacements
 from shapefit_core.editing.difference import diff_between
-from shapefit_core.editing.edit import after
 from shapefit_core.editing.repair import repair
 from shapefit_core.project.problem import DEFAULT_TIMEOUT, Problem
 from shapefit_core.project.project import Project
-from shapefit_core.rdf.terms import Triple, is_literal, literal, literal_parts, split_iri
-from shapefit_core.rdf.vocabulary import RDF, SH, XSD
-from shapefit_core.repairing.change import Change, Repair
-from shapefit_core.shacl.reading.drafts import Part, integer
+from shapefit_core.rdf.terms import Term, Triple, split_iri
+from shapefit_core.repairing.change import Repair
 
 _MOST_LINES = 6
 
@@ -44,72 +42,59 @@ class Outcome:
         return touched == [(self.case.source.path, constraint.parameter)]
 
 
+class Skip(NamedTuple):
+    case: Case
+    why: str
+
+
 def measure(options: Options) -> Iterator[Row]:
-    deleted, strict = list[Outcome](), list[Outcome]()
+    deletions, tightenings = list[Outcome | Skip](), list[Outcome | Skip]()
     for name in SETS:
         draw = random.Random(0)
         found = list(cases(published(options.data / "real", name), draw))
-        of_set = list(filter(None, (after_deleting(case, draw) for case in found)))
-        deleted += of_set
-        strict += filter(None, map(after_tightening, found))
+        of_set = [after_deleting(case, draw) for case in found]
+        deletions += of_set
+        tightenings += map(after_tightening, found)
         yield Row(
-            f"`{name}`: deleted constraints that come back", _share([each.is_restored for each in of_set])
+            f"`{name}`: deleted constraints that come back", _share([e.is_restored for e in _run(of_set)])
         )
-    lost = Counter(split_iri(each.case.constraint.parameter)[1] for each in deleted if not each.is_restored)
+    deleted, strict = _run(deletions), _run(tightenings)
     yield Row(
         f"All five: a constraint of the same kind on the same path, in at most {_MOST_LINES} changed lines",
         _share([each.is_restored for each in deleted]),
     )
-    yield Row("The others, by kind", ", ".join(f"{count} `{kind}`" for kind, count in lost.most_common()))
+    yield Row("The others, by kind", _kinds(each.case for each in deleted if not each.is_restored))
+    yield from _skipped(deletions)
     yield Row(
         "One constraint too strict: only that one is touched", _share([e.touches_only_it for e in strict])
     )
+    yield from _skipped(tightenings)
     times = [each.seconds for each in deleted + strict]
     yield Row("Time for one repair", f"median {median(times):.2f} s, longest {max(times):.1f} s")
 
 
-def after_deleting(case: Case, draw: random.Random) -> Outcome | None:
-    """None where no slip breaks just this constraint."""
-    copy = case.broken_copy(draw)
-    return _repaired(case, None, copy) if copy else None
+def after_deleting(case: Case, draw: random.Random) -> Outcome | Skip:
+    """A copy breaks just this constraint if the shape accepts it once the constraint is gone."""
+    project, why = case.changed_to(None), "no slip on its path fails the shape"
+    for copy in broken_copies(case, draw):
+        if accepts_copy(project, case.shape, copy):
+            return _repaired(case, _with_triples(project, copy), (COPY,))
+        why = "every copy that fails also breaks another constraint"
+    return Skip(case, why)
 
 
-def after_tightening(case: Case) -> Outcome | None:
-    """None where no stricter constraint of its kind fails a positive."""
-    stricter = _stricter(case)
-    outcome = _repaired(case, stricter, []) if stricter else None
-    return outcome if outcome and outcome.repair.status != "passes" else None
+def after_tightening(case: Case) -> Outcome | Skip:
+    why = "it has no narrower form"
+    for project, triples in stricter_versions(case):
+        outcome = _repaired(case, _with_triples(project, triples), ())
+        if outcome.repair.status != "passes":
+            return outcome
+        why = "the positives pass its narrower forms too"
+    return Skip(case, why)
 
 
-def _stricter(case: Case) -> Part | None:
-    parameter, value = case.constraint.parameter, case.constraint.value
-    counts, first = list(map(len, case.values)), case.values[0][0]
-    length = len(literal_parts(first).lexical) if is_literal(first) else 0
-    stricter = {
-        SH.minCount: integer(min(counts) + 1),
-        SH.maxCount: integer(max(counts) - 1),
-        SH.minLength: integer(length + 1),
-        SH.maxLength: integer(max(0, length - 1)),
-        SH.datatype: XSD.token,
-        SH["class"]: "<urn:benchmark:Narrower>",
-        SH.nodeKind: SH.BlankNode,
-        SH.pattern: literal("^[0-9]{40}$"),
-        SH["in"]: RDF.nil,
-        SH.languageIn: RDF.nil,
-        SH.minInclusive: integer(10**9),
-        SH.maxInclusive: integer(-(10**9)),
-    }
-    return Part(parameter, stricter[parameter]) if stricter.get(parameter, value) != value else None
-
-
-def _repaired(case: Case, new: Part | None, copy: Sequence[Triple]) -> Outcome:
-    old = case.constraint
-    change = Change(old.shape, old, new, "", None, old.parameter, is_relaxation=True)
-    project = _with_triples(after(case.project, change_replacements(case.project, [change])), copy)
-    problem = Problem(
-        case.shape, tuple(sorted(case.positives)), (COPY,) if copy else (), semantics="supported"
-    )
-    assert project.catalogue.definitions, "the shapes are read before the clock starts"
+def _repaired(case: Case, project: Project, negatives: tuple[Term, ...]) -> Outcome:
+    problem = Problem(case.shape, tuple(sorted(case.positives)), negatives, semantics="supported")
     start = time.perf_counter()
     repaired = repair(project, problem, Budget(DEFAULT_TIMEOUT))
     seconds = time.perf_counter() - start
@@ -119,11 +104,28 @@ def _repaired(case: Case, new: Part | None, copy: Sequence[Triple]) -> Outcome:
 
 
 def _with_triples(project: Project, triples: Sequence[Triple]) -> Project:
+    """They are data, so the catalogue stays as it is."""
     data = project.dataset.sources[-1]
     text = "".join(f"{s} {p} {o} .\n" for s, p, o in triples)
     return replace(
         project, dataset=project.dataset.with_source(*data.edited(len(data.text), len(data.text), text))
     )
+
+
+def _run(results: Sequence[Outcome | Skip]) -> list[Outcome]:
+    return [each for each in results if isinstance(each, Outcome)]
+
+
+def _skipped(results: Sequence[Outcome | Skip]) -> Iterator[Row]:
+    skips = [each for each in results if isinstance(each, Skip)]
+    for why, count in Counter(each.why for each in skips).most_common():
+        kinds = _kinds(each.case for each in skips if each.why == why)
+        yield Row(f"Skipped, since {why}", f"{count} of {len(results)}: {kinds}")
+
+
+def _kinds(some: Iterable[Case]) -> str:
+    kinds = Counter(split_iri(case.constraint.parameter)[1] for case in some)
+    return ", ".join(f"{count} `{kind}`" for kind, count in kinds.most_common())
 
 
 def _share(successes: Sequence[bool]) -> str:
