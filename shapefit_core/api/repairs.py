@@ -6,8 +6,8 @@ from copy import deepcopy
 from typing import TYPE_CHECKING, Any
 
 from shapefit_core.api.results import as_graph
+from shapefit_core.editing.difference import save_changes
 from shapefit_core.editing.offers import Offer
-from shapefit_core.rdf.files.save import replace_file
 from shapefit_core.rdf.terms import iri_text
 
 if TYPE_CHECKING:
@@ -59,5 +59,4 @@ class Repair:
 
     def write(self) -> None:
         """Save `texts`. Raises `InputError` for a file that has changed since it was read."""
-        for old, new in self._offer.changed:
-            replace_file(old, new.text)
+        save_changes(self._offer.changed)

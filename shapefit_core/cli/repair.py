@@ -13,9 +13,8 @@ from shapefit_core.cli.progress import waiting
 from shapefit_core.common.budget import Budget
 from shapefit_core.common.controls import escape_controls
 from shapefit_core.common.terminal import print_patch
-from shapefit_core.editing.difference import diff_of
+from shapefit_core.editing.difference import diff_of, save_changes
 from shapefit_core.editing.offers import Offer, offers_for_problems, offers_for_run
-from shapefit_core.rdf.files.save import replace_file
 from shapefit_core.render.constraints_json import Json
 
 
@@ -38,8 +37,8 @@ def run(arguments: Namespace) -> int:
         made.append(offer)
     changed = made[-1].changed if made else []
     if arguments.write:
-        for old, new in changed:
-            replace_file(old, new.text)
+        save_changes(changed)
+        for old, _ in changed:
             print(escape_controls(f"Wrote {old.name}."), file=sys.stderr)
         entries = [entry | {"written": entry["repair"]["status"] == "repaired"} for entry in entries]
     if arguments.format == "json":

@@ -50,8 +50,9 @@ class Broken:
         return path_text(path, self.name) if path else ""
 
     def has_beside(self, parameter: Term) -> bool:
-        """Whether its shape has such a constraint too."""
-        return any(each.parameter == parameter for each in self.violations[0].source.constraints)
+        """Whether its shape has another constraint with this parameter."""
+        constraints = self.violations[0].source.constraints
+        return any(each.parameter == parameter and each != self.constraint for each in constraints)
 
     def classes_of(self, value: Term) -> tuple[Term, ...]:
         return self.scope.classes_of(self.scope.graph.table.numbers[value])

@@ -14,23 +14,18 @@ from shapefit_core.common.words import listed
 from shapefit_core.constraints.candidate import Candidate
 from shapefit_core.constraints.place import path_to
 from shapefit_core.editing.changes import change_replacements
-from shapefit_core.editing.edit import (
-    after,
-    count_errors,
-    spoiled_problems,
-    tree_replacements,
-)
+from shapefit_core.editing.edit import after, count_errors, spoiled_problems, tree_replacements
 from shapefit_core.editing.rewrite import NotEditableError
 from shapefit_core.project.problem import Problem
 from shapefit_core.project.project import Project
-from shapefit_core.rdf.terms import Term, is_iri
+from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.render.words.repair import constraint_name, requirement
 from shapefit_core.render.words.verdict import misses, shortfall
 from shapefit_core.repairing.change import Change, ObstacleError
-from shapefit_core.repairing.effects import effects_of
+from shapefit_core.repairing.effects import changed_shapes, spills_over
 from shapefit_core.repairing.relaxing import relaxations
-from shapefit_core.repairing.standing import missed_examples
+from shapefit_core.repairing.standing import is_deactivated, missed_examples
 from shapefit_core.repairing.tightening import addition, task_for
 from shapefit_core.solving.answer import Reason, Result
 from shapefit_core.solving.likeliest import with_reason
@@ -97,7 +92,11 @@ class Attempts:
         if not passing:
             yield self._checked(step)
             return
-        answer = solve(task_for(self._task(step), passing), "likeliest", self._budget)
+        if is_deactivated(step.project, self._problem.shape):
+            shape = self._name(self._problem.shape)
+            raise ObstacleError(f"{shape} has sh:deactivated true, so it accepts every node.")
+        task = task_for(self._task(step), passing)
+        answer = solve(task, "likeliest", self._budget)
         if answer.stopped_by and answer.result is None:
             raise OutOfBudgetError(cast(Cause, answer.stopped_by))
         if answer.result is None:
@@ -108,13 +107,22 @@ class Attempts:
             )
             negatives = listed(answer.clash.negatives if answer.clash else passing, name=self._name)
             raise ObstacleError(f"{cause} {negatives} out. {shortfall(answer, step.project.prefixes)}")
-        (negative, (_, *others)), task = answer.rejections[0], task_for(self._task(step), passing)
+        negative, (_, *others) = answer.rejections[0]
         for each in chain([answer], (with_reason(task, answer, negative, other) for other in others)):
             assert each.result is not None
-            for may_share in (True, False):
-                with self._noting_obstacle():
-                    yield self._checked(self._with_result(step, each.result, may_share))
-                    break
+            if tightened := self._placed(step, each.result):
+                yield tightened
+
+    def _placed(self, step: Step, result: Result) -> Step | None:
+        """In shapes that others use too if that harms none of them, and else in the shape's own."""
+        for may_share in (True, False):
+            with self._noting_obstacle():
+                tightened = self._checked(self._with_result(step, result, may_share))
+                if spills_over(step.project, tightened.project, self._problem, self._budget):
+                    culprits = self._named(tightened.changes[len(step.changes) :])
+                    raise ObstacleError(f"{culprits} would fail the targets of other shapes too.")
+                return tightened
+        return None
 
     def _with_result(self, step: Step, result: Result, may_share: bool) -> Step:
         """One constraint at a time, since the next may belong inside the one before."""
@@ -150,27 +158,13 @@ class Attempts:
         before, problem, culprits = self._start, self._problem, self._named(step.changes)
         if any(missed := missed_examples(step.project, problem, self._budget)):
             raise ObstacleError(f"With {culprits} changed, the shape {misses(missed, before.prefixes)}.")
-        changed = {problem.shape, *(user for change in step.changes for user in change.shared_with)}
-        changed |= {change.shape for change in step.changes if is_iri(change.shape)}
+        changed = changed_shapes(before, step.project)
         if spoiled := spoiled_problems(before, step.project, problem.shape, changed, self._budget):
             others = listed(spoiled, name=self._name)
             raise ObstacleError(
                 f"{culprits} stands in the way: changing it would fail the examples of {others}."
             )
-        if self._spills_over(step):
-            raise ObstacleError(f"{culprits} would fail the targets of other shapes too.")
         return step
-
-    def _spills_over(self, step: Step) -> bool:
-        """Whether a constraint that was added to a shared shape fails nodes that this one does not target."""
-        users = {user for change in step.changes if not change.is_relaxation for user in change.shared_with}
-        if not users:
-            return False
-        own, everyone = (
-            effects_of(self._start, step.project, self._problem, shapes, self._budget)
-            for shapes in ({self._problem.shape}, users)
-        )
-        return not set(everyone.failing) <= set(own.failing)
 
     def _named(self, changes: Sequence[Change]) -> str:
         return listed([constraint_name(change, self._start) for change in changes], most=3)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from shapefit_core.editing.old_constraints import OldConstraints, blank_parts, kept_words, triples_of
 from shapefit_core.editing.rewrite import NotEditableError, Rewrite, Rewrites, statements_about
@@ -10,7 +11,7 @@ from shapefit_core.rdf.findings import Replacement
 from shapefit_core.rdf.terms import Term, Triple, is_iri
 from shapefit_core.rdf.turtle.statement import Statement
 from shapefit_core.rdf.vocabulary import RDF, SH
-from shapefit_core.render.drafts import pairs_of, value_text
+from shapefit_core.render.drafts import Name, pairs_of, value_text
 from shapefit_core.repairing.change import Change
 from shapefit_core.shacl.reading.definitions import CONSTRAINT_PARAMETERS, Constraint
 from shapefit_core.shacl.reading.drafts import Draft, Part
@@ -37,15 +38,14 @@ class _Editor:
     project: Project
     rewrites: Rewrites
 
-    def add(self, shape: Term, part: Part) -> None:
+    def add(self, shape: Term, *parts: Part) -> None:
         """Beside its other properties, or else its path, or else wherever it is described."""
         triples = triples_of(self.project.dataset.shapes, shape)
-        alike = [[t for t in triples if t[1] == predicate] for predicate in (part.parameter, SH.path)]
+        alike = [[t for t in triples if t[1] == predicate] for predicate in (parts[0].parameter, SH.path)]
+        draft = Draft(tuple(self._unless_declared(shape, part) for part in parts))
         for rewrite, statement in self._places(next(filter(None, alike), triples))[-1:]:
             name, indent = rewrite.namer(statement.prefixes), rewrite.indent(statement)
-            rewrite.add_pairs(
-                statement, shape, pairs_of(Draft((self._unless_declared(shape, part),)), name, indent)
-            )
+            rewrite.add_pairs(statement, shape, pairs_of(draft, name, indent))
             return
         raise NotEditableError("A shape that says nothing yet cannot be given a constraint here.")
 
@@ -56,16 +56,12 @@ class _Editor:
         elif old.parameter == new.parameter and not new.value:
             self._extend(old.triple, new.arguments[len(old.arguments) :])
         elif old.parameter == new.parameter:
-            self._overwrite(old.triple, "object", lambda name, indent: value_text(new.value, name, indent))
+            self._overwrite(old.triple, "object", partial(value_text, new.value))
         elif old.arguments and old.arguments == new.arguments and self._is_alone(old.triple):
             self._overwrite(old.triple, "predicate", lambda name, _: name(new.parameter))
         elif self._is_alone(old.triple):
             self._overwrite(old.triple, "predicate", lambda name, _: name(new.parameter))
-            self._overwrite(
-                old.triple,
-                "object",
-                lambda name, indent: pairs_of(Draft((new,)), name, indent)[0].partition(" ")[2],
-            )
+            self._overwrite(old.triple, "object", partial(_object_text, new))
         else:
             self.add(old.shape, new)
             return [old.triple]
@@ -91,11 +87,11 @@ class _Editor:
         if lists:
             self._extend(lists[0], predicates)
             return
-        for predicate in predicates:
-            if predicate == RDF.type:
-                self.add(shape, Part(SH.ignoredProperties, arguments=(RDF.type,)))
-            elif isinstance(predicate, str):
-                self.add(shape, Part(SH.property, Draft((), (PathPart(predicate),))))
+        paths = [(PathPart(each),) for each in predicates if isinstance(each, str) and each != RDF.type]
+        parts = [Part(SH.property, Draft((), path)) for path in paths]
+        self.add(
+            shape, *parts, *[Part(SH.ignoredProperties, arguments=(RDF.type,))] * (RDF.type in predicates)
+        )
 
     def _extend(self, triple: Triple, members: Sequence[Term | Draft]) -> None:
         """Add to the end of the list that is the object of `triple`."""
@@ -109,9 +105,7 @@ class _Editor:
                 statement, first, triple, [value_text(each, name, indent) for each in members]
             )
 
-    def _overwrite(
-        self, triple: Triple, part: str, text: Callable[[Callable[[Term], str], str], str]
-    ) -> None:
+    def _overwrite(self, triple: Triple, part: str, text: Callable[[Name, str], str]) -> None:
         for rewrite, statement in self._places([triple]):
             new = text(rewrite.namer(statement.prefixes), rewrite.indent(statement))
             for written in (each for each in statement.written if each.triple == triple):
@@ -139,6 +133,10 @@ class _Editor:
     def _places(self, triples: Iterable[Triple]) -> list[tuple[Rewrite, Statement]]:
         found = statements_about(self.project.dataset, triples)
         return [(self.rewrites[source], statement) for source, statement in found]
+
+
+def _object_text(part: Part, name: Name, indent: str) -> str:
+    return pairs_of(Draft((part,)), name, indent)[0].partition(" ")[2]
 
 
 def _with_modifiers(project: Project, constraint: Constraint) -> Iterator[Triple]:

@@ -8,6 +8,7 @@ from operator import eq
 
 from shapefit_core.editing.rewrite import turtle_document_of
 from shapefit_core.rdf.files.dataset import Dataset
+from shapefit_core.rdf.files.save import replace_files
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Replacement
 from shapefit_core.rdf.parsing.tokens import Span
@@ -19,6 +20,11 @@ _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 def changed_sources(before: Dataset, after: Dataset) -> list[tuple[Source, Source]]:
     pairs = zip(before.sources, after.sources, strict=True)
     return [(old, new) for old, new in pairs if old is not new and old.text != new.text]
+
+
+def save_changes(changed: Iterable[tuple[Source, Source]]) -> None:
+    """Write all the files or none. Raises `InputError`."""
+    replace_files((old, new.text) for old, new in changed)
 
 
 def replacements_between(before: Dataset, after: Dataset) -> tuple[Replacement, ...]:

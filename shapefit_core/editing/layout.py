@@ -13,6 +13,7 @@ from shapefit_core.render.drafts import INDENT
 #: Wider indentation lines predicates up under the first, and is no unit to nest by.
 _INDENTATION = r"(\t| {1,8})[^\s#]"
 _STATEMENTS_SEARCHED_FOR_STYLE = 100
+_TAIL = re.compile(r"[ \t]*(;[ \t]*)?(#.*)?")
 
 
 @dataclass(frozen=True)
@@ -45,3 +46,8 @@ class Layout:
     def rest_of_line(self, offset: int) -> str:
         line, column = self.document.position(offset)
         return self.document.line(line)[column:]
+
+    def line_tail(self, offset: int) -> str | None:
+        """The rest of the line after a token, if that is no more than a semicolon and a comment."""
+        rest = self.rest_of_line(offset)
+        return rest if _TAIL.fullmatch(rest) else None

@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from textwrap import shorten
 
 from shapefit_core.common.budget import Budget, OutOfBudgetError
-from shapefit_core.editing.attempts import Attempts, noted
-from shapefit_core.editing.edit import (
-    Refusal,
-    shape_edit,
-)
+from shapefit_core.editing.attempts import Attempts, Step, noted
+from shapefit_core.editing.edit import Refusal, shape_edit
 from shapefit_core.project.problem import Problem
 from shapefit_core.project.project import Project
+from shapefit_core.rdf.terms import literal_parts
 from shapefit_core.render.words.verdict import STOPS, shortfall
 from shapefit_core.repairing.change import ObstacleError, Repair
 from shapefit_core.repairing.effects import effects_of
@@ -19,6 +18,8 @@ from shapefit_core.repairing.standing import missed_examples, unevaluated_notes
 from shapefit_core.solving.answer import Reason
 from shapefit_core.solving.solve import solve
 from shapefit_core.solving.task import Task
+
+_LONGEST_QUOTE = 60
 
 
 @dataclass(frozen=True)
@@ -47,14 +48,10 @@ def repairs(project: Project, problem: Problem, budget: Budget) -> Iterator[Repa
             return
         for step in attempts.finished():
             is_repaired = True
-            found = replace(bare, status="repaired", changes=step.changes)
-            if not step.project.catalogue.has_constraints(problem.shape):
-                found = replace(
-                    found, notes=(*found.notes, "This leaves the shape with no constraint at all.")
-                )
+            notes = (*bare.notes, *_cautions(step, problem))
+            found = Repair(problem, "repaired", step.changes, notes=notes)
             with suppress(OutOfBudgetError):
-                shapes = {problem.shape, *(user for change in step.changes for user in change.shared_with)}
-                found = replace(found, effects=effects_of(project, step.project, problem, shapes, budget))
+                found = replace(found, effects=effects_of(project, step.project, problem, budget))
             yield Repaired(found, step.project)
         outcome = replace(bare, status="impossible", obstacle=attempts.obstacle)
     except ObstacleError as error:
@@ -65,24 +62,29 @@ def repairs(project: Project, problem: Problem, budget: Budget) -> Iterator[Repa
         yield Repaired(outcome, project)
 
 
+def _cautions(step: Step, problem: Problem) -> Iterator[str]:
+    if not step.project.catalogue.has_constraints(problem.shape):
+        yield "This leaves the shape with no constraint at all."
+    for message in dict.fromkeys(change.message for change in step.changes if change.message):
+        words = shorten(literal_parts(message).lexical, _LONGEST_QUOTE, placeholder=" …")
+        yield f'The message "{words}" is kept, and may need new words.'
+
+
 def _first_written(project: Project, problem: Problem, budget: Budget) -> Repaired:
     """A shape that is only a name so far gets the one that is learned for it."""
     with budget.within(budget.seconds_left * 0.9):
         answer = solve(Task(project, problem, budget), None, budget)
-    edit = shape_edit(project, answer, budget)
-    if isinstance(edit, Refusal) or answer.result is None:
-        obstacle = (
-            edit.reason
-            if answer.result and isinstance(edit, Refusal)
-            else shortfall(answer, project.prefixes)
-        )
+    edit = (
+        shape_edit(project, answer, budget) if answer.result else Refusal(shortfall(answer, project.prefixes))
+    )
+    if isinstance(edit, Refusal):
+        is_stopped = answer.stopped_by or budget.seconds_left <= 0
         return Repaired(
-            Repair(problem, "unknown" if answer.stopped_by else "impossible", obstacle=obstacle), project
+            Repair(problem, "unknown" if is_stopped else "impossible", obstacle=edit.reason), project
         )
-    reasons: list[Reason] = (
-        [*(answer.result.constraints or ()), *answer.result.trees] if edit.replacements else []
-    )
+    assert answer.result is not None
+    reasons: list[Reason] = [*(answer.result.constraints or ()), *answer.result.trees]
+    if not reasons:
+        return Repaired(Repair(problem, "passes"), project)
     changes = tuple(noted(problem.shape, reason, project) for reason in reasons)
-    return Repaired(
-        Repair(problem, "repaired" if changes else "passes", changes), edit.project if changes else project
-    )
+    return Repaired(Repair(problem, "repaired", changes), edit.project)

@@ -128,7 +128,14 @@ class Rewrite:
                     start, "".join(f"{_continued(text, margin)}{semicolon}\n{margin}" for text in texts)
                 )
                 return
-        self._patch.insert(end, "".join(f" ;\n{margin}{_continued(text, margin)}" for text in texts))
+        lines, rest = [f"\n{margin}{_continued(text, margin)}" for text in texts], self._layout.line_tail(end)
+        if rest is None:
+            self._patch.insert(end, "".join(f" ;{line}" for line in lines))
+        elif rest.lstrip().startswith(";"):
+            self._patch.insert(end + len(rest), "".join(f"{line} ;" for line in lines))
+        else:
+            self._patch.insert(end, " ;")
+            self._patch.insert(end + len(rest), " ;".join(lines))
 
     def extend_list(
         self, statement: Statement, last: Triple | None, rest: Triple, texts: Sequence[str]
@@ -139,9 +146,9 @@ class Rewrite:
         if item and self.document.slice(*end.object) == ")":
             margin = self._layout.margin_before(item.object.start)
             separator = " " if margin is None else f"\n{margin}"
-            self._patch.insert(
-                item.object.end, "".join(separator + _continued(text, margin or "") for text in texts)
-            )
+            tail = "" if margin is None else self._layout.line_tail(item.object.end) or ""
+            text = "".join(separator + _continued(text, margin or "") for text in texts)
+            self._patch.insert(item.object.end + len(tail), text)
         else:
             self.overwrite(statement, end.object, f"( {' '.join(texts)} )")
 

@@ -28,6 +28,8 @@ class Change:
     is_relaxation: bool
     #: The other named shapes that `shape` is a part of.
     shared_with: tuple[Term, ...] = ()
+    #: An `sh:message` of `shape`, which was written for what it said before.
+    message: Term | None = None
 
 
 @dataclass(frozen=True)

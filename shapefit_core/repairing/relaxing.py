@@ -5,16 +5,20 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from shapefit_core.common.components import reachable
 from shapefit_core.constraints.broken import Broken, Relaxation
 from shapefit_core.constraints.kinds import KINDS
-from shapefit_core.rdf.terms import Term, is_blank
+from shapefit_core.rdf.terms import Term, is_blank, is_iri
+from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.repairing.blame import Blame
 from shapefit_core.repairing.change import Change, ObstacleError
 from shapefit_core.repairing.standing import other_users
 from shapefit_core.shacl.reading.catalogue import Catalogue
-from shapefit_core.shacl.reading.definitions import Constraint
+from shapefit_core.shacl.reading.definitions import MANY_SHAPES, Constraint
 from shapefit_core.shacl.reading.drafts import Draft, Part
 from shapefit_core.shacl.reading.reader import shapes_in
 from shapefit_core.shacl.validation.violations import Violation
+from shapefit_core.shacl.validation.words import path_text
 from shapefit_core.solving.task import Task
+
+_LISTS = MANY_SHAPES | {SH["in"], SH.languageIn}
 
 
 def relaxations(task: Task, failing: Sequence[Term], rank: int) -> list[Change]:
@@ -32,28 +36,70 @@ def relaxations(task: Task, failing: Sequence[Term], rank: int) -> list[Change]:
             f' depends on itself, under the "{problem.semantics}" semantics.'
         )
     rejected = _by_constraint(blame, task, problem.negatives)
-    changes = []
-    for constraint in _apart(task.project.catalogue, broken):
-        violations = broken[constraint]
-        part, words = _least_relaxation(Broken(task.scope, name, violations), rejected.get(constraint, ()))
-        users = other_users(task.project.catalogue, constraint.shape, problem.shape)
-        path = violations[0].source.path
-        changes.append(
-            Change(constraint.shape, constraint, part, words, path, constraint.parameter, True, users)
-        )
-    return changes
+    return [
+        _change(task, Broken(task.scope, name, broken[constraint]), rejected.get(constraint, ()))
+        for constraint in _apart(task.project.catalogue, broken)
+    ]
 
 
-def _apart(catalogue: Catalogue, constraints: Collection[Constraint]) -> list[Constraint]:
-    """One of each shape, and none that is written inside another, so that no two edits meet."""
-    inner = reachable(
-        (shape for constraint in constraints for shape in shapes_in(constraint) if is_blank(shape)),
-        lambda shape: (
-            s for c in catalogue.definitions[shape].constraints for s in shapes_in(c) if is_blank(s)
-        ),
+def _change(task: Task, broken: Broken, of_negatives: Sequence[Violation]) -> Change:
+    catalogue, old, source = task.project.catalogue, broken.constraint, broken.violations[0].source
+    new, words = _least_relaxation(broken, of_negatives)
+    is_list_longer = new and new.parameter == old.parameter and not new.value
+    changed = _with_same_list(catalogue, old) if is_list_longer else [old.shape]
+    return Change(
+        old.shape,
+        old,
+        new,
+        words + _whereabouts(task, old.shape) * (not source.path),
+        source.path,
+        old.parameter,
+        is_relaxation=True,
+        shared_with=other_users(catalogue, changed, task.problem.shape),
+        message=next(iter(source.messages), None),
     )
-    outer = [each for each in constraints if each.shape not in inner] or list(constraints)[:1]
-    return list({each.shape: each for each in reversed(outer)}.values())[::-1]
+
+
+def _list_of(constraint: Constraint) -> Term | None:
+    """Its first cell, which several constraints may share."""
+    return constraint.value if constraint.parameter in _LISTS and constraint.arguments else None
+
+
+def _with_same_list(catalogue: Catalogue, constraint: Constraint) -> list[Term]:
+    cell, constraints = (
+        _list_of(constraint),
+        (c for d in catalogue.definitions.values() for c in d.constraints),
+    )
+    return [constraint.shape, *(each.shape for each in constraints if cell and each.value == cell)]
+
+
+def _whereabouts(task: Task, shape: Term) -> str:
+    """For a shape with no path: the nearest path or name around it, short of the shape under repair."""
+    catalogue, name, seen = task.project.catalogue, task.project.prefixes.shorten, {task.problem.shape}
+    while shape not in seen:
+        seen.add(shape)
+        if path := catalogue.definitions[shape].path:
+            return f" for {path_text(path, name)}"
+        if is_iri(shape):
+            return f" in {name(shape)}"
+        shape = catalogue.users[shape][0]
+    return ""
+
+
+def _apart(catalogue: Catalogue, constraints: Collection[Constraint]) -> Iterator[Constraint]:
+    """One of each shape and of each list, and none written inside another, so that no two edits meet."""
+
+    def blanks_in(constraints: Iterable[Constraint]) -> Iterator[Term]:
+        return (shape for each in constraints for shape in shapes_in(each) if is_blank(shape))
+
+    inner = reachable(
+        blanks_in(constraints), lambda shape: blanks_in(catalogue.definitions[shape].constraints)
+    )
+    taken: set[Term] = set()
+    for each in [each for each in constraints if each.shape not in inner] or list(constraints)[:1]:
+        if taken.isdisjoint(texts := {each.shape, _list_of(each) or each.shape}):
+            taken |= texts
+            yield each
 
 
 def _by_constraint(blame: Blame, task: Task, nodes: Iterable[Term]) -> dict[Constraint, list[Violation]]:

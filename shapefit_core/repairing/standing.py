@@ -1,6 +1,6 @@
 """How a written shape fares, judged by as much of it as can be evaluated."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from shapefit_core.checking.examples import check_examples
 from shapefit_core.common.budget import Budget
@@ -8,9 +8,11 @@ from shapefit_core.common.words import listed
 from shapefit_core.project.problem import Marked, Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.terms import Term, is_iri
+from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.repairing.change import ObstacleError
 from shapefit_core.shacl.evaluation.assignments import Assignments
 from shapefit_core.shacl.reading.catalogue import Catalogue
+from shapefit_core.shacl.reading.syntax import Syntax
 from shapefit_core.shacl.validation.words import describe_loop
 
 
@@ -44,8 +46,12 @@ def unevaluated_notes(project: Project, shape: Term) -> Iterator[str]:
         yield f"{listed(places, most=4)} {verb} not evaluated, and {verb} left out of account."
 
 
-def other_users(catalogue: Catalogue, part: Term, shape: Term) -> tuple[Term, ...]:
-    """The named shapes outside `shape` that `part` is in, and those inside it with a target of their own."""
+def is_deactivated(project: Project, shape: Term) -> bool:
+    return Syntax(project.dataset.shapes).is_true(shape, SH.deactivated)
+
+
+def other_users(catalogue: Catalogue, parts: Iterable[Term], shape: Term) -> tuple[Term, ...]:
+    """The named shapes outside `shape` that have one of `parts`, and those inside it that have a target."""
     inside, definitions = catalogue.used_by([shape]), catalogue.definitions
-    users = catalogue.referring_to([part]) - {shape} - (catalogue.referring_to([shape]) - inside)
+    users = catalogue.referring_to(parts) - {shape} - (catalogue.referring_to([shape]) - inside)
     return tuple(sorted(u for u in users if is_iri(u) and (u not in inside or definitions[u].targets)))

@@ -1,6 +1,6 @@
 """For negatives that pass: add their reasons, each inside the `sh:property` for its path if there is one."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,13 +12,22 @@ from shapefit_core.constraints.place import Leg, path_to
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.repairing.change import Change
-from shapefit_core.repairing.standing import other_users
+from shapefit_core.repairing.standing import is_deactivated, other_users
 from shapefit_core.shacl.reading.catalogue import Catalogue
 from shapefit_core.shacl.reading.definitions import COUNTS, QUALIFIED_COUNTS, RANGES, Constraint, Definition
 from shapefit_core.shacl.reading.drafts import Part
 from shapefit_core.shacl.reading.reader import shapes_in
+from shapefit_core.shacl.reading.syntax import Syntax
 from shapefit_core.shacl.validation.targets import focus_nodes
 from shapefit_core.solving.task import Task
+
+_NARROWABLE = (COUNTS - QUALIFIED_COUNTS) | RANGES | {SH.uniqueLang}
+#: What is written with a parameter, and would change its meaning if the shape had it already.
+_COMPANIONS: dict[Term, Collection[Term]] = {
+    SH.pattern: [SH.flags],
+    SH.closed: [SH.ignoredProperties],
+    **dict.fromkeys(QUALIFIED_COUNTS, QUALIFIED_COUNTS | {SH.qualifiedValueShape}),
+}
 
 
 def task_for(task: Task, passing: Sequence[Term]) -> Task:
@@ -47,17 +56,21 @@ def addition(task: Task, reason: Candidate, words: str, may_share: bool) -> Chan
         home = _Home(home.definition, 1)
     while deeper := _next_home(task, home, reason, may_share):
         home = deeper
-    old, new = _placed(home, reason)
-    users = other_users(catalogue, home.definition.shape, shape)
+    definition = home.definition
+    if home.legs == len(reason.place) and _has_room(task, definition, reason):
+        old, new = _rival(task, definition, reason.test.part), reason.test.part
+    else:
+        old, new = None, _nested(home, reason)
     return Change(
-        home.definition.shape,
+        definition.shape,
         old,
         new,
         words,
         path_to(reason.place),
         reason.test.part.parameter,
-        False,
-        users,
+        is_relaxation=False,
+        shared_with=other_users(catalogue, [definition.shape], shape),
+        message=next(iter(definition.messages), None) if new.parameter != SH.property else None,
     )
 
 
@@ -78,10 +91,10 @@ def _next_home(task: Task, home: _Home, reason: Candidate, may_share: bool) -> _
         each
         for each in parts_of(catalogue, home.definition)
         if each.path == reason.place[home.legs].path and each is not home.definition
-        if each.severity == SH.Violation and not _is_deactivated(task, each)
-        if not is_last or _has_room(each, reason)
+        if each.severity == SH.Violation and not is_deactivated(task.project, each.shape)
+        if not is_last or reason.test.about == "shape" or _has_room(task, each, reason)
     ]
-    shared = {each.shape: bool(other_users(catalogue, each.shape, shape)) for each in fitting}
+    shared = {each.shape: _is_shared(catalogue, each.shape, shape) for each in fitting}
     allowed = [each for each in fitting if may_share or not shared[each.shape]]
     best = min(
         allowed,
@@ -103,40 +116,37 @@ def parts_of(catalogue: Catalogue, definition: Definition) -> Iterator[Definitio
                 seen.update(fresh)
 
 
-def _placed(home: _Home, reason: Candidate) -> tuple[Constraint | None, Part]:
-    """The constraint that the reason outdoes, if any, and the part that says it at its home."""
-    definition, part = home.definition, reason.test.part
-    if (
-        home.legs == len(reason.place)
-        and _has_room(definition, reason)
-        and not (definition.path and reason.test.about == "shape")
-    ):
-        return _rival(definition, part), part
+def _is_shared(catalogue: Catalogue, part: Term, shape: Term) -> bool:
+    """Whether `part` judges other nodes than those at one place of `shape`."""
+    way = catalogue.referring_to([part]) & catalogue.used_by([shape]) - {shape}
+    return any(len(catalogue.users[each]) > 1 or catalogue.definitions[each].targets for each in way)
+
+
+def _nested(home: _Home, reason: Candidate) -> Part:
+    """The reason in a shape of its own, which goes into its home."""
     rest = assembled([replace(reason, place=reason.place[home.legs :])])
-    return None, rest.parts[0] if rest.parts[0].parameter == SH.property and not definition.path else Part(
-        SH.node, rest
-    )
+    is_property = rest.parts[0].parameter == SH.property and not home.definition.path
+    return rest.parts[0] if is_property else Part(SH.node, rest)
 
 
-def _has_room(definition: Definition, reason: Candidate) -> bool:
-    """A shape takes most parameters once. A limit or a kind that is there can be narrowed in its place."""
-    test, rival = reason.test, _rival(definition, reason.test.part)
-    if rival is None:
-        return True
-    if isinstance(test, NodeKind):
-        return test.is_within(rival.value)
-    return rival.parameter in (COUNTS | RANGES) - QUALIFIED_COUNTS
+def _has_room(task: Task, definition: Definition, reason: Candidate) -> bool:
+    """A shape takes most parameters once. A limit, kind or flag that it has is narrowed in its place."""
+    test, parameter = reason.test, reason.test.part.parameter
+    if definition.path and test.about == "shape":
+        return False
+    if rival := _rival(task, definition, test.part):
+        return test.is_within(rival.value) if isinstance(test, NodeKind) else parameter in _NARROWABLE
+    return not any(_stated(task, definition, each) for each in _COMPANIONS.get(parameter, ()))
 
 
-def _rival(definition: Definition, part: Part) -> Constraint | None:
-    group = QUALIFIED_COUNTS if part.parameter in QUALIFIED_COUNTS else {part.parameter}
-    rivals = (each for each in definition.constraints if each.parameter in group)
-    return None if may_repeat(part.parameter) else next(rivals, None)
+def _rival(task: Task, definition: Definition, part: Part) -> Constraint | None:
+    """Even one that asks for nothing, such as `sh:uniqueLang false`."""
+    values = [] if may_repeat(part.parameter) else _stated(task, definition, part.parameter)
+    return Constraint(definition.shape, part.parameter, values[0]) if values else None
 
 
-def _is_deactivated(task: Task, definition: Definition) -> bool:
-    graph = task.project.dataset.shapes
-    return SH.deactivated in graph.outgoing(graph.table.numbers[definition.shape])
+def _stated(task: Task, definition: Definition, parameter: Term) -> list[Term]:
+    return Syntax(task.project.dataset.shapes).objects(definition.shape, parameter)
 
 
 def _is_allowed(task: Task, definition: Definition) -> bool:

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 import rdflib
 
-from shapefit_core import check, repair
+from shapefit_core import InputError, check, repair
 from tests.cli.running import shapefit
 from tests.files import PREFIXES, written
 
@@ -83,7 +83,7 @@ def repaired(folder, shapes, positives, negatives=(), more=""):
             "sh:or ( [ sh:class ex:A ] [ sh:datatype xsd:integer ; sh:maxInclusive 5 ] )",
             "7",
             "sh:or ( [ sh:class ex:A ] [ sh:datatype xsd:integer ; sh:maxInclusive 7 ] )",
-            "Allow values up to 7",
+            "Allow values up to 7 for ex:p",
         ),
         (
             "sh:node [ sh:property [ sh:path ex:q ; sh:maxCount 1 ] ]",
@@ -109,6 +109,20 @@ def repaired(folder, shapes, positives, negatives=(), more=""):
             'sh:name "p"',
             'Remove sh:pattern "^a" from ex:p',
         ),
+        ("sh:hasValue 1", "2", "sh:minCount 1", "Require any ex:p, in place of 1"),
+        (
+            "sh:xone ( [ sh:class ex:A ] )",
+            "ex:y",
+            "sh:xone ( [ sh:class ex:A ] [ sh:class ex:B ] )",
+            "Allow an ex:B as ex:p",
+        ),
+        (
+            "sh:qualifiedValueShape [ sh:class ex:A ] ; sh:qualifiedMinCount 1",
+            "ex:y",
+            "sh:qualifiedValueShape [ sh:class ex:A ] ; sh:qualifiedMinCount 0",
+            "Make the qualified ex:p value optional",
+        ),
+        ("sh:in (\n  1 # one\n)", "2", "sh:in (\n  1 # one\n  2\n)", "Allow 2 as ex:p"),
         ("sh:hasValue 1, 2", "2", "sh:hasValue 2", "Remove sh:hasValue 1 from ex:p"),
     ],
 )
@@ -255,6 +269,69 @@ def test_a_shared_shape_is_not_tightened_at_the_cost_of_others(tmp_path):
     assert repaired(tmp_path, SHARED, *examples, "ex:o a ex:Other .")[1].startswith(
         "ex:S sh:property ex:P ; sh:property [ sh:path ex:p ; sh:minCount 1 ] ."
     )
+
+
+def test_an_anonymous_shape_with_a_target_counts_like_any_other(tmp_path):
+    shapes = "ex:S sh:property ex:P . ex:P sh:path ex:p ; sh:maxCount 1 . [] sh:targetClass ex:Other ; {} ."
+    outcome, _ = repaired(tmp_path, shapes.format("sh:node ex:S"), ["ex:p 1"], [""], "ex:o a ex:Other .")
+    assert "1 other ex:Other node would fail." in str(outcome)
+    _, text = repaired(tmp_path, shapes.format("sh:property ex:P"), ["ex:p 1"], [""], "ex:o a ex:Other .")
+    assert text.startswith("ex:S sh:property ex:P ; sh:property [ sh:path ex:p ; sh:minCount 1 ] .")
+
+
+def test_a_list_that_is_shared_grows_once_and_spoils_nothing(tmp_path):
+    shapes = """@prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .
+    ex:S sh:property [ sh:path ex:p ; sh:in _:list ], [ sh:path ex:q ; sh:in _:list ] .
+    ex:T sh:targetNode ex:o ; sh:property [ sh:path ex:p ; sh:in _:list ] .
+    _:list rdf:first 1 ; rdf:rest ( 2 ) ."""
+    outcome, text = repaired(tmp_path, shapes, ["ex:p 3 ; ex:q 3"], more="ex:o ex:p 3 .")
+    assert text == shapes.replace("( 2 )", "( 2 3 )")
+    assert "1 other node would pass; this also changes ex:T." in str(outcome)
+    marks = "ex:o ex:p 3 . ex:T fit:positive ex:x ; fit:negative ex:o ."
+    assert repaired(tmp_path, shapes, ["ex:p 3"], more=marks)[0].reason.endswith("the examples of ex:T.")
+
+
+def test_a_shape_that_is_used_on_two_paths_is_not_tightened_for_one(tmp_path):
+    shapes = """ex:S sh:property [ sh:path ex:p ; sh:node ex:N{} ], [ sh:path ex:r ; sh:node ex:N ] .
+    ex:N sh:property [ sh:path ex:q ; sh:maxCount 1 ] ."""
+    _, text = repaired(tmp_path, shapes.format(""), ["ex:p [ ex:q 1 ] ; ex:r []"] * 2, ["ex:p [] ; ex:r []"])
+    assert text == shapes.format(" ; sh:node [ sh:property [ sh:path ex:q ; sh:minCount 1 ] ]")
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("; sh:uniqueLang false", "; sh:uniqueLang true"),
+        ("; sh:deactivated false", "; sh:deactivated false ; sh:uniqueLang true"),
+        (";\n  sh:minCount 1 # one\n", ";\n  sh:uniqueLang true ;\n  sh:minCount 1 # one\n"),
+        ("; # p\n  sh:minCount 1 # one\n", "; # p\n  sh:minCount 1 ; # one\n  sh:uniqueLang true\n"),
+        ("; # p\n  sh:minCount 1 ; # one\n", "; # p\n  sh:minCount 1 ; # one\n  sh:uniqueLang true ;\n"),
+    ],
+)
+def test_a_new_constraint_fits_in_with_what_is_there(tmp_path, old, new):
+    shape = "ex:S sh:property [ sh:path ex:p {} ] ."
+    examples = ['ex:p "a"@en, "b"@de', 'ex:p "c"@en, "d"@de, "e"@fr'], ['ex:p "a"@en, "b"@en']
+    assert repaired(tmp_path, shape.format(old), *examples)[1] == shape.format(new)
+
+
+def test_a_deactivated_shape_is_named_as_such(tmp_path):
+    outcome, _ = repaired(tmp_path, "ex:S sh:deactivated true ; sh:class ex:A .", ["ex:p 1"], [""])
+    assert outcome.reason == "ex:S has sh:deactivated true, so it accepts every node."
+
+
+def test_a_message_that_may_be_outdated_is_pointed_out(tmp_path):
+    shape = 'ex:S sh:property [ sh:path ex:p ; sh:maxCount 1 ; sh:message "Just one" ] .'
+    outcome, _ = repaired(tmp_path, shape, ["ex:p 1, 2"])
+    assert outcome.notes == ('The message "Just one" is kept, and may need new words.',)
+
+
+def test_no_file_is_written_unless_all_can_be(tmp_path):
+    shape = "ex:S sh:property ex:P ; fit:positive ex:a . ex:a ex:p 1, 2 . ex:P sh:path ex:p ; sh:maxCount 1 ."
+    first, second = written(tmp_path, shape), written(tmp_path, shape, "other.ttl")
+    second.chmod(0o444)
+    with pytest.raises(InputError, match="read-only"):
+        repair(first, second)[0].write()
+    assert (first.read_text(), len(list(tmp_path.iterdir()))) == (PREFIXES + shape, 2)
 
 
 def test_the_constraint_that_stands_in_the_way_is_named(tmp_path):

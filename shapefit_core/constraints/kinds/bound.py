@@ -86,7 +86,7 @@ class Bound(Test):
         ordered = sorted(broken.values, key=cmp_to_key(_order))
         limit = ordered[0 if is_least else -1]
         is_comparable = literals.compare(limit, broken.constraint.value) is not None
-        if is_comparable and (parameter == broken.parameter or not broken.has_beside(parameter)):
+        if is_comparable and not broken.has_beside(parameter):
             yield broken.allowing(
                 Part(parameter, limit), f"values {'from' if is_least else 'up to'} {broken.name(limit)}"
             )

@@ -70,20 +70,20 @@ class Choice(Test):
         constraint = broken.constraint
         if broken.parameter in (SH["class"], SH.datatype):
             old: tuple[Term | Draft, ...] = (Draft((Part(broken.parameter, constraint.value),)),)
-        elif broken.parameter == SH["or"]:
-            old = constraint.arguments
         elif broken.parameter == SH.xone and max(broken.counts) > 1:
-            words = "Allow more than one of the shapes under sh:xone" + f" on {broken.path}" * bool(
-                broken.path
-            )
+            where = f" on {broken.path}" * bool(broken.path)
+            words = f"Allow more than one of the shapes under sh:xone{where}"
             yield Relaxation(Part(SH["or"], arguments=constraint.arguments), words)
             return
+        elif broken.parameter in (SH["or"], SH.xone):
+            old = constraint.arguments
         else:
             return
         sorts = [_sort_of(broken, value) for value in broken.values]
         new = list(dict.fromkeys(filter(None, sorts)))
         if all(sorts) and len(new) <= _MOST_OPTIONS:
-            part = Part(SH["or"], arguments=(*old, *(Draft((option.part,)) for option in new)))
+            parameter = SH.xone if broken.parameter == SH.xone else SH["or"]
+            part = Part(parameter, arguments=(*old, *(Draft((option.part,)) for option in new)))
             yield broken.allowing(part, *(each.words(broken.name, "").removeprefix("is ") for each in new))
 
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from shapefit_core.constraints.broken import Broken, Relaxation
 from shapefit_core.constraints.kinds.count import MinCount
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.constraints.survey import Survey
@@ -44,3 +45,11 @@ class HasValue(Test):
 
     def implies(self, other: Test, scope: Scope) -> bool:
         return other == MinCount(1)
+
+    @classmethod
+    def relaxed(cls, broken: Broken) -> Iterator[Relaxation]:
+        """That there is a value at all can still be asked."""
+        implied = broken.has_beside(SH.minCount) or broken.has_beside(SH.hasValue)
+        if broken.parameter == SH.hasValue and broken.path and not implied:
+            value = broken.name(broken.constraint.value)
+            yield Relaxation(MinCount(1).part, f"Require any {broken.path}, in place of {value}")

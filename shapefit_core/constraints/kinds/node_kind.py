@@ -64,9 +64,7 @@ class NodeKind(Test):
             SH["class"]: SH.BlankNodeOrIRI,
             SH.datatype: SH.Literal,
         }
-        if broken.parameter not in implied or (
-            broken.parameter != SH.nodeKind and broken.has_beside(SH.nodeKind)
-        ):
+        if broken.parameter not in implied or broken.has_beside(SH.nodeKind):
             return
         wanted = {*NODE_KINDS[implied[broken.parameter]], *(value[0] for value in broken.values)}
         for kind in (kind for kind, starts in NODE_KINDS.items() if set(starts) == wanted):

@@ -61,4 +61,5 @@ class QualifiedCount(Test):
             count = min(broken.counts) if is_least else max(broken.counts)
             verb = "Require only" if is_least else "Allow"
             words = f"{verb} {counted(count, f'qualified {broken.path} value')}"
+            words = words if count else f"Make the qualified {broken.path} value optional"
             yield Relaxation(Part(broken.parameter, integer(count), broken.constraint.arguments), words)

@@ -4,7 +4,7 @@ import os
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from hashlib import file_digest
 from pathlib import Path
 
@@ -15,6 +15,18 @@ from shapefit_core.rdf.findings import Finding, InputError, Location
 
 def replace_file(source: Source, new_text: str) -> None:
     """Store `new_text` as the source was stored. Raises `InputError`, and then the file is as it was."""
+    replace_files([(source, new_text)])
+
+
+def replace_files(changes: Iterable[tuple[Source, str]]) -> None:
+    """As `replace_file`, but none is replaced until all are known to be writable."""
+    with ExitStack() as stack:
+        for source, new_text in changes:
+            stack.enter_context(_staged(source, new_text))
+
+
+@contextmanager
+def _staged(source: Source, new_text: str) -> Iterator[None]:
     if source.path is None or source.storage is None or not source.path.is_file():
         raise _refusal(source.name, "it is not a file on disk")
     path = real_path(source.path)
@@ -22,10 +34,12 @@ def replace_file(source: Source, new_text: str) -> None:
         content = source.storage.encode(new_text)
         if not os.access(path, os.W_OK) or not path.stat().st_mode & 0o222:
             raise _refusal(source.name, "it is read-only")
-        with _replacing(path, content), path.open("rb") as current:
+        with _replacing(path, content):
             # This comes last, to leave the least time in which another program's change could be lost.
-            if file_digest(current, "sha256").digest() != source.storage.digest:
-                raise _refusal(source.name, "it has changed since it was read. Run the command again")
+            with path.open("rb") as current:
+                if file_digest(current, "sha256").digest() != source.storage.digest:
+                    raise _refusal(source.name, "it has changed since it was read. Run the command again")
+            yield
     except UnicodeEncodeError as error:
         raise _refusal(source.name, f"{error.encoding} cannot hold {error.object[error.start]!a}") from None
     except OSError as error:
