@@ -56,7 +56,9 @@ class Blame:
                 self._options[shape, node, depth] = self.at(shape, node, depth + 1)
             if (found := self._options[shape, node, depth]) and not self._is_all_of(shape, found):
                 options.append(found)
-        options.sort(key=lambda found: len({each.constraint for each in found}))
+        options.sort(
+            key=lambda found: (len({each.constraint for each in found}), not all(map(_can_move, found)))
+        )
         return options[min(self.rank, len(options) - 1)] if options else []
 
     def _ways_to_pass(self, violation: Violation) -> Iterator[_Pair]:
@@ -64,10 +66,8 @@ class Blame:
         if violation.value and constraint.parameter in (SH["or"], SH.xone) and not violation.counted:
             yield from ((option, graph.table.numbers[violation.value]) for option in constraint.arguments)
         elif constraint.parameter in (SH.qualifiedMinCount, SH.someValue) and not violation.counted:
-            path, focus = (
-                self.evaluator.catalogue.bodies[constraint.shape].path,
-                graph.table.numbers[violation.focus],
-            )
+            path = self.evaluator.catalogue.bodies[constraint.shape].path
+            focus = graph.table.numbers[violation.focus]
             values = path.values(graph, focus, self.evaluator.budget) if path else [focus]
             inner = (*constraint.arguments, constraint.value)[0]
             yield from ((inner, value) for value in sorted(values, key=graph.term))
@@ -77,4 +77,9 @@ class Blame:
         catalogue, broken = self.evaluator.catalogue, {each.constraint for each in found}
         said = (c for part in catalogue.used_by([shape]) for c in catalogue.definitions[part].constraints)
         tests = {c for c in said if c.parameter not in CONJUNCTIONS}
-        return tests <= broken and all(c.parameter not in _MOVABLE for c in broken)
+        return tests <= broken and not any(map(_can_move, found))
+
+
+def _can_move(violation: Violation) -> bool:
+    parameter = violation.constraint.parameter
+    return parameter in _MOVABLE or (parameter == SH.minCount and violation.counted > 0)

@@ -189,6 +189,12 @@ def test_no_other_byte_changes(tmp_path, positive, negative, old, new, newline):
     assert outcome.texts() == {str(path): (PREFIXES + PUBLISHED.replace(old, new)).replace("\n", newline)}
 
 
+def test_the_option_that_can_move_gives_before_one_that_would_lose_a_constraint(tmp_path):
+    shape = """ex:S sh:or ( [ sh:path ex:q ; sh:minCount 1 ; sh:nodeKind sh:IRI ]
+        [ sh:path ex:p ; sh:minCount {} ] ) ."""
+    assert repaired(tmp_path, shape.format(2), ["ex:p 1"])[1] == shape.format(1)
+
+
 def test_a_closed_shape_gains_a_property(tmp_path):
     shape = "ex:S sh:closed true ;\n    sh:property [ sh:path ex:p ] .\n"
     assert repaired(tmp_path, shape, ["ex:p 1 ; ex:q 1"])[1] == (
