@@ -9,6 +9,8 @@ from pathlib import Path
 from lsprotocol import types as lsp
 from pytest_lsp import client_capabilities, make_test_lsp_client
 
+from shapefit_core.rdf.files.uris import uri_to_path
+
 SERVER = os.environ.get("SHAPEFIT_LSP") or str(Path(sysconfig.get_path("scripts")) / "shapefit-lsp")
 PATIENCE = 60
 _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
@@ -81,13 +83,15 @@ class Editor:
     def apply(self, edit):
         """Whether it was applied. As in real editors, an edit for an older version is not."""
         changes = [(uri, None, edits) for uri, edits in (edit.changes or {}).items()]
-        changes += [
-            (c.text_document.uri, c.text_document.version, c.edits) for c in edit.document_changes or ()
-        ]
+        for change in edit.document_changes or ():
+            if isinstance(change, lsp.CreateFile):
+                uri_to_path(change.uri).parent.mkdir(parents=True, exist_ok=True)
+                uri_to_path(change.uri).touch(exist_ok=False)
+            else:
+                changes.append((change.text_document.uri, change.text_document.version, change.edits))
         for uri, version, edits in changes:
-            name = next(
-                n for n in [*self.texts, *(p.name for p in self.folder.iterdir())] if self.uri(n) == uri
-            )
+            on_disk = (path.relative_to(self.folder).as_posix() for path in self.folder.rglob("*"))
+            name = next(each for each in [*self.texts, *on_disk] if self.uri(each) == uri)
             if name not in self.texts:
                 self.open(name)
             if version not in (None, self.versions[name]):

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 
 from lsprotocol import types as lsp
 
 from shapefit_core.rdf.findings import Finding, Location, Position, Replacement
 from shapefit_core.rdf.parsing.formats import TURTLE_FAMILY
+from shapefit_server.features.refusal import RefusalError
+from shapefit_server.protocol.capabilities import capability
 from shapefit_server.workspace.columns import from_code_units, to_code_units
 from shapefit_server.workspace.effort import NO_EFFORT, Effort
 from shapefit_server.workspace.snapshot import Snapshot
@@ -43,30 +46,39 @@ class View:
 
     def diagnostic(self, finding: Finding) -> lsp.Diagnostic:
         related = [lsp.DiagnosticRelatedInformation(self.location(at), text) for at, text in finding.related]
+        can_relate = capability(self.capabilities, "text_document.publish_diagnostics.related_information")
+        can_tag = capability(self.capabilities, "text_document.publish_diagnostics.tag_support")
         return lsp.Diagnostic(
             self.range(finding.location or Location(self.file)),
             finding.message + self._note_on_place(finding),
             lsp.DiagnosticSeverity[finding.severity.title()],
             finding.code,
             source="shapefit",
-            tags=[lsp.DiagnosticTag.Unnecessary] if finding.code == "unused-prefix" else None,
-            related_information=related or None,
+            tags=[lsp.DiagnosticTag.Unnecessary] if can_tag and finding.code == "unused-prefix" else None,
+            related_information=related if can_relate and related else None,
         )
 
     def text_edit(self, replacement: Replacement) -> lsp.TextEdit:
         return lsp.TextEdit(self.range(replacement.location), replacement.text)
 
     def workspace_edit(self, replacements: Iterable[Replacement]) -> lsp.WorkspaceEdit:
-        """It names the version of each open file, so the editor refuses it once the text has moved on."""
+        """It names the version of each open file, so the editor refuses it once the text has moved on.
+
+        A file that does not exist is created.
+        """
         edits: dict[str, list[lsp.TextEdit]] = {}
         for replacement in sorted(replacements, key=lambda replacement: replacement.location):
             edits.setdefault(replacement.location.file, []).append(self.text_edit(replacement))
-        support = self.capabilities.workspace and self.capabilities.workspace.workspace_edit
-        if not support or not (support.document_changes or support.resource_operations):
+        new = [file for file in edits if file not in self.snapshot.sources and not Path(file).exists()]
+        operations = capability(self.capabilities, "workspace.workspace_edit.resource_operations") or ()
+        if new and lsp.ResourceOperationKind.Create not in operations:
+            raise RefusalError(f"This editor cannot create files. Create {new[0]}, and try again.")
+        if not (operations or capability(self.capabilities, "workspace.workspace_edit.document_changes")):
             return lsp.WorkspaceEdit(changes={self.uri(file): some for file, some in edits.items()})
         return lsp.WorkspaceEdit(
             document_changes=[
-                lsp.TextDocumentEdit(self._versioned(file), some) for file, some in edits.items()
+                *(lsp.CreateFile(self.uri(file)) for file in new),
+                *(lsp.TextDocumentEdit(self._versioned(file), some) for file, some in edits.items()),
             ]
         )
 
