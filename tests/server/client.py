@@ -140,6 +140,8 @@ class Editor:
         actions = await self.actions(name, text)
         action = next((action for action in actions if title in action.title), None)
         assert action, [action.title for action in actions]
+        if isinstance(action, lsp.Command):
+            action = lsp.CodeAction(action.title, command=action)
         assert await self.run(action.command) if action.command else self.apply(action.edit)
         return action
 

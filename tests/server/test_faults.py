@@ -1,7 +1,6 @@
 """The server outlives whatever it is sent, stops when asked to, and ends with its editor."""
 
 import asyncio
-import json
 import subprocess
 import sys
 from importlib.metadata import version
@@ -17,6 +16,7 @@ from shapefit_server.protocol.session import Session
 from shapefit_server.workspace import analysis, changes
 from tests.server.client import PATIENCE, SERVER
 from tests.server.editing import ORDERS, PREFIXES, PROBLEM, opened
+from tests.server.raw import RawServer
 
 PRIMES = [2, 3, 5, 7, 11, 13, 17, 19, 23]
 #: Its smallest fitting has hundreds of millions of steps.
@@ -27,47 +27,6 @@ ENDLESS = (
     + "".join(f"ex:c{p}_{p - 1} a ex:A .\n" for p in PRIMES)
     + "ex:n0 ex:r ex:n0 . ex:n1 ex:r ex:n1 .\n"
 )
-
-
-class RawServer:
-    """For messages that no client library would send."""
-
-    def __init__(self, editor_process=None):
-        self.process = subprocess.Popen([SERVER], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-        self.ask("initialize", {"processId": editor_process, "capabilities": {}})
-
-    def send(self, body):
-        body = body if isinstance(body, bytes) else json.dumps({"jsonrpc": "2.0", **body}).encode()
-        self.process.stdin.write(b"content-length: %d\r\n\r\n%s" % (len(body), body))
-        self.process.stdin.flush()
-
-    def receive(self, having="id"):
-        while True:
-            length = int(self.process.stdout.readline().split(b":")[1])
-            while self.process.stdout.readline().strip():
-                continue
-            if having in (message := json.loads(self.process.stdout.read(length))):
-                return message
-
-    def ask(self, method, params):
-        self.send({"id": method, "method": method, "params": params})
-        return self.receive()
-
-    def open(self, text):
-        item = {"uri": "untitled:a", "languageId": "turtle", "version": 1, "text": text}
-        self.send({"method": "textDocument/didOpen", "params": {"textDocument": item}})
-
-    def notified(self, method):
-        while (message := self.receive(having="method"))["method"] != method:
-            continue
-        return message["params"]
-
-    def __enter__(self):
-        return self
-
-    def __exit__(self, *_):
-        self.process.kill()
-        self.process.communicate(timeout=PATIENCE) if not self.process.stdin.closed else self.process.wait()
 
 
 def test_malformed_messages_get_an_error_and_the_server_goes_on():
@@ -92,7 +51,9 @@ def test_malformed_messages_get_an_error_and_the_server_goes_on():
         assert server.ask("textDocument/hover", far)["result"] is None
         server.open(f'{PREFIXES}ex:a ex:b "half a pair: \ud83d" .\n{PROBLEM}{ORDERS}')
         found = server.notified("textDocument/publishDiagnostics")["diagnostics"]
-        assert [diagnostic["code"] for diagnostic in found] == ["fitting-available"]
+        assert [diagnostic["code"] for diagnostic in found if diagnostic["severity"] < 4] == [
+            "fitting-available"
+        ]
         assert server.ask("textDocument/hover", far)["result"] is None
         server.send({"id": "last", "method": "shutdown"})
         assert server.receive()["result"] is None

@@ -161,5 +161,5 @@ async def test_settings_apply_where_the_file_is_silent_and_bad_ones_fall_back(st
     editor.client.workspace_did_change_configuration(lsp.DidChangeConfigurationParams({"other": 1}))
     editor.replace("a.ttl", "ex:done", "ex:finished")
     assert await editor.codes("a.ttl") == ["no-fitting"]
-    editor.client.workspace_did_change_configuration(lsp.DidChangeConfigurationParams({"shapefit": {}}))
+    editor.client.workspace_did_change_configuration(lsp.DidChangeConfigurationParams({"language": None}))
     await editor.until_codes("a.ttl", ["fitting-available"])

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
+from lsprotocol import converters
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcInvalidParams
 
@@ -10,6 +11,7 @@ from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, iri
 
 Choice = TypeVar("Choice", bound=str)
+T = TypeVar("T")
 
 
 class Arguments:
@@ -57,6 +59,12 @@ class Arguments:
             return lsp.Position(**_as_mapping(self._values.get("position")))
         except (TypeError, ValueError):
             raise JsonRpcInvalidParams("position must have a line and a character.") from None
+
+    def structured(self, key: str, kind: type[T]) -> T:
+        try:
+            return converters.get_converter().structure(self._values[key], kind)
+        except Exception:  # The hooks of lsprotocol raise errors of many kinds.
+            raise JsonRpcInvalidParams(f"{key} is missing or malformed.") from None
 
     def _required(self, key: str, value: str | None) -> str:
         if value is None:

@@ -10,6 +10,7 @@ from pygls.exceptions import JsonRpcException
 
 from shapefit_server.protocol import (
     actions,
+    calls,
     commands,
     configuration,
     insights,
@@ -24,7 +25,7 @@ from shapefit_server.protocol.publisher import Publisher
 from shapefit_server.protocol.server import Server
 from shapefit_server.protocol.transport import connect
 
-_FEATURES = (actions, commands, insights, marking, navigation, projects, testing, writing)
+_FEATURES = (actions, calls, commands, insights, marking, navigation, projects, testing, writing)
 _SECONDS_BETWEEN_LOOKS_AT_EDITOR = 1.0
 
 

@@ -13,7 +13,8 @@ from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 from shapefit_server.features.refusal import RefusalError
-from shapefit_server.protocol.notifications import PlainTextProtocol
+from shapefit_server.protocol.conformance import ConformingProtocol, tolerant_converter
+from shapefit_server.protocol.fallbacks import for_editor
 from shapefit_server.protocol.progress import Progress
 from shapefit_server.protocol.right_of_way import RightOfWay
 from shapefit_server.protocol.session import Session
@@ -31,8 +32,15 @@ _log = logging.getLogger(__name__)
 
 class Server(LanguageServer):
     def __init__(self) -> None:
-        super().__init__("shapefit", version("shapefit"), protocol_cls=PlainTextProtocol)
+        super().__init__(
+            "shapefit",
+            version("shapefit"),
+            protocol_cls=ConformingProtocol,
+            converter_factory=tolerant_converter,
+        )
         self.has_started = asyncio.Event()
+        #: The settings as the editor has sent them so far.
+        self.given_settings: dict[str, object] = {}
         self.right_of_way = RightOfWay()
         self.session = Session(self.right_of_way, self.report_failure)
         self._request_threads = ThreadPoolExecutor(8, "request")
@@ -43,7 +51,9 @@ class Server(LanguageServer):
 
         def register(handler: Handler) -> Handler:
             async def respond(params: Any) -> Any:
-                return await self.work_on(params.text_document.uri, lambda view: handler(view, params))
+                return await self.work_on(
+                    params.text_document.uri, lambda view: for_editor(view, handler(view, params))
+                )
 
             self.feature(method, options)(respond)
             return handler

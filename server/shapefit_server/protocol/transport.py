@@ -71,7 +71,7 @@ def _dispatch(protocol: JsonRPCProtocol, body: bytes) -> None:
             protocol.structure_message({"params": None} | data if "method" in data else data)
         )
     except JsonRpcException as error:
-        _log.error("Could not read a message: %s", error.__cause__ or error)
+        _log.error("Refused a message: %s", error.__cause__ or error)
         if data is None or ("id" in data and "method" in data):
             response = {
                 "jsonrpc": protocol.VERSION,
