@@ -37,7 +37,10 @@ def advice_text(project: Project, answer: Answer, advice: Advice) -> str:
         options = (bullet(english(tree, prefixes)) for tree in advice.alternatives.result.trees)
         blocks.append(
             "\n".join(
-                ["An sh:or fits (--goal alternatives). A node conforms if it does one of these:", *options]
+                [
+                    "A choice of shapes fits (sh:or, --goal alternatives). A node conforms if it either:",
+                    *options,
+                ]
             )
         )
     if answer.result is None and not answer.loop and answer.goal != "closest" and not advice.in_shacl:

@@ -23,7 +23,7 @@ _MOST_STEPS_IN_WORDS = 60
 
 def answer_text(project: Project, answer: Answer, in_shacl: Answer | None = None) -> str:
     """`in_shacl` is shown beside it, and first if it fits where `answer` does not."""
-    title = f"{project.prefixes.shorten(answer.problem.shape)}: {headline(answer)}"
+    title = f"{project.prefixes.shorten(answer.problem.shape)}: {headline(answer, in_shacl)}"
     blocks = [paragraph(shortfall(answer, project.prefixes))]
     if answer.result and answer.result.is_writable:
         blocks += [_in_words(project, answer, answer.result), turtle_statements(project, answer)]

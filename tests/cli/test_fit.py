@@ -96,7 +96,7 @@ def test_alternatives_are_offered_and_can_be_written(tmp_path):
     text = """ex:a1 a ex:A . ex:a2 a ex:A . ex:b1 a ex:B . ex:b2 a ex:B . ex:c a ex:C .
         ex:P fit:positive ex:a1, ex:a2, ex:b1, ex:b2 ; fit:negative ex:c .\n"""
     path = written(tmp_path, text)
-    assert "one of these:\n  - is an ex:A\n  - is an ex:B\n" in shapefit("fit", path).out
+    assert "if it either:\n  - is an ex:A\n  - is an ex:B\n" in shapefit("fit", path).out
     [problem] = problems_of(shapefit("fit", path, "--format", "json", "--explain"))
     assert (problem["result"], problem["alternatives"]["text"]) == (None, "ex:A ∨ ex:B")
     assert shapefit("fit", path, "--goal", "alternatives", "--write").code == 1

@@ -3,7 +3,7 @@ import pytest
 from shapefit_core.common.words import listed
 from shapefit_core.fitting.shape import TOP, Atom, Link, Row, Shape, Step, some
 from shapefit_core.rdf.prefixes import Prefixes
-from shapefit_core.render.words.english import english, outline
+from shapefit_core.render.words.english import briefly, english, outline
 from shapefit_core.render.words.formula import formula
 from shapefit_core.solving.answer import Result
 
@@ -56,6 +56,27 @@ LONG = some(S, some(S, some(S)))
 )
 def test_a_shape_in_symbols_and_in_words(shape, as_formula, in_english):
     assert (formula(shape, PREFIXES), english(shape, PREFIXES)) == (as_formula, in_english)
+
+
+@pytest.mark.parametrize(
+    ("shape", "words"),
+    [
+        (A & some(R.starred, B), "it is an :A and reaches a :B by :r*"),
+        (some(R, some(S.reversed, B)), "it reaches a :B by :r/^:s"),
+        (LONG, "it has a :s/:s/:s value"),
+        (some(R, some(S, A & B)), "it has a :r/:s value that is an :A and is a :B"),
+        (some(R, A & some(S)), "it has a :r value that is an :A and has a :s value"),
+        (some(R, some(S), 2), "it has at least 2 :r values, each of which has a :s value"),
+        (some(R, some(S, TOP, 2)), "it has a :r value that has at least 2 :s values"),
+    ],
+)
+def test_in_brief_a_chain_is_a_path_unless_something_is_asked_on_the_way(shape, words):
+    assert briefly(Result("smallest", shape), PREFIXES) == words
+
+
+def test_in_brief_a_cycle_ends():
+    ring = Result("recursive", recursive=(Row((), (Link(R, 1),)), Row((), (Link(S, 0),))))
+    assert briefly(ring, PREFIXES) == "it has a :r/:s value that matches this shape"
 
 
 def test_an_outline_nests_what_a_sentence_would_bracket():

@@ -51,7 +51,7 @@ def test_constraints_are_shown_in_words_everywhere(tmp_path):
         "likeliest fitting, 1 constraint · matches 3 of 4 ex:Item",
         f"Insert “{ONE_CODE}”",
     ]
-    assert next(hints(at.snapshot, at.file)).title == f"{ONE_CODE} · 3 of 4 ex:Item"
+    assert next(hints(at.snapshot, at.file)).title == "has at most one ex:code · 3 of 4 ex:Item"
     assert next(summaries(at.snapshot, at.file)).text == f"likeliest fitting, 1 constraint: {ONE_CODE}"
     assert status(at.snapshot, at.file)["fitted"] == 1
     shown = hover(*at, EFFORT, str).markdown
@@ -112,9 +112,12 @@ def test_where_no_tree_fits_one_edit_writes_a_constraint_and_its_language(tmp_pa
 def test_a_plain_constraint_is_offered_beside_a_roundabout_tree(tmp_path):
     data = "ex:a ex:n 1 . ex:b ex:n 2 . ex:c ex:n 3, 4 . ex:x ex:has ex:a, ex:b ."
     at = problem(tmp_path, "ex:P fit:positive ex:a, ex:b ; fit:negative ex:c .", data)
-    assert lens_titles(at)[1:3] == ["Insert ∃ex:has⁻.⊤", "Insert “it has at most one ex:n”"]
+    assert lens_titles(at)[1:3] == [
+        "Insert “it is an ex:has value of something”",
+        "Insert “it has at most one ex:n”",
+    ]
     assert [action.title for action in insert_actions(*at, EFFORT)][:2] == [
-        "Insert the smallest fitting shape: ∃ex:has⁻.⊤",
+        "Insert the smallest fitting shape: it is an ex:has value of something",
         'Insert the likeliest shape, with fit:language "SHACL": it has at most one ex:n',
     ]
 

@@ -39,7 +39,7 @@ async def test_each_action_is_applied_and_the_diagnostics_follow(start, profile,
             lsp.DiagnosticSeverity.Information,
         )
         assert editor.text_at(name, available.range) == "ex:Aborted"
-        assert "∃ex:next*.ex:Abort" in available.message
+        assert "zero or more ex:next steps to an ex:Abort" in available.message
 
         await editor.choose(name, "ex:order3", title)
         assert await editor.codes(name) == []

@@ -36,7 +36,7 @@ def test_a_problem_without_a_fitting_shows_the_clash_the_fixes_and_the_closest_s
     assert "each one that accepts ex:order4 accepts ex:order3 too" in text
     assert "- Drop the example ex:order4" in text
     assert text.endswith(
-        "The closest shape found is `∃ex:next*.ex:Abort`. It rejects the positive ex:order4."
+        "closest shape found is “it reaches an ex:Abort by ex:next\\*”. It rejects the positive ex:order4."
     )
 
 
@@ -73,7 +73,7 @@ def test_text_from_a_file_never_becomes_markup():
         (
             "",
             "smallest fitting, 1 step · matches 5 nodes",
-            "∃ex:next*.ex:Abort · 5 nodes",
+            "reaches an ex:Abort by ex:next* · 5 nodes",
         ),
         ('ex:Aborted fit:language "EL" .', "✗ no fitting", "✗ no fitting"),
         (
@@ -83,7 +83,7 @@ def test_text_from_a_file_never_becomes_markup():
         ),
         (
             'ex:Aborted sh:class ex:Order ; fit:language "EL" .',
-            "✗ fails 1 of 3 examples · no fitting",
+            "✗ fails 1 of 3 examples",
             "✗",
         ),
     ],

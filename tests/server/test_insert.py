@@ -43,7 +43,7 @@ def test_the_smallest_shape_is_offered_from_anywhere_in_the_statement(tmp_path):
         before = f"{PREFIXES}{PROBLEM[:cut]}$0{PROBLEM[cut:]}\n{ORDERS}"
         at = opened(tmp_path, before)
         first = next(insert_actions(*at, EFFORT))
-        assert first.title == "Insert the smallest fitting shape: ∃ex:next*.ex:Abort"
+        assert first.title == "Insert the smallest fitting shape: it reaches an ex:Abort by ex:next*"
         assert applied(at, first.replacements) == {"main": f"{PREFIXES}{PROBLEM}{SMALLEST}\n{ORDERS}"}
 
 
@@ -64,7 +64,9 @@ def test_where_it_is_not_offered(tmp_path, text):
 
 def test_without_negatives_only_the_most_specific_shape_is_offered(tmp_path):
     text = '$0ex:P fit:positive ex:a ; fit:language "EL" . ex:a ex:r [ a ex:A ] .'
-    assert titles(tmp_path, text) == ["Insert the most specific fitting shape: ∃ex:r.ex:A"]
+    assert titles(tmp_path, text) == [
+        "Insert the most specific fitting shape: it has an ex:r value that is an ex:A"
+    ]
 
 
 def test_a_brave_shape_says_so_and_comes_with_one_that_fits_under_all_assignments(tmp_path):
@@ -73,8 +75,8 @@ def test_a_brave_shape_says_so_and_comes_with_one_that_fits_under_all_assignment
         $0ex:P fit:positive ex:a ; fit:negative ex:b .
         ex:a ex:r [ a ex:A ] . ex:b ex:r ex:c ."""
     assert titles(tmp_path, text)[:2] == [
-        "Insert the smallest fitting shape (fits under some assignments only): ex:S",
-        "Insert the smallest shape that fits under all assignments: ∃ex:r.ex:A",
+        "Insert the smallest fitting shape (fits under some assignments only): it conforms to ex:S",
+        "Insert the smallest shape that fits under all assignments: it has an ex:r value that is an ex:A",
     ]
 
 
@@ -85,7 +87,7 @@ def test_positives_in_two_groups_get_a_choice_of_shapes(tmp_path):
     at = opened(tmp_path, PREFIXES + text)
     constraint, *_, choice = insert_actions(*at, EFFORT)
     assert constraint.title.startswith("Insert the likeliest shape")
-    assert choice.title == "Insert a choice (sh:or) of 2 shapes: ex:A ∨ ex:B"
+    assert choice.title == "Insert a choice (sh:or) of 2 shapes: it is an ex:A; or it is an ex:B"
     assert codes(tmp_path, applied(at, choice.replacements)["main"]) == []
 
 
@@ -133,6 +135,7 @@ def test_a_search_that_goes_on_offers_its_best_shape_so_far(tmp_path):
 
     final = solve(Task(study.project, problem, Budget()), "smallest", Budget())
     study.ask(problem, "smallest", EFFORT, search)
-    assert seen[0].startswith("∃ex:next*.ex:Abort fits the examples of ex:Aborted (best so far, 1 step).")
-    assert seen[1] == "Insert the smallest fitting shape found so far: ∃ex:next*.ex:Abort"
+    assert seen[0].startswith("A node conforms if it leads by zero or more ex:next steps to an ex:Abort.")
+    assert "fits the examples of ex:Aborted (best so far, 1 step)." in seen[0]
+    assert seen[1] == "Insert the smallest fitting shape found so far: it reaches an ex:Abort by ex:next*"
     assert questions.standing(study, problem).answer == final

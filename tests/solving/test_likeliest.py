@@ -161,7 +161,7 @@ def test_a_written_shape_passes_and_is_then_up_to_date(tmp_path):
 def test_where_no_tree_fits_the_constraint_comes_first_and_the_blind_spot_is_named(tmp_path):
     path = written(tmp_path, PEOPLE + TWO_NAMES)
     text = " ".join(shapefit("fit", path).out.split())
-    assert text.startswith("ex:P: no fitting A constraint fits: it has at most one ex:name.")
+    assert text.startswith("ex:P: no fitting in ELI*, but one in SHACL A constraint fits: it has at most one")
     assert "ex:c has 2 ex:name values, not 1. ELI* says only what must exist, so it cannot limit" in text
     [problem] = json.loads(shapefit("fit", path, "--format", "json", "--explain").out)["problems"]
     assert (problem["fitting"], problem["in_shacl"]["text"]) == ("none", "ex:name sh:maxCount 1")

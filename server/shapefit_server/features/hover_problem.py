@@ -14,7 +14,7 @@ from shapefit_core.render.words.why import failure_texts
 from shapefit_core.solving.answer import Answer, Result
 from shapefit_core.solving.task import Task
 from shapefit_server.features.markdown import Markdown, code, code_block, escaped
-from shapefit_server.features.overview import in_words, remarks, verdict_line
+from shapefit_server.features.overview import as_written, first_line, in_words, remarks
 from shapefit_server.features.words import is_worded, short_form
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.effort import NO_EFFORT, Effort
@@ -29,13 +29,14 @@ _LONGEST_FORMULA = 600
 def about_problem(study: Study, problem: Problem, markdown: Markdown, effort: Effort) -> Iterator[str]:
     """Paragraphs."""
     now, prefixes = questions.standing(study, problem), study.project.prefixes
-    yield f"**{code(prefixes.shorten(problem.shape))}** {escaped(verdict_line(study, problem, now, False))}"
-    yield from map(escaped, remarks(study, now))
+    yield f"**{code(prefixes.shorten(problem.shape))}** {escaped(first_line(study, problem, now))}"
+    yield escaped(as_written(now, prefixes))
     answer = now.answer
     if now.passes:
         answer = questions.answer(study, problem, questions.leading_goal(study, problem), NO_EFFORT).value
-        if answer and answer.result:
-            yield f"From the examples alone ({headline(answer)}):"
+    if now.is_written and answer and answer.result:
+        yield f"From the examples alone ({headline(answer)}):"
+    yield from map(escaped, remarks(study, now))
     if answer and answer.result:
         yield from _about_result(study, answer, answer.result)
         shown = problem.positives[:_MOST_EXAMPLES_A_SIDE] + problem.negatives[:_MOST_EXAMPLES_A_SIDE]
@@ -51,11 +52,13 @@ def about_example(
 ) -> Iterator[str]:
     side = "positive" if node in problem.positives else "negative"
     yield f"A {side} example of {markdown.nodes([problem.shape])}."
-    answer = questions.standing(study, problem).answer
-    if answer and answer.result:
-        prefixes = study.project.prefixes
-        shape = "the learned shape" if is_worded(answer.result) else code(short_form(answer.result, prefixes))
-        yield f"Under {shape}:"
+    now, prefixes = questions.standing(study, problem), study.project.prefixes
+    if now.examples and node in now.examples.missed_positives + now.examples.missed_negatives:
+        yield f"✗ As written, the shape {'rejects' if side == 'positive' else 'accepts'} it."
+    elif now.examples and now.examples.is_evaluated and not now.examples.loop:
+        yield f"✓ As written, the shape {'accepts' if side == 'positive' else 'rejects'} it."
+    if (answer := now.answer) and answer.result:
+        yield f"Under the {'shape that could replace it' if now.is_written else 'learned shape'}:"
         yield from _reasons(study, answer, [node], markdown, effort)
         if others := dict(answer.rejections).get(node, ())[1:]:
             lines = (f"- {escaped(reason_text(reason, prefixes))}" for reason in others)
@@ -63,7 +66,7 @@ def about_example(
 
 
 def _about_result(study: Study, answer: Answer, result: Result) -> Iterator[str]:
-    """SHACL comes first, as editors show the diagnostic, which has the other two, right above."""
+    """SHACL comes first, as editors show the diagnostic, which has the words, right above."""
     prefixes = study.project.prefixes
     if statements := turtle_statements(study.project, answer):
         yield code_block("\n".join(_cut(statements.splitlines())), "turtle")
@@ -71,13 +74,14 @@ def _about_result(study: Study, answer: Answer, result: Result) -> Iterator[str]
         yield escaped(sentence)
     else:
         yield f"{lead(result)}:\n" + "\n".join(map(escaped, _cut(outline(result, prefixes))))
-    if not is_worded(result):
-        yield _shown(study, result)
+    if not is_worded(result, formulas=True):
+        yield code(short_form(result, prefixes, _LONGEST_FORMULA, formulas=True))
 
 
 def _shown(study: Study, result: Result) -> str:
-    text = short_form(result, study.project.prefixes, _LONGEST_FORMULA)
-    return f"“{escaped(text)}”" if is_worded(result) else code(text)
+    formulas = study.settings.formulas
+    text = short_form(result, study.project.prefixes, _LONGEST_FORMULA, formulas)
+    return f"“{escaped(text)}”" if is_worded(result, formulas) else code(text)
 
 
 def _ways_out(study: Study, answer: Answer) -> Iterator[str]:

@@ -10,10 +10,10 @@ from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.render.words.fixes import target_title
 from shapefit_core.render.words.verdict import size_of
-from shapefit_core.solving.answer import Answer
+from shapefit_core.solving.answer import Answer, Result
 from shapefit_server.features.action import AddTarget, Command, Explain, Insert, SetMark
 from shapefit_server.features.outliers import outlier_questions
-from shapefit_server.features.overview import verdict_line
+from shapefit_server.features.overview import first_line, proposal_line
 from shapefit_server.features.words import cut, hedged, is_worded, label_of, short_form
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.effort import NO_EFFORT
@@ -61,42 +61,61 @@ def _hint(study: Study, problem: Problem, now: Standing) -> tuple[str, Command]:
     if now.fails:
         return hedged("✗", dataset), Explain(problem.shape)
     if now.answer and now.result and not now.is_written:
-        shape = short_form(now.result, study.project.prefixes, _LONGEST)
+        shape = _short(study, now.result).removeprefix("it ")
         text = f"{shape} · {nodes}" if nodes and len(shape) <= _LONGEST else shape
         return hedged(text, dataset), Insert(problem.shape, now.answer.goal, replace=False)
     if now.way_out and now.way_out.result and not now.is_written:
-        text = f"in SHACL: {short_form(now.way_out.result, study.project.prefixes)}"
+        text = f"in SHACL: {_short(study, now.way_out.result).removeprefix('it ')}"
         return hedged(text, dataset), Insert(problem.shape, "likeliest", replace=False)
-    return verdict_line(study, problem, now, with_shape=False), Explain(problem.shape)
+    return first_line(study, problem, now), Explain(problem.shape)
 
 
 def _lenses_of(study: Study, problem: Problem, now: Standing) -> Iterator[tuple[str, Command]]:
-    shape, verb = problem.shape, "Replace its constraints with" if now.is_written else "Insert"
-    verdict, nodes = verdict_line(study, problem, now, with_shape=False), _matches(study, problem, now)
+    """Where a shape is written, the first is about that alone."""
+    shape, verdict = problem.shape, first_line(study, problem, now)
+    nodes = _matches(study, problem, now) if now.passes or not now.is_written else ""
     yield f"{verdict} · matches {nodes}" if nodes else verdict, Explain(shape)
     for target in questions.targets(study, problem, None, NO_EFFORT)[:1] if now.passes else ():
         yield target_title(target, study.project.prefixes), AddTarget(shape, target.parameter, target.value)
-    for answer in (now.answer, questions.in_shacl(study, now.answer, NO_EFFORT)) if now.answer else ():
+    if now.answer is None:
+        return
+    yield from _proposals(study, problem, now, now.answer)
+    if now.result and (suggestion := questions.suggestion(study, now.answer, NO_EFFORT)):
+        question = f"Should {_recognisable(study, suggestion.node)} conform?"
+        yield f"{question} Yes", SetMark(shape, suggestion.node, "positive")
+        yield "No", SetMark(shape, suggestion.node, "negative")
+
+
+def _proposals(study: Study, problem: Problem, now: Standing, own: Answer) -> list[tuple[str, Command]]:
+    shape, verb = problem.shape, "Replace its constraints with" if now.is_written else "Insert"
+    nodes = _matches(study, problem, now) if now.is_written else ""
+    offers: list[tuple[str, Command]] = []
+    for answer in (own, questions.in_shacl(study, own, NO_EFFORT)):
         if answer and answer.result and answer.result.is_writable:
-            yield f"{verb} {_offered(study, answer)}", Insert(shape, answer.goal, now.is_written)
-    if now.answer and now.result:
-        if suggestion := questions.suggestion(study, now.answer, NO_EFFORT):
-            question = f"Should {_recognisable(study, suggestion.node)} conform?"
-            yield f"{question} Yes", SetMark(shape, suggestion.node, "positive")
-            yield "No", SetMark(shape, suggestion.node, "negative")
-    elif now.answer:
-        choice = questions.answer(study, problem, "alternatives", NO_EFFORT).value
-        if choice and choice.result and choice.result.alternatives:
-            title = f"{verb} a choice of {len(choice.result.alternatives)} shapes"
-            yield title, Insert(shape, "alternatives", now.is_written)
+            effect = f", which would match {nodes}" * bool(nodes and answer is own)
+            offers.append(
+                (f"{verb} {_offered(study, answer)}{effect}", Insert(shape, answer.goal, now.is_written))
+            )
+    choice = None if own.result else questions.answer(study, problem, "alternatives", NO_EFFORT).value
+    if choice and choice.result and choice.result.alternatives:
+        title = f"{verb} a choice of {len(choice.result.alternatives)} shapes"
+        offers.append((title, Insert(shape, "alternatives", now.is_written)))
+    if now.is_written and not offers:
+        offers.append((hedged(f"To replace it: {proposal_line(now)}", study.dataset), Explain(shape)))
+    return offers
 
 
 def _offered(study: Study, answer: Answer) -> str:
     assert answer.result is not None
     if answer.goal == "profile":
         return "the profile"
-    text = short_form(answer.result, study.project.prefixes, _LONGEST)
-    return f"“{text}”" if is_worded(answer.result) and text != size_of(answer.result) else text
+    text = _short(study, answer.result)
+    is_quoted = is_worded(answer.result, study.settings.formulas) and text != size_of(answer.result)
+    return f"“{text}”" if is_quoted else text
+
+
+def _short(study: Study, result: Result) -> str:
+    return short_form(result, study.project.prefixes, _LONGEST, study.settings.formulas)
 
 
 def _outlier_lenses(snapshot: Snapshot, file: str) -> Iterator[Lens]:
@@ -115,6 +134,13 @@ def _matches(study: Study, problem: Problem, now: Standing) -> str:
         for parameter, value, nodes, failing in targets[:1]:
             kind = study.project.prefixes.shorten(value) if parameter == SH.targetClass else "similar nodes"
             return f"{nodes - failing:,} of {nodes:,} {kind}"
+        return ""
+    if (
+        now.passes
+        and problem.semantics != "well-founded"
+        and study.project.catalogue.is_recursive(problem.shape)
+    ):
+        # Each assignment has a number of its own, and the nodes that all agree on may lack the positives.
         return ""
     count = questions.match_count(study, problem, now.result, NO_EFFORT) if now.passes or now.result else None
     return "" if count is None else counted(count, "node")

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from shapefit_core.checking.examples import ExampleResult
 from shapefit_core.common.words import counted
 from shapefit_core.project.problem import Marked, Problem
 from shapefit_core.rdf.findings import Location
@@ -14,7 +13,7 @@ from shapefit_core.render.words.fixes import constraint_offer
 from shapefit_core.render.words.notes import notes_on
 from shapefit_core.render.words.verdict import headline, misses, shortfall, size_of
 from shapefit_core.solving.answer import Answer, Result
-from shapefit_server.features.words import cut, hedged, provisional_note, short_form
+from shapefit_server.features.words import cut, hedged, is_worded, provisional_note, short_form
 from shapefit_server.workspace.questions import Standing, standing
 from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
@@ -30,6 +29,8 @@ class Summary(NamedTuple):
     location: Location
     fitting: State
     text: str
+    #: Whether a written shape gets examples wrong. `fitting` then says whether another would not.
+    fails: bool
 
 
 def summaries(snapshot: Snapshot, file: str) -> Iterator[Summary]:
@@ -37,7 +38,8 @@ def summaries(snapshot: Snapshot, file: str) -> Iterator[Summary]:
     for study in snapshot.studies_holding(file):
         for problem, at in study.problems.items():
             now, name = standing(study, problem), study.project.prefixes.shorten(problem.shape)
-            yield Summary(problem.shape, name, at, _state(study, now), verdict_line(study, problem, now))
+            text = verdict_line(study, problem, now)
+            yield Summary(problem.shape, name, at, _state(study, now), text, now.fails)
 
 
 def status(snapshot: Snapshot, file: str) -> dict[str, int]:
@@ -59,26 +61,45 @@ def _state(study: Study, now: Standing) -> State:
     return verdict if study.dataset.is_complete else "unknown"
 
 
-def verdict_line(study: Study, problem: Problem, now: Standing, with_shape: bool = True) -> str:
-    """Such as "✗ fails 1 of 3 examples · no fitting"."""
-    parts = [_examples_line(problem, now.examples)] if now.examples else []
-    if now.answer and now.result:
-        kind, shape = kind_of(now.answer, now.is_final), short_form(now.result, study.project.prefixes)
-        parts.append(f"{kind}: {shape}" if with_shape and shape != size_of(now.result) else kind)
-    elif now.answer and now.way_out:
-        parts.append("✗ " * (not parts) + f"no fitting in {now.answer.language}, but one in SHACL")
-    elif now.answer and now.answer.fitting != "unknown":
-        parts.append("✗ " * (now.answer.fitting == "none" and not parts) + headline(now.answer))
-    elif not now.passes:
-        parts.append("undecided" if now.is_final else "searching…")
-    return hedged(" · ".join(parts), study.dataset)
+def verdict_line(study: Study, problem: Problem, now: Standing) -> str:
+    """Such as "✗ fails 1 of 3 examples · to replace it: smallest fitting, 1 step: it is an ex:Order"."""
+    proposal = proposal_line(now)
+    if now.result:
+        shape = short_form(now.result, study.project.prefixes, formulas=study.settings.formulas)
+        proposal += f": {shape}" * (shape != size_of(now.result))
+    if not now.is_written:
+        return hedged(proposal, study.dataset)
+    return hedged(
+        written_line(problem, now) + f" · to replace it: {proposal}" * bool(now.answer), study.dataset
+    )
 
 
-def _examples_line(problem: Problem, result: ExampleResult) -> str:
+def first_line(study: Study, problem: Problem, now: Standing) -> str:
+    """About the written shape if there is one, and then about nothing else."""
+    return hedged(written_line(problem, now) if now.is_written else proposal_line(now), study.dataset)
+
+
+def written_line(problem: Problem, now: Standing) -> str:
+    """How the shape that is in the file fares."""
+    if now.examples is None:
+        return "not tested in time" if now.is_final else "testing…"
     examples = counted(len(problem.positives) + len(problem.negatives), "example")
-    if missed := len(result.missed_positives) + len(result.missed_negatives):
+    if missed := len(now.examples.missed_positives) + len(now.examples.missed_negatives):
         return f"✗ fails {missed} of {examples}"
-    return f"✓ passes its {examples}" if result.passes else "✗ cannot be evaluated"
+    if now.passes:
+        return f"✓ passes its {examples}"
+    return "✗ cannot be evaluated" if now.fails else "cannot be evaluated in full"
+
+
+def proposal_line(now: Standing) -> str:
+    """What was learned from the examples, whatever is in the file."""
+    if now.answer and now.result:
+        return kind_of(now.answer, now.is_final)
+    if now.answer and now.answer.fitting != "unknown":
+        return "✗ " * (now.answer.fitting == "none" and not now.is_written) + headline(
+            now.answer, now.way_out
+        )
+    return "undecided" if now.is_final else "searching…"
 
 
 def kind_of(answer: Answer, is_final: bool) -> str:
@@ -89,18 +110,32 @@ def kind_of(answer: Answer, is_final: bool) -> str:
 
 def explanation(snapshot: Snapshot, file: str, shape: Term) -> str | None:
     """The verdict with its reasons, as one paragraph."""
-    study = snapshot.studies[file]
-    problem = study.project.annotations.problem(shape)
-    if problem is None:
-        return None
+    # Only the graph of the file that has the marks is asked about them.
+    for study in sorted(snapshot.studies_holding(file), key=lambda study: study.place_of(shape) is None):
+        if problem := study.project.annotations.problem(shape):
+            return " ".join(filter(None, _explained(study, problem)))
+    return None
+
+
+def _explained(study: Study, problem: Problem) -> Iterator[str]:
     now, prefixes = standing(study, problem), study.project.prefixes
-    parts = [f"{prefixes.shorten(shape)}: {verdict_line(study, problem, now)}."]
-    if now.examples and now.fails and not now.examples.loop:
-        missed = Marked(now.examples.missed_positives, now.examples.missed_negatives)
-        parts.append(f"As written, it {misses(missed, prefixes)}.")
+    yield f"{prefixes.shorten(problem.shape)}: {first_line(study, problem, now)}."
+    yield as_written(now, prefixes)
+    if now.is_written and now.result:
+        yield f"To replace it ({proposal_line(now)}):"
     if now.result:
-        parts.append(in_words(now.result, prefixes))
-    return " ".join(filter(None, [*parts, *remarks(study, now)]))
+        yield in_words(now.result, prefixes) or "The hover on its name shows the shape."
+    if now.result and not is_worded(now.result, study.settings.formulas):
+        yield f"As a formula: {short_form(now.result, prefixes, _LONGEST_SENTENCE, formulas=True)}."
+    yield from remarks(study, now)
+
+
+def as_written(now: Standing, prefixes: Prefixes) -> str:
+    """Empty unless the written shape gets examples wrong."""
+    if now.examples is None or not now.fails or now.examples.loop:
+        return ""
+    missed = Marked(now.examples.missed_positives, now.examples.missed_negatives)
+    return f"As written, it {misses(missed, prefixes)}."
 
 
 def in_words(result: Result, prefixes: Prefixes) -> str:

@@ -8,26 +8,29 @@ from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.prefixes import WELL_KNOWN, Prefixes
 from shapefit_core.rdf.terms import Term, iri, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import RDFS
-from shapefit_core.render.words.english import english
+from shapefit_core.render.words.english import briefly
 from shapefit_core.render.words.formula import formula
 from shapefit_core.render.words.verdict import size_of
 from shapefit_core.solving.answer import Result
 
-#: Words take more room than a formula, and say nothing once they are cut.
+#: Words take more room than a formula.
 _ROOM_FOR_WORDS = 80
 _LABELS = (RDFS.label, iri(f"{WELL_KNOWN['skos']}prefLabel"), iri(f"{WELL_KNOWN['dct']}title"))
 
 
-def short_form(result: Result, prefixes: Prefixes, most: int = 80) -> str:
-    """Trees as a formula. Constraints in words, or by their number where those would be too many."""
-    if not is_worded(result):
+def short_form(result: Result, prefixes: Prefixes, most: int = 80, formulas: bool = False) -> str:
+    """For one line. Constraints that do not fit there are given by their number."""
+    if not is_worded(result, formulas):
         return cut(formula(result, prefixes), most)
-    words = english(result, prefixes)
-    return words if len(words) <= max(most, _ROOM_FOR_WORDS) else size_of(result)
+    words, room = briefly(result, prefixes), max(most, _ROOM_FOR_WORDS)
+    if len(words) <= room:
+        return words
+    return size_of(result) if result.constraints else f"{words[: room - 1].rpartition(' ')[0].rstrip(',;')} …"
 
 
-def is_worded(result: Result) -> bool:
-    return result.constraints is not None and bool(result.constraints or not result.trees)
+def is_worded(result: Result, formulas: bool = False) -> bool:
+    """With `formulas`, only constraints are."""
+    return not formulas or (result.constraints is not None and bool(result.constraints or not result.trees))
 
 
 def cut(text: str, most: int) -> str:

@@ -73,8 +73,9 @@ def _problems(view: View) -> list[dict[str, object]]:
             "location": view.location(at),
             "fitting": fitting,
             "text": text,
+            "fails": fails,
         }
-        for shape, name, at, fitting, text in summaries(view.snapshot, view.file)
+        for shape, name, at, fitting, text, fails in summaries(view.snapshot, view.file)
     ]
 
 

@@ -10,6 +10,7 @@ from shapefit_core.render.words.constraints import clause, clauses
 from shapefit_core.solving.answer import Reason, Result, Table
 
 _DEEPEST_INDENTATION = 8
+_ANY_NODE = "it is any node at all"
 
 
 def lead(result: Result) -> str:
@@ -25,12 +26,21 @@ def reason_text(reason: Reason, prefixes: Prefixes) -> str:
 def english(result: Result | Shape, prefixes: Prefixes) -> str:
     """One sentence without its subject and full stop. Constraints each bring a subject of their own."""
     if isinstance(result, Result) and result.constraints is not None and result.is_writable:
-        said = _conditions(result, prefixes)
-        return "; ".join(said[:-1]) + "; and " * (len(said) > 1) + said[-1]
+        return _all_of(_conditions(result, prefixes))
     if isinstance(result, Result) and not result.is_writable:
         return f"matches a shape of {result.node_count:,} nodes"
     options = [_Wording(table, prefixes).sentence() for table in _tables(result)]
     return "either " * (len(options) > 1) + "; or ".join(options)
+
+
+def briefly(result: Result, prefixes: Prefixes) -> str:
+    """With its subject, and with paths in place of chains: "it reaches an ex:Abort by ex:next*"."""
+    if not result.is_writable:
+        return f"it {english(result, prefixes)}"
+    trees = [f"it {_PathWording(table, prefixes).sentence()}" for table in result.tables]
+    if result.constraints is None:
+        return "; or ".join(trees)
+    return _all_of([*clauses(result.constraints, prefixes), *trees] or [_ANY_NODE])
 
 
 def outline(result: Result | Shape, prefixes: Prefixes) -> list[str]:
@@ -51,7 +61,11 @@ def outline(result: Result | Shape, prefixes: Prefixes) -> list[str]:
 
 def _conditions(result: Result, prefixes: Prefixes) -> list[str]:
     trees = [reason_text(tree, prefixes) for tree in result.trees]
-    return [*clauses(result.constraints or (), prefixes), *trees] or ["it is any node at all"]
+    return [*clauses(result.constraints or (), prefixes), *trees] or [_ANY_NODE]
+
+
+def _all_of(said: list[str]) -> str:
+    return "; ".join(said[:-1]) + "; and " * (len(said) > 1) + said[-1]
 
 
 def _tables(result: Result | Shape) -> tuple[Table, ...]:
@@ -126,6 +140,36 @@ class _Wording:
             text = f"has at least {link.at_least} {name} values"
         else:
             text = f"has {with_article(name)} value"
-        if link.to in self._parts and (atoms or links):
-            return f"{text}{that} matches {self._parts[link.to]}", None
-        return (text + that, link.to) if atoms or links else (text, None)
+        return self._continued(text, that, link.to) if atoms or links else (text, None)
+
+    def _continued(self, text: str, that: str, row: int) -> tuple[str, int | None]:
+        if row in self._parts:
+            return f"{text}{that} matches {self._parts[row]}", None
+        return text + that, row
+
+
+class _PathWording(_Wording):
+    """A star or a chain of steps is written as a property path, as in violations."""
+
+    def _link_clause(self, link: Link) -> tuple[str, int | None]:
+        chain = self._chain(link)
+        if len(chain) == 1 and not link.step.star:
+            return super()._link_clause(link)
+        path = "/".join(
+            "^" * inverse + self._name(name) + "*" * star for (name, inverse, star), _, _ in chain
+        )
+        atoms, links = self._table[chain[-1].to]
+        if len(atoms) == 1 and not links and atoms[0].kind != "shape":
+            return f"reaches {self._atom_clause(atoms[0]).removeprefix('is ')} by {path}", None
+        text = f"has {with_article(path)} value"
+        return self._continued(text, " that", chain[-1].to) if atoms or links else (text, None)
+
+    def _chain(self, link: Link) -> list[Link]:
+        """It goes on through nodes of which nothing else is asked. A count would change its meaning."""
+        chain = [link]
+        while link.at_least == 1 and chain[-1].to not in self._parts:
+            atoms, links = self._table[chain[-1].to]
+            if atoms or len(links) != 1 or links[0].at_least > 1:
+                break
+            chain.append(links[0])
+        return chain

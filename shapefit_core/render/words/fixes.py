@@ -53,5 +53,5 @@ def constraint_offer(answer: Answer, in_shacl: Answer, prefixes: Prefixes) -> st
 def target_title(target: Target, prefixes: Prefixes) -> str:
     parameter, value = map(prefixes.shorten, target[:2])
     if not target.failing:
-        return f"Add {parameter} {value} (no node would fail, of {target.nodes:,})"
+        return f"Add {parameter} {value} (none of {counted(target.nodes, 'node')} would fail)"
     return f"Add {parameter} {value} ({target.failing:,} of {counted(target.nodes, 'node')} would fail)"

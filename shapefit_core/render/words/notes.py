@@ -10,7 +10,7 @@ from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import RDF, RDFS, SH
 from shapefit_core.render.layout import is_written_flat
-from shapefit_core.render.words.formula import formula
+from shapefit_core.render.words.english import briefly
 from shapefit_core.shacl.reading.definitions import MANY_SHAPES, ONE_SHAPE
 from shapefit_core.solving.answer import Answer, Result, Table
 
@@ -54,7 +54,7 @@ def _about_assignments(project: Project, answer: Answer, result: Result) -> Iter
             " shape fits under only some of them. It can tell apart two nodes that look the same."
         )
         if answer.cautious and answer.cautious != result:
-            note += f" This one fits under all: {formula(answer.cautious, prefixes)}"
+            note += f" Another shape fits under all: {briefly(answer.cautious, prefixes)}."
         yield note
     if answer.undefined:
         names = listed([prefixes.shorten(node) for node in answer.undefined])

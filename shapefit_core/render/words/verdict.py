@@ -13,10 +13,10 @@ _KINDS: dict[Kind, str] = {
     "smallest": "smallest fitting",
     "fitting": "a fitting",
     "most-specific": "most specific fitting",
-    "depth-bounded": "most specific shape of depth {depth}",
+    "depth-bounded": "what the positives share to depth {depth}",
     "recursive": "exact recursive shape",
     "closest": "closest shape (inexact)",
-    "alternatives": "{choices} alternatives that fit together",
+    "alternatives": "a choice of {choices} shapes that fits",
     "likeliest": "likeliest fitting",
     "profile": "profile",
 }
@@ -27,14 +27,19 @@ STOPS = {
 }
 
 
-def headline(answer: Answer) -> str:
-    """Such as "smallest fitting, 1 step"."""
+def headline(answer: Answer, in_shacl: Answer | None = None) -> str:
+    """Such as "smallest fitting, 1 step". `in_shacl` is an answer that is shown beside this one."""
     verdict = {"exists": "a fitting exists", "none": "no fitting", "unknown": "undecided"}[answer.fitting]
     result = answer.result
+    if result is None and in_shacl and answer.fitting != "exists":
+        other = "one" if answer.fitting == "none" else "a fitting"
+        return f"{verdict} in {answer.language}, but {other} in SHACL"
     if result is None:
         return verdict
     kind = _KINDS[result.kind].format(depth=result.depth, choices=len(result.alternatives))
-    return f"{verdict}; " * (answer.fitting != "exists") + f"{kind}, {size_of(result)}"
+    kind += " so far" * (result.kind == "likeliest" and bool(answer.stopped_by))
+    is_fitted = answer.fitting == "exists" or result.kind == "alternatives"
+    return f"{verdict}; " * (not is_fitted) + f"{kind}, {size_of(result)}"
 
 
 def size_of(result: Result) -> str:
@@ -45,7 +50,7 @@ def size_of(result: Result) -> str:
 
 def shortfall(answer: Answer, prefixes: Prefixes) -> str:
     """Empty where the answer is all that was asked for."""
-    sentences = [_about_fitting(answer, prefixes), _about_msf(answer), _about_result(answer, prefixes)]
+    sentences = [_about_fitting(answer, prefixes), _about_result(answer, prefixes), _about_msf(answer)]
     return " ".join(filter(None, sentences))
 
 
@@ -62,15 +67,17 @@ def _about_fitting(answer: Answer, prefixes: Prefixes) -> str:
         from shapefit_core.shacl.validation.words import describe_loop
 
         return describe_loop(answer.loop, answer.problem.semantics, prefixes.shorten)
+    single = "single " * bool(answer.result and answer.result.alternatives)
+    shape = single + ("shape" if answer.language == "SHACL" else f"{answer.language} shape")
     if answer.clash:
         clash = _clash(answer, answer.clash, prefixes)
         if answer.fitting == "unknown":
-            return f"No fitting was found: {clash} Not every list of values was tried."
-        return f"No {'' if answer.language == 'SHACL' else f'{answer.language} '}shape fits: {clash}"
+            return f"Not every list of values was tried. With those that were, no {shape} fits: {clash}"
+        return f"No {shape} fits: {clash}"
     if answer.fitting == "none":
-        return f"No {answer.language} shape fits these examples."
+        return f"No {shape} fits these examples."
     if answer.fitting == "unknown":
-        return f"{_stop(answer)} before a fitting was found or ruled out.{_lower_bound(answer)}"
+        return f"{_stop(answer)} before a {single}fitting was found or ruled out.{_lower_bound(answer)}"
     return ""
 
 
@@ -89,13 +96,18 @@ def _clash(answer: Answer, clash: Marked, prefixes: Prefixes) -> str:
 def _about_msf(answer: Answer) -> str:
     if answer.msf in (None, "exists") or answer.fitting != "exists":
         return ""
+    is_recursive = answer.result is not None and answer.result.kind == "recursive"
+    if answer.msf == "none" and is_recursive:
+        return "Without recursion there is no most specific fitting, since a deeper shape always says more."
+    if is_recursive:
+        return "Whether a shape without recursion can say as much is not known."
     if answer.msf == "none":
-        return "There is no most specific fitting: every fitting leaves out something that another one says."
+        return "A deeper shape always says more, so there is no most specific fitting."
     if answer.result and answer.result.kind in ("smallest", "fitting") and answer.problem.allowed:
         return "Whether there is a most specific fitting is not known where fit:allow is needed."
     if answer.stopped_by:
         return f"{_stop(answer)} before a most specific fitting was found or ruled out."
-    return "No most specific fitting was found, but it is not proved that there is none."
+    return "Whether there is a most specific fitting is not known."
 
 
 def _about_result(answer: Answer, prefixes: Prefixes) -> str:
@@ -114,7 +126,7 @@ def _about_result(answer: Answer, prefixes: Prefixes) -> str:
     if result.kind == "depth-bounded" and answer.goal == "recursive":
         return f"{_stop(answer)} before the recursive shape was complete."
     if result.kind == "depth-bounded":
-        return f"This shape says all that the positives share up to {counted(result.depth, 'step')} away."
+        return f"This shape says all that the positives share, as far as depth {result.depth}."
     return ""
 
 
