@@ -49,8 +49,10 @@ async def test_each_action_is_applied_and_the_diagnostics_follow(start, profile,
         unfitted, mismatch = await editor.diagnostics(name)
         assert (unfitted.code, mismatch.code) == ("no-fitting", "example-mismatch")
         assert editor.text_at(name, mismatch.range) == "ex:order1"
-        clash = [editor.text_at(name, related.location.range) for related in unfitted.related_information]
-        assert clash == ["ex:order1", "ex:order3"]
+        clash = [
+            editor.text_at(name, related.location.range) for related in unfitted.related_information or ()
+        ]
+        assert clash == ([] if profile == "plain" else ["ex:order1", "ex:order3"])
 
 
 async def test_marking_goes_from_nothing_to_a_passing_shape_in_a_plain_editor(start):
