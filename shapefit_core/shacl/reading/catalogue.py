@@ -23,7 +23,9 @@ def read_catalogue(graph: Graph) -> Catalogue:
 def _read(reader: Reader, known: Mapping[Term, Definition], watched: frozenset[Term]) -> Catalogue:
     definitions = reader.definitions(known)
     watched = watched.union(reader.syntax.cells, reader.shape_classes, *reader.custom.values())
-    return Catalogue(definitions, tuple(sorted(set(reader.mistakes))), watched, reader.custom)
+    return Catalogue(
+        definitions, tuple(sorted(set(reader.mistakes))), watched, reader.custom, reader.entailments()
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +36,8 @@ class Catalogue:
     watched: frozenset[Term] = field(default=frozenset(), repr=False)
     #: The custom constraint components, each with its mandatory parameters.
     custom: Mapping[Term, frozenset[Term]] = field(default_factory=dict, repr=False)
+    #: The triples that ask for an entailment regime.
+    entailments: tuple[Triple, ...] = ()
 
     def __contains__(self, shape: Term) -> bool:
         return shape in self.definitions

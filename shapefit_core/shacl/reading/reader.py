@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_iri, is_literal, literal_parts
-from shapefit_core.rdf.vocabulary import RDFS, SH
+from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.shacl.reading import definitions as vocabulary
 from shapefit_core.shacl.reading.definitions import Constraint, Definition, IllFormedError, Mistake
 from shapefit_core.shacl.reading.syntax import Syntax
@@ -20,7 +20,7 @@ _MARKING_A_SHAPE = vocabulary.CONSTRAINT_PARAMETERS | vocabulary.CORE_TARGETS | 
 class Reader:
     def __init__(self, graph: Graph) -> None:
         self.syntax = Syntax(graph)
-        self.mistakes = list(self._entailment_mistakes(graph))
+        self.mistakes: list[Mistake] = []
         self._errors = 0
         self._graph = graph
         self._classes = Classes(graph)
@@ -164,12 +164,13 @@ class Reader:
                 continue
             yield Mistake((shape, predicate, self.syntax.objects(shape, predicate)[0]), message, "ignored")
 
-    def _entailment_mistakes(self, graph: Graph) -> Iterator[Mistake]:
-        message = f"{SH.entailment} is ignored: nothing is inferred but classes, by {RDFS.subClassOf}"
-        for subject in map(graph.term, graph.subjects_of(SH.entailment)):
-            yield Mistake(
-                (subject, SH.entailment, self.syntax.objects(subject, SH.entailment)[0]), message, "ignored"
-            )
+    def entailments(self) -> tuple[Triple, ...]:
+        graphs = sorted(map(self._graph.term, self._graph.subjects_of(SH.entailment)))
+        return tuple(
+            (graph, SH.entailment, regime)
+            for graph in graphs
+            for regime in self.syntax.objects(graph, SH.entailment)
+        )
 
     def _custom_components(self) -> Iterator[tuple[Term, frozenset[Term]]]:
         objects = self.syntax.objects

@@ -41,6 +41,23 @@ class Violation(NamedTuple):
     cause: Violation | None = None
 
     @property
+    def component(self) -> Term:
+        return self.constraint.component
+
+    @property
+    def severity(self) -> Term:
+        return self.source.severity
+
+    @property
+    def messages(self) -> tuple[Term, ...]:
+        """The author's own words for this result."""
+        return self.source.messages
+
+    @property
+    def source_constraint(self) -> Term | None:
+        return self.constraint.value if self.constraint.parameter == SH.sparql else None
+
+    @property
     def unfounded(self) -> bool:
         return self.status == "unfounded"
 
