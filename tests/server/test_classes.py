@@ -6,6 +6,7 @@ from pygls.exceptions import JsonRpcException
 from shapefit_server.features.class_shape import class_actions, inference
 from shapefit_server.features.diagnostics import diagnostics
 from shapefit_server.features.outliers import MOST_QUESTIONS, answering, outlier_questions
+from shapefit_server.features.refusal import RefusalError
 from shapefit_server.workspace import analysis, changes
 from tests.server.editing import EFFORT, PREFIXES, analysed, applied, opened
 
@@ -103,6 +104,28 @@ def test_the_questions_are_bounded_and_wait_for_the_verdicts(tmp_path):
     assert asked(at) == []
     analysis.run(analysis.extras(at.snapshot, EFFORT))
     assert len(asked(at)) == MOST_QUESTIONS
+
+
+def test_the_outliers_of_other_files_do_not_use_up_the_questions(tmp_path):
+    shape = """<> fit:data "other.ttl" . ex:ItemShape sh:targetClass ex:Item ;
+        sh:property [ sh:path ex:size ; sh:maxCount 1 ; sh:severity sh:Warning ] .\n"""
+    many = "".join(f"ex:a{n} a ex:Item ; ex:size 1, 2 .\n" for n in range(210))
+    at = analysed(tmp_path, PREFIXES + shape + OUTLIERS, other=PREFIXES + many + items(220))
+    assert asked(at) == [ODD]
+
+
+def test_an_outlier_is_compared_with_its_own_class_where_a_shape_targets_several(tmp_path):
+    shape = """ex:S sh:targetClass ex:Aardvark, ex:Item, ex:Zebra ;
+        sh:property [ sh:path ex:size ; sh:maxCount 1 ; sh:severity sh:Warning ] .
+        ex:z a ex:Zebra, ex:Aardvark ; ex:size 1, 2 .\n"""
+    at = analysed(tmp_path, PREFIXES + shape + OUTLIERS + items(5))
+    assert [each[:2] for each in outlier_questions(at.snapshot, at.file)] == [(ODD, ITEM)]
+
+
+def test_a_repeated_command_does_not_write_a_second_shape(tmp_path):
+    at = opened(tmp_path, with_shape(tmp_path, PREFIXES + items()))
+    with pytest.raises(RefusalError, match="has a shape already"):
+        inference(at.snapshot, at.file, ITEM, EFFORT)
 
 
 def test_a_corrected_outlier_is_no_longer_asked_about(tmp_path):

@@ -101,7 +101,7 @@ async def test_lenses_insert_the_shape_and_ask_for_the_next_example(start):
     await editor.run(verdict.command)
     assert editor.client.messages[-1].message.startswith("ex:Aborted: ✓ passes its 4 examples")
     whole = lsp.Range(lsp.Position(0, 0), lsp.Position(99, 0))
-    (hint,) = await editor.client.text_document_inlay_hint_async(
+    hint, *_ = await editor.client.text_document_inlay_hint_async(
         lsp.InlayHintParams(editor.document("a.ttl"), whole)
     )
     assert hint.label[0].value.startswith("✓ ")

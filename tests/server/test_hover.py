@@ -5,6 +5,7 @@ import pytest
 from shapefit_server.features.hover import hover
 from shapefit_server.features.lenses import hints, lenses
 from shapefit_server.features.markdown import code, escaped
+from shapefit_server.features.overview import explanation
 from tests.server.editing import EFFORT, ORDERS, PREFIXES, PROBLEM, analysed, opened
 
 
@@ -40,15 +41,30 @@ def test_a_problem_without_a_fitting_shows_the_clash_the_fixes_and_the_closest_s
     )
 
 
-def test_a_node_shows_its_classes_and_shapes(tmp_path):
+def test_a_node_shows_its_classes_and_only_the_shapes_that_target_it(tmp_path):
     text = """$0ex:ann a ex:Student . ex:Student rdfs:subClassOf ex:Person .
-        ex:Human a sh:NodeShape ; sh:class ex:Person . ex:Robot a sh:NodeShape ; sh:class ex:Machine .
-        ex:Liar a sh:NodeShape ; sh:not ex:Liar ."""
+        ex:Human sh:targetClass ex:Person ; sh:class ex:Person .
+        ex:Robot sh:targetNode ex:ann ; sh:class ex:Machine .
+        ex:Liar sh:targetClass ex:Student ; sh:not ex:Liar .
+        ex:Queried sh:targetNode ex:ann ; sh:sparql [ sh:select "SELECT $this {}" ] .
+        ex:Untargeted a sh:NodeShape ; sh:nodeKind sh:IRI .
+        ex:Elsewhere sh:targetClass ex:Machine ; sh:nodeKind sh:IRI ."""
     assert hovered(opened(tmp_path, PREFIXES + text)).split("\n\n") == [
         "**`ex:ann`**",
         "Classes: `ex:Person` and `ex:Student`",
         "Conforms to: `ex:Human`",
+        "Does not conform to: `ex:Robot`",
+        "Not evaluated in full: `ex:Queried`",
         "Undefined: `ex:Liar`",
+    ]
+
+
+def test_an_example_shows_what_the_written_shape_makes_of_it_before_any_proposal(tmp_path):
+    text = f"{PREFIXES}{PROBLEM}ex:Aborted sh:class ex:Order .\n{ORDERS.replace('ex:order3', '$0ex:order3')}"
+    assert hovered(analysed(tmp_path, text)).split("\n\n")[2:5] == [
+        "A negative example of `ex:Aborted`.",
+        "✗ As written, the shape accepts it.",
+        "Under the shape that could replace it:",
     ]
 
 
@@ -92,7 +108,36 @@ def test_the_lens_and_the_hint_give_the_verdict(tmp_path, more, lens, hint):
     at = analysed(tmp_path, PREFIXES + PROBLEM + ORDERS + more)
     first = lenses(at.snapshot, at.file)[0]
     assert (first.title, at.text_of(first.location)) == (lens, "ex:Aborted")
-    assert [each.title for each in hints(at.snapshot, at.file)] == [hint]
+    assert next(hints(at.snapshot, at.file)).title == hint
+
+
+def hinted(at):
+    """The lines that have hints, as an editor shows them."""
+    lines = dict(enumerate(at.snapshot.document(at.file).text.splitlines()))
+    shown = sorted(hints(at.snapshot, at.file), key=lambda hint: hint.location)[::-1]
+    for (_, (line, column), *_), title, _ in shown:
+        lines[line] = f"{lines[line][:column]}«{title}»{lines[line][column:]}"
+    return [line for line in lines.values() if "«" in line]
+
+
+def test_a_marked_node_shows_its_sign_and_verdict_in_a_file_without_marks(tmp_path):
+    data = """ex:a a ex:A ;
+    ex:name "Ann" .
+ex:b a ex:B . ex:c a ex:A . ex:d a ex:B . ex:e a ex:A .
+ex:a ex:age 3 .
+"""
+    marks = """<> fit:data "main.ttl" .
+        ex:S sh:class ex:A ; fit:positive ex:a, ex:b ; fit:negative ex:c, ex:d .
+        ex:Unwritten fit:positive "Ann" . ex:Unfinished fit:negative ex:a ."""
+    at = analysed(tmp_path, PREFIXES + data, marks=PREFIXES + marks)
+    assert hinted(at) == [
+        "ex:a a ex:A ;«✓ positive of ex:S»«negative of ex:Unfinished»",
+        '    ex:name "Ann"«positive of ex:Unwritten» .',
+        "ex:b a ex:B .«✗ rejected positive of ex:S» ex:c a ex:A .«✗ accepted negative of ex:S»"
+        " ex:d a ex:B .«✓ negative of ex:S» ex:e a ex:A .",
+    ]
+    shape = next(hints(at.snapshot, at.file)).command.shape
+    assert explanation(at.snapshot, at.file, shape).startswith("ex:S: ✗ fails 2 of 4 examples.")
 
 
 def test_a_lens_starts_no_search(tmp_path):

@@ -33,7 +33,7 @@ def class_actions(snapshot: Snapshot, file: str, position: Position, effort: Eff
     if found is None or not is_iri(class_ := found[0]) or class_ in SH:
         return
     size = len(instances_of(home.project, class_))
-    if not size or any(has_written_shape(study.project, class_) for study in snapshot.studies_holding(file)):
+    if not size or _has_shape(snapshot, file, class_):
         return
     name = snapshot.studies[file].project.prefixes.shorten(class_)
     title = hedged(f"Write the shape of {name}, inferred from {counted(size, 'instance')}", home.dataset)
@@ -52,6 +52,8 @@ def class_actions(snapshot: Snapshot, file: str, position: Position, effort: Eff
 def inference(snapshot: Snapshot, file: str, class_: Term, effort: Effort) -> tuple[Replacement, ...]:
     home = snapshot.home_of_new_shapes(file)
     require_instances(home.project, class_)
+    if _has_shape(snapshot, file, class_):
+        raise RefusalError(f"{home.project.prefixes.shorten(class_)} has a shape already.")
     try:
         return _replacements(home, class_, effort)
     except NotEditableError as error:
@@ -79,6 +81,10 @@ def shape_of_class(project: Project, class_: Term) -> Term:
 
     names = (f"{class_[:-1]}Shape{suffix}>" for suffix in chain([""], count(2)))
     return next(chain(shapes_targeting(project, class_), filter(will_do, names)))
+
+
+def _has_shape(snapshot: Snapshot, file: str, class_: Term) -> bool:
+    return any(has_written_shape(study.project, class_) for study in snapshot.studies_holding(file))
 
 
 def _replacements(home: Study, class_: Term, effort: Effort) -> tuple[Replacement, ...]:

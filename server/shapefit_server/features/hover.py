@@ -1,7 +1,6 @@
-"""On a problem, its shape and why it fits. On any other node, its classes and shapes."""
+"""On a problem, its shape and why it fits. On any other node, its classes and the shapes that concern it."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from typing import NamedTuple
 
 from shapefit_core.common.budget import OutOfBudgetError
@@ -14,6 +13,7 @@ from shapefit_server.features.hover_problem import about_example, about_problem
 from shapefit_server.features.mark import marks_of
 from shapefit_server.features.markdown import Address, Markdown, code, escaped
 from shapefit_server.features.meanings import meaning_of
+from shapefit_server.features.targets import shapes_that_target
 from shapefit_server.features.words import cut, label_of
 from shapefit_server.workspace.effort import Effort
 from shapefit_server.workspace.snapshot import Snapshot
@@ -43,7 +43,7 @@ def hover(
     if meaning := glossary.MEANINGS.get(term):
         return Hover(f"{code(studies[0].project.prefixes.shorten(term))}\n\n{meaning}", location)
     # The graph of a file that uses this one knows the shapes as well.
-    widest = max(studies, key=lambda study: len(study.project.catalogue.named))
+    widest = max(studies, key=lambda s: (len(shapes_that_target(s.project, term)), len(s.dataset.sources)))
     paragraphs = list(_about_node(widest, term, Markdown(widest, address), effort))
     if meaning := meaning_of(snapshot.datasets_holding(file), term):
         paragraphs.insert(0, escaped(meaning))
@@ -65,24 +65,24 @@ def _about_node(study: Study, term: Term, markdown: Markdown, effort: Effort) ->
         yield escaped(cut(label, 200))
     if classes := sorted(filter(is_iri, map(graph.term, project.classes.of(node)))):
         yield f"Classes: {markdown.nodes(classes)}"
-    catalogue, annotations = project.catalogue, project.annotations
-    shapes = [
-        shape
-        for shape in catalogue.named
-        if catalogue.has_constraints(shape)
-        and catalogue.is_evaluable(shape)
-        and shape not in annotations.helpers
-    ]
-    if not shapes:
-        return
-    assignments = Assignments(catalogue, graph, annotations.semantics, effort.budget())
-    with suppress(OutOfBudgetError):
-        bounds = {shape: assignments.bounds(shape, [node]) for shape in shapes}
-        holding = [shape for shape in shapes if bounds[shape].lower]
-        yield f"Conforms to: {markdown.nodes(holding) or 'no named shape'}"
-        if open_ := [shape for shape in shapes if bounds[shape].upper and not bounds[shape].lower]:
-            label = "Undefined" if annotations.semantics == "well-founded" else "Depends on the assignment"
-            yield f"{label}: {markdown.nodes(open_)}"
+    assignments = Assignments(project.catalogue, graph, project.annotations.semantics, effort.budget())
+    verdicts: dict[str, list[Term]] = {}
+    for shape in filter(project.catalogue.has_constraints, shapes_that_target(project, term)):
+        try:
+            verdict = _verdict(assignments, shape, node)
+        except OutOfBudgetError:
+            verdict = "Is a target of"
+        verdicts.setdefault(verdict, []).append(shape)
+    yield from (f"{verdict}: {markdown.nodes(shapes)}" for verdict, shapes in sorted(verdicts.items()))
+
+
+def _verdict(assignments: Assignments, shape: Term, node: int) -> str:
+    surely, possibly = assignments.bounds(shape, [node])
+    if surely or not possibly:
+        return "Conforms to" if surely else "Does not conform to"
+    if not assignments.catalogue.is_evaluable(shape) or assignments.runaway:
+        return "Not evaluated in full"
+    return "Undefined" if assignments.semantics == "well-founded" else "Depends on the assignment"
 
 
 def _joined(paragraphs: Iterable[str]) -> str:

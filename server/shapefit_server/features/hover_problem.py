@@ -15,6 +15,7 @@ from shapefit_core.solving.answer import Answer, Result
 from shapefit_core.solving.task import Task
 from shapefit_server.features.markdown import Markdown, code, code_block, escaped
 from shapefit_server.features.overview import as_written, first_line, in_words, remarks
+from shapefit_server.features.signs import is_judged_rightly
 from shapefit_server.features.words import is_worded, short_form
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.effort import NO_EFFORT, Effort
@@ -53,10 +54,9 @@ def about_example(
     side = "positive" if node in problem.positives else "negative"
     yield f"A {side} example of {markdown.nodes([problem.shape])}."
     now, prefixes = questions.standing(study, problem), study.project.prefixes
-    if now.examples and node in now.examples.missed_positives + now.examples.missed_negatives:
-        yield f"✗ As written, the shape {'rejects' if side == 'positive' else 'accepts'} it."
-    elif now.examples and now.examples.is_evaluated and not now.examples.loop:
-        yield f"✓ As written, the shape {'accepts' if side == 'positive' else 'rejects'} it."
+    if (is_right := is_judged_rightly(now, node)) is not None:
+        verb = "accepts" if is_right == (side == "positive") else "rejects"
+        yield f"{'✓' if is_right else '✗'} As written, the shape {verb} it."
     if (answer := now.answer) and answer.result:
         yield f"Under the {'shape that could replace it' if now.is_written else 'learned shape'}:"
         yield from _reasons(study, answer, [node], markdown, effort)

@@ -14,6 +14,7 @@ from shapefit_core.solving.answer import Answer, Result
 from shapefit_server.features.action import AddTarget, Command, Explain, Insert, SetMark
 from shapefit_server.features.outliers import outlier_questions
 from shapefit_server.features.overview import first_line, proposal_line
+from shapefit_server.features.signs import signs
 from shapefit_server.features.words import cut, hedged, is_worded, label_of, short_form
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.effort import NO_EFFORT
@@ -44,13 +45,15 @@ def lenses(snapshot: Snapshot, file: str) -> list[Lens]:
 
 
 def hints(snapshot: Snapshot, file: str) -> Iterator[Lens]:
-    """One for each problem, at the end of the line that names it."""
+    """One for each problem, at the end of the line that names it, and one for each mark, at its node."""
     study, document = snapshot.studies[file], snapshot.document(file)
     for problem, location in study.problems.items():
         line_end = Position(location.end.line, len(document.line(location.end.line)))
         yield Lens(
             Location(file, line_end, line_end), *_hint(study, problem, questions.standing(study, problem))
         )
+    for position, shape, text in signs(snapshot, file):
+        yield Lens(Location(file, position, position), text, Explain(shape))
 
 
 def _hint(study: Study, problem: Problem, now: Standing) -> tuple[str, Command]:
@@ -76,7 +79,8 @@ def _lenses_of(study: Study, problem: Problem, now: Standing) -> Iterator[tuple[
     nodes = _matches(study, problem, now) if now.passes or not now.is_written else ""
     yield f"{verdict} · matches {nodes}" if nodes else verdict, Explain(shape)
     for target in questions.targets(study, problem, None, NO_EFFORT)[:1] if now.passes else ():
-        yield target_title(target, study.project.prefixes), AddTarget(shape, target.parameter, target.value)
+        title = hedged(target_title(target, study.project.prefixes), study.dataset)
+        yield title, AddTarget(shape, target.parameter, target.value)
     if now.answer is None:
         return
     yield from _proposals(study, problem, now, now.answer)
@@ -124,7 +128,7 @@ def _outlier_lenses(snapshot: Snapshot, file: str) -> Iterator[Lens]:
         assert location is not None
         yield Lens(location, "Is this a mistake? Yes", SetMark(shape, node, "negative", class_))
         yield Lens(location, "No", SetMark(shape, node, "positive", class_))
-        yield Lens(location, cut(reason, _LONGEST_REASON), None)
+        yield Lens(location, hedged(cut(reason, _LONGEST_REASON), snapshot.dataset(file)), None)
 
 
 def _matches(study: Study, problem: Problem, now: Standing) -> str:

@@ -1,7 +1,8 @@
 """Asking whether an instance that is unlike the rest is a mistake, and marking it as the answer says."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cache, partial
 from heapq import nsmallest
 from itertools import chain, islice
 from typing import NamedTuple
@@ -14,6 +15,8 @@ from shapefit_core.rdf.terms import Term, is_iri
 from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.render.inferred import outlier_findings
 from shapefit_core.shacl.evaluation.assignments import Assignments
+from shapefit_core.shacl.reading.definitions import Constraint
+from shapefit_core.shacl.validation.violations import Violation
 from shapefit_core.shacl.validation.words import what_is_wrong
 from shapefit_server.features.action import Mark
 from shapefit_server.features.class_shape import require_instances, shape_of_class
@@ -42,13 +45,18 @@ class Question(NamedTuple):
 
 def outlier_questions(snapshot: Snapshot, file: str) -> list[Question]:
     """From what is known so far: one for each line, about a node that is no example yet."""
-    studies = snapshot.studies_holding(file)
-    found = chain(*map(_warned_of, studies), _inferred(snapshot.home_of_new_shapes(file), studies))
+    studies, document = snapshot.studies_holding(file), snapshot.document(file)
+
+    def is_open(node: Term) -> bool:
+        is_example = any(_is_example(study, node) for study in studies)
+        return is_iri(node) and not is_example and bool(document.statements_mentioning(node))
+
+    warned = (question for study in studies for question in _warned_of(study, is_open))
+    found = chain(warned, _inferred(snapshot.home_of_new_shapes(file), studies, is_open))
     questions: dict[int, Question] = {}
     for question in islice(found, _MOST_LOCATED):
-        at, node = question.location, question.node
-        if at and at.file == file and is_iri(node) and not any(_is_example(s, node) for s in studies):
-            questions.setdefault(at.start.line, question)
+        if question.location and question.location.file == file:
+            questions.setdefault(question.location.start.line, question)
         if len(questions) == MOST_QUESTIONS:
             break
     return list(questions.values())
@@ -71,30 +79,30 @@ def answering(
     return marked(study, shape, node, mark, ordinary)
 
 
-def _warned_of(study: Study) -> Iterator[Question]:
+def _warned_of(study: Study, is_open: Callable[[Term], bool]) -> Iterator[Question]:
     """Where a class has its shape, its outliers are the few instances that break a warning."""
     validation, wording = study.validation(NO_EFFORT).value, Wording(study.dataset)
-    warnings = [v for v in (validation.violations if validation else ()) if v.source.severity == SH.Warning]
-    breakers = Counter(constraint for constraint, _ in {(v.constraint, v.focus) for v in warnings})
-    classes = {
-        targeted.shape: (value, len(instances_of(study.project, value)))
-        for targeted in {v.targeted.shape: v.targeted for v in warnings}.values()
-        for parameter, value in targeted.targets
-        if parameter == SH.targetClass and is_iri(targeted.shape)
-    }
-    for warning in warnings:
-        shape = warning.targeted.shape
-        class_, size = classes.get(shape, ("", 0))
-        if 2 * breakers[warning.constraint] < size:
-            reason = what_is_wrong(warning, wording.name)
-            yield Question(warning.focus, class_, shape, wording.place(warning), reason)
+    warnings: dict[tuple[Term, Constraint], list[Violation]] = {}
+    for each in validation.violations if validation else ():
+        if each.source.severity == SH.Warning and is_iri(each.targeted.shape):
+            warnings.setdefault((each.targeted.shape, each.constraint), []).append(each)
+    instances, numbers = cache(partial(instances_of, study.project)), study.dataset.data.table.numbers
+    for (shape, _), alike in warnings.items():
+        classes = (value for parameter, value in alike[0].targeted.targets if parameter == SH.targetClass)
+        for class_ in classes:
+            among = [each for each in alike if numbers[each.focus] in instances(class_)]
+            are_few = 2 * len({each.focus for each in among}) < len(instances(class_))
+            for warning in (each for each in among if are_few and is_open(each.focus)):
+                reason = what_is_wrong(warning, wording.name)
+                yield Question(warning.focus, class_, shape, wording.place(warning), reason)
 
 
-def _inferred(home: Study, studies: list[Study]) -> Iterator[Question]:
+def _inferred(home: Study, studies: list[Study], is_open: Callable[[Term], bool]) -> Iterator[Question]:
     for inferred in home.with_outliers.value or ():
         if not any(has_written_shape(study.project, inferred.class_) for study in studies):
+            outliers = tuple(o for o in inferred.outliers if is_open(o.node))
             shape = shape_of_class(home.project, inferred.class_)
-            for _, outlier, finding in outlier_findings(home.project, [inferred]):
+            for _, outlier, finding in outlier_findings(home.project, [replace(inferred, outliers=outliers)]):
                 yield Question(outlier.node, inferred.class_, shape, finding.location, finding.message)
 
 

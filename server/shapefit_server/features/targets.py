@@ -1,12 +1,15 @@
-"""Giving a written shape a target, so that it validates the data."""
+"""Which shapes target a node, and giving a written shape a target so that it validates the data."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 
 from shapefit_core.editing.rewrite import NotEditableError
 from shapefit_core.editing.targeting import add_target
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.findings import Position, Replacement
+from shapefit_core.rdf.terms import Term, is_iri
 from shapefit_core.render.words.fixes import target_title
+from shapefit_core.shacl.validation.targets import focus_nodes_among
 from shapefit_server.features.action import Action, AddTarget
 from shapefit_server.features.cursor import problem_at
 from shapefit_server.features.refusal import RefusalError
@@ -15,6 +18,15 @@ from shapefit_server.workspace import questions
 from shapefit_server.workspace.effort import Effort
 from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
+
+
+def shapes_that_target(project: Project, term: Term) -> list[Term]:
+    """Those that have an IRI."""
+    graph, node = project.dataset.data, project.dataset.data.node(term)
+    if node is None:
+        return []
+    named = (each for shape, each in project.catalogue.definitions.items() if is_iri(shape))
+    return sorted(each.shape for each in named if focus_nodes_among({node}, each, graph, project.classes))
 
 
 def target_actions(snapshot: Snapshot, file: str, position: Position, effort: Effort) -> Iterator[Action]:
