@@ -6,9 +6,12 @@ from functools import cached_property
 from shapefit_core.checking.check import Report, catalogue_findings, check
 from shapefit_core.common.budget import Budget
 from shapefit_core.manifest.basis import Basis
-from shapefit_core.manifest.manifest import Case
+from shapefit_core.manifest.manifest import TOLERATED, Case, Level
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.findings import Finding, Location
+from shapefit_core.rdf.graph.classes import Classes
+from shapefit_core.shacl.validation.targets import focus_nodes
+from shapefit_core.shacl.validation.validation import Validation
 from shapefit_core.shacl.validation.violations import Violation
 
 #: The code of the finding that an invalid file conforms.
@@ -39,9 +42,7 @@ class CaseResult:
         """None where nothing is known to be wrong, but not everything was checked."""
         if self.report is None:
             return None
-        if self.failures or self.report.validation.loop:
-            return False
-        return None if self.report.validation.unevaluated or self.report.stopped_by else True
+        return conformance(self.report.validation, self.basis.suite.fail_on, not self.report.stopped_by)
 
     @property
     def passes(self) -> bool | None:
@@ -58,12 +59,33 @@ class CaseResult:
         of_examples = tuple(each for result in report.examples for each in report.wording.examples(result))
         if self.passes:
             return of_examples
-        message = "this file is listed as invalid, but conforms"
-        if report.violations:
-            message += f': its results are all below fail-on = "{self.basis.suite.fail_on}"'
-        elif not report.validation.settled:
-            message += ": no shape has a focus node in it"
-        return (Finding(UNCAUGHT, message, here), *of_examples)
+        return (uncaught(report.validation, self.basis.suite.fail_on, here), *of_examples)
+
+
+def conformance(validation: Validation, fail_on: Level, is_finished: bool) -> bool | None:
+    """None where nothing is known to be wrong, but not everything was checked."""
+    if validation.loop or any(v.source.severity not in TOLERATED[fail_on] for v in validation.violations):
+        return False
+    return True if is_finished and not validation.unevaluated else None
+
+
+def uncaught(validation: Validation, fail_on: Level, location: Location) -> Finding:
+    """For an invalid file that conforms."""
+    message = "this file is listed as invalid, but conforms"
+    if validation.violations:
+        message += f': its results are all below fail-on = "{fail_on}"'
+    elif not has_focus_nodes(validation):
+        message += ": no shape has a focus node in it"
+    return Finding(UNCAUGHT, message, location)
+
+
+def has_focus_nodes(validation: Validation) -> bool:
+    """Other than the vocabulary's own."""
+    catalogue, graph, classes = validation.catalogue, validation.graph, Classes(validation.graph)
+    focus = {shape: focus_nodes(each, graph, classes) for shape, each in catalogue.definitions.items()}
+    if validation.vocabulary:
+        focus = validation.vocabulary.without_own(focus, catalogue, graph)
+    return any(focus.values())
 
 
 def check_case(basis: Basis, case: Case, budget: Budget) -> CaseResult:

@@ -18,7 +18,7 @@ from shapefit_core.rdf.files.load import Reader, dataset_of, dataset_with
 from shapefit_core.rdf.files.source import Source, read_source
 from shapefit_core.rdf.findings import Finding, InputError, Location
 from shapefit_core.rdf.graph.classes import Classes
-from shapefit_core.rdf.terms import Term
+from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import FIT, OWL, RDFS, SH
 from shapefit_core.shacl.reading.catalogue import Catalogue
 from shapefit_core.shacl.validation.vocabulary import Vocabulary
@@ -40,10 +40,14 @@ class Basis:
     roots: Sequence[Path] | None = None
     buffers: Container[Path] = ()
     semantics: Semantics | None = None
+    #: Stands in for reading the shapes and the vocabulary, where the caller has them already.
+    known_common: Project | None = None
 
     @cached_property
     def common(self) -> Project:
         """The vocabulary as data, with the shapes and the `examples` file. Its marks are `annotations`."""
+        if self.known_common is not None:
+            return self.known_common
         suite, examples = self.suite, self.manifest.examples
         exists = examples and (examples.path in self.buffers or os.path.lexists(examples.path))
         shapes = (*suite.shapes, examples) if examples and exists else suite.shapes
@@ -73,18 +77,41 @@ class Basis:
         )
         return stated.overridden(None, self.semantics)
 
+    def has_common_of(self, other: Basis) -> bool:
+        """Whether `common` here can stand in for that of `other`, as long as no file has changed."""
+
+        def premises(basis: Basis) -> object:
+            manifest, suite = basis.manifest, basis.suite
+            apart = {*suite.data, *suite.invalid} if self.common.dataset.links else None
+            stated = manifest.language, manifest.semantics, manifest.examples, manifest.local
+            return stated, suite.shapes, suite.vocabulary, apart, basis.roots, basis.buffers, basis.semantics
+
+        return premises(self) == premises(other)
+
+    def after_edit(self, source: Source, added: Sequence[Triple], removed: Sequence[Triple]) -> Basis:
+        """For an edit to one of the common sources that leaves its links alone."""
+        common, dataset = self.common, self.common.dataset.with_source(source, added, removed)
+        is_outdated = common.catalogue.is_outdated_by(t for t in (*added, *removed) if t[1] not in FIT)
+        edited = replace(
+            common,
+            dataset=dataset,
+            known_catalogue=None if is_outdated else common.catalogue,
+            vocabulary=common.vocabulary and Vocabulary(dataset.data),
+        )
+        return replace(self, known_common=edited)
+
     def project_of(self, case: Case) -> Project:
         return self.project_with([self.read(*file) for file in case.files])
 
-    def project_with(self, sources: Iterable[Source]) -> Project:
+    def project_with(self, sources: Iterable[Source], read: Reader | None = None) -> Project:
         """`sources` as one graph with the vocabulary, at a cost that depends on them alone.
 
-        Its problems are only those that `sources` state themselves.
+        Its problems are only those that `sources` state themselves. `read` gets the files that they link to.
         """
         dataset = dataset_with(
             self.unmarked,
             sources,
-            read=self.read,
+            read=read or self.read,
             roots=self.roots,
             buffers=self.buffers,
             copies=self.manifest.copy_of,

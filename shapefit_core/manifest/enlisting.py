@@ -1,7 +1,6 @@
 """The edit that has a data file validated against shapes. All else in `shapefit.toml` stays as it is."""
 
 import json
-import os
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -20,7 +19,7 @@ def enlisted(manifest: Manifest, data: Path, shapes: Sequence[Path]) -> tuple[Re
     There are no replacements where that is so already. For a file that is yet to be created, pass
     `Manifest(file)`, and the one replacement is its text. All paths are real paths.
     """
-    text, folder = manifest.text, manifest.file.path.parent
+    text = manifest.text
     toml = parse_toml(plain_toml(text))
     if toml.errors or (manifest.findings and not text):
         raise _refusal(manifest, "Correct the mistakes in this file first.")
@@ -29,12 +28,12 @@ def enlisted(manifest: Manifest, data: Path, shapes: Sequence[Path]) -> tuple[Re
     alike = [suite for suite in manifest.suites if {file.path for file in suite.shapes} == set(shapes)]
     if any(suite.case_of(data) for suite in alike):
         return ()
-    entry = toml_string(_from(folder, data))
+    entry = toml_string(manifest.short_name(data))
     with_room = (each for each in alike if not each.merge and data not in dict(each.vocabulary))
     if suite := next(with_room, None):
         insertions = _into(suite, entry, toml, text)
     else:
-        names = ", ".join(toml_string(_from(folder, path)) for path in dict.fromkeys(shapes))
+        names = ", ".join(toml_string(manifest.short_name(path)) for path in dict.fromkeys(shapes))
         gap = "" if not text.strip() else "\n" if text.endswith(("\n", "\r")) else "\n\n"
         insertions = [(len(text), f"{gap}[[check]]\nshapes = [{names}]\ndata = [{entry}]\n")]
     changed = text
@@ -81,11 +80,6 @@ def _end_of_line(text: str, offset: int) -> int:
 def _indent(text: str, offset: int) -> str:
     line = LINE_END.split(text[:offset])[-1]
     return line[: len(line) - len(line.lstrip(" \t"))]
-
-
-def _from(folder: Path, path: Path) -> str:
-    """A file on another drive has no relative path."""
-    return Path(os.path.relpath(path, folder) if path.drive == folder.drive else path).as_posix()
 
 
 def _refusal(manifest: Manifest, message: str) -> InputError:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -22,7 +23,12 @@ Level = Literal["violation", "warning", "info"]
 ROLES: tuple[Role, ...] = get_args(Role)
 LEVELS: tuple[Level, ...] = get_args(Level)
 
-_TOLERATED = {"violation": (SH.Warning, SH.Info), "warning": (SH.Info,), "info": ()}
+#: For each `fail-on`, the severities that fail no file.
+TOLERATED: Mapping[Level, frozenset[Term]] = {
+    "violation": frozenset([SH.Warning, SH.Info]),
+    "warning": frozenset([SH.Info]),
+    "info": frozenset(),
+}
 
 
 class Case(NamedTuple):
@@ -48,8 +54,7 @@ class Suite:
 
     @property
     def tolerated(self) -> frozenset[Term]:
-        """The severities that fail no file."""
-        return frozenset(_TOLERATED[self.fail_on])
+        return TOLERATED[self.fail_on]
 
     @cached_property
     def cases(self) -> tuple[Case, ...]:
@@ -92,6 +97,19 @@ class Manifest:
 
     def memberships(self, path: Path) -> tuple[Membership, ...]:
         return tuple(self._memberships.get(path, ()))
+
+    @property
+    def paths(self) -> list[Path]:
+        """Of the files in any `[[check]]`."""
+        return list(self._memberships)
+
+    def short_name(self, path: Path) -> str:
+        """As it would be written here. A file on another drive has no relative path."""
+        folder = self.file.path.parent
+        return Path(os.path.relpath(path, folder) if path.drive == folder.drive else path).as_posix()
+
+    def lists(self, path: Path) -> bool:
+        return path in self._memberships or (self.examples is not None and self.examples.path == path)
 
     def could_include(self, path: Path) -> bool:
         """Whether creating or deleting a file at `path` might change what the text means."""

@@ -13,7 +13,7 @@ from shapefit_server.features.diagnostics import diagnostics
 from shapefit_server.protocol.right_of_way import RightOfWay
 from shapefit_server.protocol.server import Server
 from shapefit_server.protocol.session import Session
-from shapefit_server.workspace import analysis, changes
+from shapefit_server.workspace import analysis, changes, disk
 from tests.server.client import PATIENCE, SERVER
 from tests.server.editing import ORDERS, PREFIXES, PROBLEM, opened
 from tests.server.raw import RawServer
@@ -161,8 +161,8 @@ def test_a_failing_job_does_not_keep_the_others_from_running():
 
 
 def test_a_file_that_is_deleted_between_being_listed_and_being_read(tmp_path, monkeypatch):
-    read_source = changes.read_source
-    monkeypatch.setattr(changes, "read_source", lambda path, name: path.unlink() or read_source(path, name))
+    read_source = disk.read_source
+    monkeypatch.setattr(disk, "read_source", lambda path, name: path.unlink() or read_source(path, name))
     snapshot, file, _ = opened(tmp_path, f'{PREFIXES}<> fit:data "data.ttl" .', data=PREFIXES + ORDERS)
     assert not snapshot.dataset(file).is_complete
     assert {

@@ -1,10 +1,12 @@
 """What is shown in the margin: mistakes, verdicts, and violations. It starts no work of its own."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
+from typing import TypeVar
 
+from shapefit_core.checking.cases import uncaught
 from shapefit_core.checking.check import catalogue_findings
 from shapefit_core.checking.examples import ExampleResult
 from shapefit_core.checking.words import Wording
@@ -16,34 +18,89 @@ from shapefit_core.rdf.vocabulary import FIT
 from shapefit_core.shacl.validation.violations import Violation
 from shapefit_core.solving.answer import Answer
 from shapefit_server.features.overview import in_words, kind_of, remarks
+from shapefit_server.features.references import first_token
 from shapefit_server.features.words import is_worded, provisional_note, short_form
 from shapefit_server.workspace.effort import NO_EFFORT
 from shapefit_server.workspace.questions import Standing, standing
 from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
 
+T = TypeVar("T")
+
 #: For each graph. Finding a violation's place costs far more than finding the violation.
 MOST_VIOLATIONS = 500
 _LONGEST_FORMULA = 300
+#: The codes of what validation finds in the data.
+_RESULTS = ("violation", "undefined", "expected")
 _ADVICE = "Narrow the search with fit:only or fit:language, or raise the setting shapefit.timeLimit."
 
 
 def diagnostics(snapshot: Snapshot) -> dict[str, list[Finding]]:
-    """By file, in the order of the text. Each open file has an entry."""
-    by_file: dict[str, list[Finding]] = {file: [] for file in snapshot.buffers}
-    for _, finding in findings_with_graphs(snapshot, sorted(snapshot.studies)):
+    """By file, in the order of the text. Each open file has an entry. Closed cases are not gone through."""
+    by_file: dict[str, list[Finding]] = {f: [] for f in (*snapshot.buffers, *snapshot.manifest_buffers)}
+    cases = filter(None, (snapshot.known_study(*each) for each in snapshot.open_cases()))
+    studies = dict.fromkeys([*(snapshot.studies[file] for file in sorted(snapshot.studies)), *cases])
+    groups = [*map(findings_of, studies), *_findings_of_manifests(snapshot)]
+    for _, finding in _once(enumerate(groups)):
         by_file.setdefault(place(finding).file, []).append(finding)
     return {file: sorted(findings, key=place) for file, findings in by_file.items()}
 
 
+def closed_studies(snapshot: Snapshot) -> Iterator[Study]:
+    """Those of the closed cases that have been validated. Their `findings_of` join the diagnostics."""
+    for trial, case, _ in snapshot.closed_cases():
+        study = snapshot.known_study(trial, case)
+        if study and study.validation(NO_EFFORT).is_final:
+            yield study
+
+
+def too_large(snapshot: Snapshot) -> Iterator[Finding]:
+    """The closed cases that are not validated."""
+    for _, case, fits in snapshot.closed_cases():
+        if not fits:
+            message = "Not checked while it is closed, as the project is large. `shapefit check` checks it."
+            yield Finding("undecided", message, Location(str(case.files[0].path)), "information")
+
+
 def findings_with_graphs(snapshot: Snapshot, files: list[str]) -> Iterator[tuple[Study, Finding]]:
-    """Those of the graphs of `files`. What two graphs say of a file that both hold is given once."""
+    """Those of the graphs of `files`."""
+    return _once((study, findings_of(study)) for study in map(snapshot.studies.__getitem__, files))
+
+
+def findings_of(study: Study) -> list[Finding]:
+    """What a `[[check]]` has in common is spoken of by the files that it is in."""
+    here = Location(study.file)
+    found = [replace(each, location=each.location or here) for each in _findings(study)]
+    if study.frame.part == "lone":
+        return found
+    common = study.frame.common
+    if not common or not study.frame.is_case:
+        return [each for each in found if place(each).file == study.file]
+    return [
+        replace(each, location=here, related=((place(each), "the focus node"), *each.related))
+        if is_elsewhere
+        else each
+        for each in found
+        if not (is_elsewhere := common.dataset.source(place(each).file)) or each.code in _RESULTS
+    ]
+
+
+def _once(groups: Iterable[tuple[T, Iterable[Finding]]]) -> Iterator[tuple[T, Finding]]:
+    """What two graphs say of a file that both hold is given once."""
     said: set[object] = set()
-    for file in files:
-        study = snapshot.studies[file]
-        found = [replace(each, location=each.location or Location(file)) for each in _findings(study)]
-        yield from ((study, finding) for finding in found if _gist(finding) not in said)
+    for key, group in groups:
+        found = list(group)
+        yield from ((key, finding) for finding in found if _gist(finding) not in said)
         said.update(map(_gist, found))
+
+
+def _findings_of_manifests(snapshot: Snapshot) -> Iterator[Sequence[Finding]]:
+    yield from (roster.manifest.findings for roster in snapshot.rosters.values())
+    for trial in snapshot.trials:
+        common, here = trial.basis.common, trial.basis.suite.location
+        found = common.dataset.findings + catalogue_findings(common.dataset, common.catalogue)
+        found += trial.basis.annotations.findings
+        yield [replace(each, location=each.location or here) for each in found]
 
 
 def place(finding: Finding) -> Location:
@@ -67,7 +124,10 @@ def _gist(finding: Finding) -> object:
 def _findings(study: Study) -> Iterator[Finding]:
     dataset, project, wording = study.dataset, study.project, Wording(study.dataset)
     yield from dataset.findings
-    yield from catalogue_findings(dataset, project.catalogue)
+    common = study.frame.common
+    # The graph of marks joins the shapes of all suites, which may be versions of each other.
+    if study.frame.part != "marks" and not (common and common.catalogue is project.catalogue):
+        yield from catalogue_findings(dataset, project.catalogue)
     absent = {} if dataset.is_complete else absent_examples(study)
     for finding in project.annotations.findings:
         yield _unless_provisional(study, finding) if finding.location in absent else finding
@@ -77,7 +137,22 @@ def _findings(study: Study) -> Iterator[Finding]:
         for finding in _mismatches(study, now.examples, wording) if now.examples else ():
             yield _unless_provisional(study, finding)
     for finding in _violations(study, wording):
-        yield _unless_provisional(study, finding)
+        is_expected = study.frame.part == "invalid" and finding.code in _RESULTS
+        yield _expected(finding) if is_expected else _unless_provisional(study, finding)
+    if study.frame.part == "invalid" and study.conforms and (done := study.validation(NO_EFFORT).value):
+        yield uncaught(done, study.frame.fail_on, first_line(study))
+
+
+def first_line(study: Study) -> Location:
+    """That of the first statement with a triple, for what is said about the file as a whole."""
+    document = study.dataset.sources[0].document
+    first = document and next((each for each in document.statements() if each.piece.triples), None)
+    token = first and first_token(first)
+    return document.location(token.span) if document and token else Location(study.file)
+
+
+def _expected(violation: Finding) -> Finding:
+    return replace(violation, code="expected", message=f"As expected: {violation.message}", severity="hint")
 
 
 def _verdict(study: Study, problem: Problem, at: Location, now: Standing) -> Iterator[Finding]:

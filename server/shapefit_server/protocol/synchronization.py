@@ -20,7 +20,7 @@ _SECONDS_BETWEEN_SURVEYS = 1.0
 _SURVEY_SHARE = 0.02
 #: Stands in for an empty list of changes, which still brings a new version.
 _NO_CHANGE = lsp.TextDocumentContentChangePartial(lsp.Range(lsp.Position(0, 0), lsp.Position(0, 0)), "")
-_WATCHED = "**/*.{ttl,shacl,nt,trig,nq,TTL,SHACL,NT,TRIG,NQ}"
+_WATCHED = "**/*.{ttl,shacl,nt,trig,nq,TTL,SHACL,NT,TRIG,NQ,jsonld,rdf,owl,toml}"
 
 
 def register(server: Server) -> None:
@@ -32,6 +32,7 @@ def register(server: Server) -> None:
         encoding = lsp.PositionEncodingKind(server.workspace.position_encoding).value
         session.change(lambda snapshot: replace(snapshot, encoding=encoding))
         session.change(partial(changes.with_folders, added=_folders(params)))
+        session.change(changes.surveyed)
         configure(server, params.initialization_options)
         server.has_started.set()
 
@@ -56,7 +57,8 @@ async def watch_disk(server: Server) -> None:
     """Not every editor reports changes on disk, and none does outside its folders."""
     while True:
         snapshot, start = await server.session.current(), time.monotonic()
-        if snapshot.buffers and await asyncio.to_thread(changes.disk_now, snapshot) != snapshot.disk:
+        is_in_use = snapshot.buffers or snapshot.rosters
+        if is_in_use and await asyncio.to_thread(changes.disk_now, snapshot) != snapshot.disk:
             server.session.change(changes.surveyed)
         await asyncio.sleep(max(_SECONDS_BETWEEN_SURVEYS, (time.monotonic() - start) / _SURVEY_SHARE))
 

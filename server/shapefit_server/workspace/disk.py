@@ -2,14 +2,15 @@
 
 import os
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Set
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
+from shapefit_core.manifest.manifest import FILE_NAME
 from shapefit_core.rdf.files.links import BadLinkError, Link, real_path
-from shapefit_core.rdf.files.source import read_source
+from shapefit_core.rdf.files.source import Source, read_source
 from shapefit_core.rdf.terms import Term, iri_text
 from shapefit_core.rdf.vocabulary import FIT
 
@@ -30,6 +31,12 @@ class Stamp(NamedTuple):
     size: int
     inode: int
 
+    @staticmethod
+    def of(path: Path) -> "Stamp":
+        """Raises `OSError`."""
+        status = path.stat()
+        return Stamp(status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino)
+
 
 class DiskFile(NamedTuple):
     stamp: Stamp
@@ -40,14 +47,36 @@ class DiskFile(NamedTuple):
 Disk = Mapping[Path, DiskFile]
 
 
+class Shelf:
+    """The closed files that have been read, as long as they stay the same on disk. Threads share it."""
+
+    def __init__(self) -> None:
+        self._known: dict[Path, tuple[Stamp, Source]] = {}
+
+    def read(self, path: Path) -> Source:
+        try:
+            # The stamp is taken first, so a write during the read is noticed the next time.
+            stamp, known = Stamp.of(path), self._known.get(path)
+        except OSError:
+            return read_source(path, str(path))
+        if known is None or known[0] != stamp:
+            known = self._known[path] = stamp, read_source(path, str(path))
+        return known[1]
+
+    def keep_only(self, paths: Set[Path | None]) -> None:
+        self._known = {path: known for path, known in self._known.copy().items() if path in paths}
+
+    @property
+    def paths(self) -> list[Path]:
+        return list(self._known)
+
+
 def survey(paths: Iterable[Path], earlier: Disk) -> Disk:
     """Those of `paths` that exist. Only the files that differ from `earlier` are opened."""
     disk = {}
     for path in paths:
         with suppress(OSError):
-            status = path.stat()
-            stamp = Stamp(status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino)
-            known = earlier.get(path)
+            stamp, known = Stamp.of(path), earlier.get(path)
             disk[path] = known if known and known.stamp == stamp else DiskFile(stamp, _links(path, stamp))
     return disk
 
@@ -85,7 +114,7 @@ def _entries(folders: Iterable[Path], deep: bool) -> Iterator[os.DirEntry[str]]:
 
 
 def _links(path: Path, stamp: Stamp) -> tuple[Link, ...]:
-    if stamp.size > _MOST_BYTES_FOR_LINKS or not _holds(path, FIT.base_iri):
+    if stamp.size > _MOST_BYTES_FOR_LINKS or path.name == FILE_NAME or not _holds(path, FIT.base_iri):
         return ()
     links = []
     for _, _, value in read_source(path, str(path)).packed.with_predicate(FIT.data):

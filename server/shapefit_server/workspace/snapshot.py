@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+from shapefit_core.manifest.manifest import FILE_NAME, Case, Manifest, Suite
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.files.uris import path_to_uri
 from shapefit_core.rdf.turtle.document import Document
-from shapefit_server.workspace.disk import Disk
+from shapefit_server.workspace.disk import Disk, Shelf
+from shapefit_server.workspace.roster import Roster, Trial
 from shapefit_server.workspace.settings import Settings
 from shapefit_server.workspace.study import Study
+
+#: Of each `[[check]]`, since every graph that was checked stays in memory.
+MOST_CLOSED_BYTES = 64 << 20
 
 
 class Buffer(NamedTuple):
@@ -23,6 +28,22 @@ class Buffer(NamedTuple):
     uri: str
     version: int
     source: Source
+
+
+class InvalidFile(NamedTuple):
+    """A file that a `[[check]]` lists as `invalid`."""
+
+    file: str
+    manifest: Manifest
+    suite: Suite
+    #: None until the background work has come to it. Its `validation` has the violations.
+    study: Study | None
+
+    @property
+    def is_caught(self) -> bool | None:
+        """Whether it has a violation, as it should. None while that is not known."""
+        conforms = self.study and self.study.conforms
+        return None if conforms is None else not conforms
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,17 +57,27 @@ class Snapshot:
     folders: Mapping[Path, Path] = field(default_factory=dict)
     buffers: Mapping[str, Buffer] = field(default_factory=dict)
     disk: Disk = field(default_factory=dict)
-    #: The closed files that have been read, as long as they stay the same on disk.
-    closed_sources: Mapping[Path, Source] = field(default_factory=dict)
-    #: The graph of each open file, and of each closed one that names an open file as its data.
+    shelf: Shelf = field(default_factory=Shelf)
+    #: The open `shapefit.toml` files. They are not among `buffers`, so no feature for Turtle meets them.
+    manifest_buffers: Mapping[str, Buffer] = field(default_factory=dict)
+    #: By path, each `shapefit.toml` that is open, is the nearest to an open file, or tops a workspace folder.
+    rosters: Mapping[Path, Roster] = field(default_factory=dict)
+    #: The graph of each open file, of each closed one that names an open file as its data, and of each that
+    #: holds the marks of a `shapefit.toml`.
     studies: Mapping[str, Study] = field(default_factory=dict)
     #: False in the midst of changes, while `studies` may lack some. Features never see that.
     is_loaded: bool = True
 
     @cached_property
     def sources(self) -> Mapping[str, Source]:
-        closed = {source.name: source for source in self.closed_sources.values()}
-        return closed | {file: buffer.source for file, buffer in self.buffers.items()}
+        datasets = [each.dataset for each in self.trials] + [each.dataset for each in self.studies.values()]
+        sources = [source for dataset in datasets for source in dataset.sources]
+        sources += [roster.source for roster in self.rosters.values()]
+        return {source.name: source for source in sources} | {f: b.source for f, b in self.buffers.items()}
+
+    def read(self, path: Path, _name: str = "") -> Source:
+        buffer = self.buffers.get(str(path))
+        return buffer.source if buffer else self.shelf.read(path)
 
     def document(self, file: str) -> Document:
         """Raises `KeyError` unless the file is known, and is Turtle."""
@@ -64,20 +95,104 @@ class Snapshot:
         return [self.studies[name] for name in names if self.studies[name].dataset.source(file)]
 
     def home_of_new_shapes(self, file: str) -> Study:
-        """A data file stays plain data if there is a file that uses it."""
+        """The `examples` file, if it exists and its graph holds `file`. Or else a file that uses `file`.
+
+        So a data file stays plain data. One that has marks already gets the new ones too.
+        """
         own, *users = self.studies_holding(file)
-        return users[0] if users and not own.project.annotations.names else own
+        if own.frame.part == "marks" or own.project.annotations.names:
+            return own
+        examples = self.examples_path(file)
+        homes = [each for each in users if each.frame.part in ("lone", "marks")]
+        return min(homes, key=lambda study: study.file != str(examples), default=own)
+
+    def examples_path(self, file: str) -> Path | None:
+        """Where `shapefit.toml` wants the new marks of a file that it lists. That need not exist yet."""
+        path = self.sources[file].path
+        listing = (each.manifest for each in self.rosters_for(path) if path and each.manifest.lists(path))
+        return next((manifest.examples.path for manifest in listing if manifest.examples), None)
+
+    @cached_property
+    def trials(self) -> list[Trial]:
+        """Every `[[check]]`."""
+        return [trial for roster in self.rosters.values() for trial in roster.trials]
+
+    def rosters_for(self, path: Path | None) -> list[Roster]:
+        """All of them: first those above `path`, from the nearest on."""
+
+        def distance(at: Path) -> int:
+            return -len(at.parts) if path and path.is_relative_to(at.parent) else 0
+
+        return [self.rosters[at] for at in sorted(self.rosters, key=distance)]
+
+    def manifest_above(self, path: Path | None) -> Manifest | None:
+        """The nearest. An untitled buffer has that of the first workspace folder."""
+        folders = path.parents if path else list(self.folders)[:1]
+        rosters = (self.rosters.get(folder / FILE_NAME) for folder in folders)
+        return next((roster.manifest for roster in rosters if roster), None)
+
+    def invalid_files(self) -> Iterator[InvalidFile]:
+        """Of every `[[check]]`, open or closed, from what is known so far. It starts no work."""
+        for trial in self.trials:
+            for case in trial.basis.suite.cases:
+                if case.is_invalid:
+                    file, study = str(case.files[0].path), self.known_study(trial, case)
+                    yield InvalidFile(file, trial.basis.manifest, trial.basis.suite, study)
+
+    def open_cases(self) -> list[tuple[Trial, Case]]:
+        """Those that have an open file."""
+        paths = [path for file in sorted(self.buffers) if (path := self.buffers[file].source.path)]
+        cases = (each for roster in self.rosters.values() for p in paths for each in roster.cases_of(p))
+        return list(dict.fromkeys(cases))
+
+    def closed_cases(self) -> Iterator[tuple[Trial, Case, bool]]:
+        """The others, each with whether the server has room for it."""
+        skipped = set(self.open_cases())
+        for trial in self.trials:
+            room = MOST_CLOSED_BYTES
+            for case in trial.basis.suite.cases:
+                size = self.size_of(case)
+                room -= size if (fits := size <= room) else 0
+                if (trial, case) not in skipped:
+                    yield trial, case, fits
+
+    def size_of(self, case: Case) -> int:
+        """In bytes on disk."""
+        return sum(self.disk[file.path].stamp.size for file in case.files if file.path in self.disk)
+
+    def known_study(self, trial: Trial, case: Case) -> Study | None:
+        frame = trial.frame(case)
+        own = (self.studies.get(file) for file in frame.files)
+        if study := next((each for each in own if each and each.frame == frame), None):
+            return study
+        study = trial.studies.get(case)
+        held = study.dataset.sources if study else ()
+        is_behind = any(
+            each.name in self.buffers and self.buffers[each.name].source is not each for each in held
+        )
+        return None if is_behind else study
+
+    def study_of_case(self, trial: Trial, case: Case) -> Study:
+        """Reads its files if need be."""
+        study = self.known_study(trial, case)
+        if study is None:
+            study = trial.studies[case] = trial.study(case, str(case.files[0].path), self.read, self.settings)
+        return study
 
     def datasets_holding(self, file: str) -> list[Dataset]:
         return [study.dataset for study in self.studies_holding(file)]
+
+    def buffer(self, file: str) -> Buffer | None:
+        """Of any open file, be it a `shapefit.toml`."""
+        return self.buffers.get(file) or self.manifest_buffers.get(file)
 
     def open_file(self, uri: str) -> str | None:
         return next((file for file, buffer in self.buffers.items() if buffer.uri == uri), None)
 
     def uri(self, file: str) -> str:
         """As the editor would spell it, although its folder may be a symbolic link."""
-        if file in self.buffers:
-            return self.buffers[file].uri
+        if buffer := self.buffer(file):
+            return buffer.uri
         path = Path(file)
         folder = next(filter(path.is_relative_to, self.folders), None)
         return path_to_uri(self.folders[folder] / path.relative_to(folder) if folder else path)

@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from shapefit_core.checking.cases import conformance
 from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.inferring.infer import ClassShape
 from shapefit_core.project.problem import DEFAULT_LANGUAGE, Problem
@@ -23,6 +24,7 @@ from shapefit_core.shacl.reading.catalogue import Catalogue
 from shapefit_core.shacl.validation.validation import UnfinishedError, Validation, validate
 from shapefit_core.solving.task import Task
 from shapefit_server.workspace.effort import Effort
+from shapefit_server.workspace.frame import Frame
 from shapefit_server.workspace.reads import Reads, WatchedGraph, has_same_predicates
 from shapefit_server.workspace.settings import Settings
 
@@ -60,13 +62,25 @@ class Study:
     """The graph never changes. Knowledge of it grows, in whichever thread asks, and is never wrong."""
 
     def __init__(
-        self, file: str, dataset: Dataset, settings: Settings, catalogue: Catalogue | None = None
+        self,
+        file: str,
+        dataset: Dataset,
+        settings: Settings,
+        catalogue: Catalogue | None = None,
+        frame: Frame | None = None,
     ) -> None:
         self.file, self.dataset, self.settings = file, dataset, settings
+        self.frame = frame = frame or Frame()
         #: The language that the user has chosen for this graph. This alone decides where that comes from.
-        self.given_language = settings.language
+        self.given_language = frame.language or settings.language
         language = self.given_language or DEFAULT_LANGUAGE
-        self.project = Project(dataset, language, settings.semantics, known_catalogue=catalogue)
+        self.project = Project(
+            dataset,
+            language,
+            frame.semantics or settings.semantics,
+            known_catalogue=catalogue,
+            vocabulary=frame.common.vocabulary if frame.common else None,
+        )
         #: The inferred shapes that have outliers. Until final they are those of an earlier graph, so that
         #: their lenses do not come and go with each key.
         self.with_outliers: Known[tuple[ClassShape, ...]] = Known()
@@ -80,8 +94,8 @@ class Study:
         dataset = self.dataset.with_source(source, added, removed)
         changed = [triple for triple in (*added, *removed) if triple[1] not in FIT]
         if self.project.catalogue.is_outdated_by(changed):
-            return Study(self.file, dataset, self.settings)
-        study = Study(self.file, dataset, self.settings, self.project.catalogue)
+            return Study(self.file, dataset, self.settings, frame=self.frame)
+        study = Study(self.file, dataset, self.settings, self.project.catalogue, self.frame)
         if has_same_predicates(self.dataset.data, dataset.data):
             study._dossiers = {
                 shape: _Dossier(premises, _unaffected(answers, changed))
@@ -143,20 +157,32 @@ class Study:
         return _known(answers, key)
 
     def validation(self, effort: Effort) -> Known[Validation]:
-        """Of the graph against the targets of its shapes."""
+        """Of the graph against the targets of its shapes. The shapes of a `[[check]]` are no data."""
+        if self.frame.part in ("shapes", "marks"):
+            return Known(None, True, math.inf)
 
         def work(budget: Budget) -> Validation:
-            semantics, behind = self.project.annotations.semantics, self._behind
+            project, semantics, behind = self.project, self.project.annotations.semantics, self._behind
             if behind and behind[0].semantics == semantics:
                 return behind[0].updated(self.dataset.data, behind[1], budget)
             try:
-                return validate(self.project.catalogue, self.dataset.data, semantics, budget)
+                return validate(project.catalogue, self.dataset.data, semantics, budget, project.vocabulary)
             except UnfinishedError as stop:
                 return stop.validation
 
         if self._validation.seconds < effort.seconds:
             self._validation = self._attempt(effort, work)
         return self._validation
+
+    @property
+    def conforms(self) -> bool | None:
+        """By `fail-on`. None until it is validated, and while a mistake keeps that from being known."""
+        known = self._validation
+        if known.value is None or not self.dataset.is_complete:
+            return None
+        if any(mistake.code == "ill-formed" for mistake in known.value.given.mistakes):
+            return None
+        return conformance(known.value, self.frame.fail_on, known.is_complete)
 
     def _attempt(self, effort: Effort, work: Callable[[Budget], T]) -> Known[T]:
         budget, value, start = effort.budget(), None, time.monotonic()

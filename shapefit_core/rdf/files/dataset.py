@@ -72,6 +72,10 @@ class Dataset:
             shapes_only=self.shapes_only - names,
         )
 
+    def led_by(self, name: str) -> Dataset:
+        """With that source first, so that its prefixes and settings win."""
+        return replace(self, sources=tuple(sorted(self.sources, key=lambda source: source.name != name)))
+
     def with_source(self, source: Source, added: Sequence[Triple], removed: Sequence[Triple]) -> Dataset:
         """After an edit to the source of that name. See `load.affects_links` for when this is not enough."""
 

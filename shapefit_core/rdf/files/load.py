@@ -12,6 +12,7 @@ from shapefit_core.rdf.files.contexts import path_in, with_contexts
 from shapefit_core.rdf.files.dataset import Dataset, LinkFinding
 from shapefit_core.rdf.files.links import BadLinkError, Copies, File, Link, real_path
 from shapefit_core.rdf.files.source import Source, read_source, read_standard_input, unreadable
+from shapefit_core.rdf.files.uris import uri_to_path
 from shapefit_core.rdf.terms import Term, Triple, iri_text, is_iri
 from shapefit_core.rdf.vocabulary import FIT, OWL, RDF
 
@@ -190,7 +191,8 @@ class _Walk:
 
 
 def _folder_of(source: Source) -> Path:
-    return source.path.parent if source.path else Path.cwd()
+    path = source.path or uri_to_path(source.base)
+    return path.parent if path else Path.cwd()
 
 
 def _openable(path: Path, name: str) -> Path:

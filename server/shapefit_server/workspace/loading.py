@@ -1,0 +1,140 @@
+"""Reading what a snapshot lacks: the manifests, their shapes, and a graph for each file that needs one."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from shapefit_core.manifest.manifest import FILE_NAME
+from shapefit_core.manifest.reading import parse_manifest, read_manifest
+from shapefit_core.rdf.files.load import Reader, dataset_of
+from shapefit_core.rdf.files.source import Source, base_of
+from shapefit_core.rdf.turtle.document import Document
+from shapefit_server.workspace.disk import Disk, survey
+from shapefit_server.workspace.frame import Frame
+from shapefit_server.workspace.marked import marked_dataset, marked_frame, marking_files
+from shapefit_server.workspace.roster import Roster
+from shapefit_server.workspace.snapshot import Snapshot
+from shapefit_server.workspace.study import Study
+
+#: Each closed file that uses an open one costs a graph of its own.
+_MOST_CLOSED_USERS = 8
+
+
+def loaded(snapshot: Snapshot) -> Snapshot:
+    """With a graph for each file that needs one, and no other."""
+    if snapshot.is_loaded:
+        return snapshot
+    disk, before = dict(snapshot.disk), snapshot
+
+    def read(path: Path, _name: str = "") -> Source:
+        note([path])
+        return before.read(path)
+
+    def note(paths: list[Path]) -> None:
+        # The stamp is taken first, so a write during the read is noticed by the next survey.
+        disk.update(survey([path for path in paths if path not in disk], {}))
+
+    rosters = {at: _roster(snapshot, at, read) for at in _manifests(snapshot)}
+    listed = [path for roster in rosters.values() for path in roster.manifest.paths]
+    note(listed)
+    snapshot = replace(snapshot, disk=disk, rosters=rosters)
+    firsts = [buffer.source for buffer in snapshot.buffers.values()]
+    firsts += map(read, _closed_users(disk, _open_paths(snapshot)))
+    firsts += [source for roster in rosters.values() for source in marking_files(roster).values()]
+    studies = {s.name: _study(snapshot, s, read) for s in {each.name: each for each in firsts}.values()}
+    snapshot = replace(snapshot, studies=studies, is_loaded=True)
+    closed = (study for trial in snapshot.trials for study in trial.studies.copy().values())
+    used = [*snapshot.sources.values(), *(source for study in closed for source in study.dataset.sources)]
+    snapshot.shelf.keep_only({*listed, *(source.path for source in used)})
+    return snapshot
+
+
+def reframed(snapshot: Snapshot) -> Snapshot:
+    """After an edit to shapes, marks or data, which can change what else belongs in a graph."""
+    firsts = (study.dataset.sources[0] for study in snapshot.studies.values())
+    return replace(snapshot, studies={each.name: _study(snapshot, each, snapshot.read) for each in firsts})
+
+
+def manifest_places(snapshot: Snapshot) -> Iterator[list[Path]]:
+    """For each workspace folder and open file, where its `shapefit.toml` could be, from the nearest on."""
+    yield from ([folder / FILE_NAME] for folder in snapshot.folders)
+    for path in _open_paths(snapshot):
+        reach = snapshot.reach(path)
+        yield [folder / FILE_NAME for folder in path.parents if any(map(folder.is_relative_to, reach))]
+
+
+def manifest_source(path: Path, text: str) -> Source:
+    """A `Document` takes any text, and counts its lines and columns as the editor does."""
+    name, base = str(path), base_of(path, str(path))
+    return Source(name, path, base, Document.parse(text, name, base))
+
+
+def _manifests(snapshot: Snapshot) -> list[Path]:
+    are_open = set(map(Path, snapshot.manifest_buffers))
+    found = (
+        [at for at in some if at in are_open or at in snapshot.disk] for some in manifest_places(snapshot)
+    )
+    return sorted(are_open.union(*(some[:1] for some in found)))
+
+
+def _roster(snapshot: Snapshot, at: Path, read: Reader) -> Roster:
+    known, buffer = snapshot.rosters.get(at), snapshot.manifest_buffers.get(str(at))
+    unsaved, roots = frozenset(_open_paths(snapshot) - snapshot.disk.keys()), snapshot.reach(at)
+    edition = buffer or snapshot.disk[at].stamp
+    if known and not known.is_outdated and (known.edition, known.unsaved) == (edition, unsaved):
+        return (
+            known
+            if len(known.trials) == len(known.manifest.suites)
+            else known.with_trials(read, known.trials)
+        )
+    if buffer:
+        manifest = parse_manifest(buffer.source.text, at, str(at), roots, unsaved)
+    else:
+        manifest = read_manifest(at, str(at), roots, unsaved)
+    source = buffer.source if buffer else manifest_source(at, manifest.text)
+    return Roster(manifest, source, edition, unsaved, roots).with_trials(read, known.trials if known else ())
+
+
+def _study(snapshot: Snapshot, source: Source, read: Reader) -> Study:
+    frame, build = _plan(snapshot, source, read)
+    known = snapshot.studies.get(source.name)
+    return known if known and known.frame == frame else build()
+
+
+def _plan(snapshot: Snapshot, source: Source, read: Reader) -> tuple[Frame, Callable[[], Study]]:
+    """The part that a file plays, and how to make its study. Of several parts, the first below wins."""
+    file, path, settings = source.name, source.path, snapshot.settings
+    rosters = snapshot.rosters_for(path) if path and file == str(path) else []
+    if roster := next((each for each in rosters if file in marking_files(each)), None):
+        frame = marked_frame(snapshot, roster)
+        return frame, lambda: Study(
+            file, marked_dataset(roster, frame, read).led_by(file), settings, None, frame
+        )
+    if found := next((each for roster in rosters for each in roster.cases_of(Path(file))), None):
+        trial, case = found
+        return trial.frame(case), lambda: trial.study(case, file, read, settings)
+    if basis := next((t.basis for roster in rosters for t in roster.trials if t.dataset.source(file)), None):
+        common = basis.common
+        frame = Frame.under(basis.manifest)._replace(part="shapes", common=common)
+        return frame, lambda: Study(file, basis.unmarked.led_by(file), settings, common.catalogue, frame)
+    manifest = snapshot.manifest_above(path)
+
+    def alone() -> Study:
+        copies, roots = manifest.copy_of if manifest else None, snapshot.reach(path)
+        dataset = dataset_of([source], read=read, roots=roots, buffers=_open_paths(snapshot), copies=copies)
+        return Study(file, dataset, settings, None, Frame.under(manifest))
+
+    return Frame.under(manifest), alone
+
+
+def _open_paths(snapshot: Snapshot) -> set[Path]:
+    return {path for buffer in snapshot.buffers.values() if (path := buffer.source.path)}
+
+
+def _closed_users(disk: Disk, open_paths: set[Path]) -> list[Path]:
+    users = (
+        path
+        for path, file in disk.items()
+        if path not in open_paths and any(link.could_name(p) for link in file.links for p in open_paths)
+    )
+    return sorted(users)[:_MOST_CLOSED_USERS]

@@ -1,0 +1,174 @@
+"""The graph in which the marks of a `shapefit.toml` are learned from: as `shapefit fit` has it, but bounded.
+
+It has the files of the marked nodes. The open files join them as far as they agree, so that their nodes can
+be marked, and so does all other data of a small project.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+from shapefit_core.manifest.manifest import Case
+from shapefit_core.manifest.reading import CODE
+from shapefit_core.rdf.files.dataset import Dataset, LinkFinding
+from shapefit_core.rdf.files.load import Reader, dataset_of
+from shapefit_core.rdf.files.source import Source
+from shapefit_core.rdf.terms import Term, Triple, is_iri
+from shapefit_core.rdf.vocabulary import FIT
+from shapefit_server.workspace.frame import Frame
+from shapefit_server.workspace.roster import Roster
+from shapefit_server.workspace.snapshot import MOST_CLOSED_BYTES, Snapshot
+
+_SIGNS = FIT.positive, FIT.negative
+#: Up to these sizes, a project is small.
+_MOST_PEER_FILES, _MOST_PEER_BYTES = 64, 1 << 20
+
+_Description = set[tuple[Term, Term]]
+
+
+class _Outline(NamedTuple):
+    described: Mapping[Term, _Description]
+    mentioned: set[Term]
+
+
+_outlines: WeakKeyDictionary[Source, _Outline] = WeakKeyDictionary()
+
+
+def marking_files(roster: Roster) -> dict[str, Source]:
+    """The `examples` file if it exists, and the files of shapes or vocabulary that have marks."""
+    examples, found = roster.manifest.examples, {}
+    for trial in roster.trials:
+        has_marks = not trial.dataset.annotations.predicates.keys().isdisjoint(_SIGNS)
+        for source in trial.dataset.sources:
+            is_examples = examples and source.path == examples.path
+            if is_examples or (has_marks and any(map(source.packed.with_predicate, _SIGNS))):
+                found[source.name] = source
+    return found
+
+
+def marked_frame(snapshot: Snapshot, roster: Roster) -> Frame:
+    marks = sorted(
+        {mark for trial in roster.trials for mark in trial.dataset.annotations if mark[1] in _SIGNS}
+    )
+    are_open = [case for trial, case in snapshot.open_cases() if trial in roster.trials]
+    needed = {case: mark for mark in marks for case in _homes(snapshot, roster, mark, are_open)}
+    chosen, clashes = list[Case](), list[LinkFinding]()
+    first: dict[Term, tuple[Case, _Description]] = {}
+    for case in dict.fromkeys(
+        [*needed, *sorted(are_open, key=lambda each: each.is_invalid), *_peers(snapshot, roster)]
+    ):
+        sources = [snapshot.read(*file) for file in case.files]
+        described = _described(sources)
+        node = min((n for n in described.keys() & first.keys() if first[n][1] != described[n]), default=None)
+        if node and case in needed:
+            clashes.append(
+                _clash(roster, needed[case], sources[0].prefixes.shorten(node), first[node][0], case)
+            )
+        if case in needed or not (node or (case not in are_open and any(each.errors for each in sources))):
+            chosen.append(case)
+            first.update((n, (case, described[n])) for n in described.keys() - first.keys())
+    data, shapes = _files(roster, chosen)
+    frame = Frame.under(roster.manifest)
+    return frame._replace(part="marks", files=data, shapes=shapes, clashes=tuple(clashes))
+
+
+def marked_dataset(roster: Roster, frame: Frame, read: Reader) -> Dataset:
+    manifest = roster.manifest
+    data, shapes = ([read(Path(file), file) for file in some] for some in (frame.files, frame.shapes))
+    dataset = dataset_of(
+        data,
+        shapes,
+        read=read,
+        roots=roster.roots,
+        buffers=roster.unsaved,
+        copies=manifest.copy_of,
+        apart={file.path for suite in manifest.suites for file in suite.data + suite.invalid},
+    )
+    return replace(dataset, link_findings=dataset.link_findings + frame.clashes)
+
+
+def _files(roster: Roster, cases: Sequence[Case]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Those that are data, and those that give only shapes."""
+    examples = roster.manifest.examples
+    data, shapes = {str(file.path) for case in cases for file in case.files}, set[str]()
+    for trial in roster.trials:
+        for source in trial.dataset.sources:
+            is_examples = examples and source.path == examples.path
+            (shapes if source.name in trial.dataset.shapes_only and not is_examples else data).add(
+                source.name
+            )
+    return tuple(sorted(data)), tuple(sorted(shapes - data))
+
+
+def _homes(snapshot: Snapshot, roster: Roster, mark: Triple, are_open: Sequence[Case]) -> list[Case]:
+    """As `checking.marks.homes_of`. Of the files that only mention the node, one is enough."""
+    _, sign, node = mark
+    cases = sorted({*_mentions(snapshot, roster).get(node, ()), *are_open})
+    outlines = {case: [_outline(snapshot.read(*file)) for file in case.files] for case in cases}
+    describing = [case for case in cases if any(node in each.described for each in outlines[case])]
+    if not describing and any(trial.dataset.data.node(node) is not None for trial in roster.trials):
+        return []
+    found = describing or [case for case in cases if any(node in each.mentioned for each in outlines[case])]
+    found = [case for case in found if case.is_invalid == (sign == FIT.negative)] or found
+    return found if describing else found[:1]
+
+
+def _mentions(snapshot: Snapshot, roster: Roster) -> Mapping[Term, list[Case]]:
+    if roster.census.mentions is None:
+        mentions: dict[Term, list[Case]] = {}
+        for case in _cases(roster):
+            closed = [file.path for file in case.files if str(file.path) not in snapshot.buffers]
+            for path in closed if snapshot.size_of(case) <= MOST_CLOSED_BYTES else ():
+                for term in snapshot.read(path).packed.terms:
+                    mentions.setdefault(term, []).append(case)
+        roster.census.mentions = mentions
+    return roster.census.mentions
+
+
+def _peers(snapshot: Snapshot, roster: Roster) -> list[Case]:
+    if roster.census.peers is None:
+        cases = [case for case in _cases(roster) if not case.is_invalid]
+        are_few = sum(len(case.files) for case in cases) <= _MOST_PEER_FILES
+        roster.census.peers = (
+            cases if are_few and sum(map(snapshot.size_of, cases)) <= _MOST_PEER_BYTES else []
+        )
+    return roster.census.peers
+
+
+def _cases(roster: Roster) -> Iterable[Case]:
+    return dict.fromkeys(case for suite in roster.manifest.suites for case in suite.cases)
+
+
+def _described(sources: Sequence[Source]) -> Mapping[Term, _Description]:
+    if len(sources) == 1:
+        return _outline(sources[0]).described
+    described: dict[Term, _Description] = {}
+    for source in sources:
+        for node, description in _outline(source).described.items():
+            described[node] = described.get(node, set()) | description
+    return described
+
+
+def _outline(source: Source) -> _Outline:
+    if source not in _outlines:
+        described: dict[Term, _Description] = {}
+        mentioned = set()
+        for subject, predicate, object_ in source.triples():
+            if predicate not in FIT:
+                mentioned.add(object_)
+                if is_iri(subject):
+                    described.setdefault(subject, set()).add((predicate, object_))
+        _outlines[source] = _Outline(described, mentioned)
+    return _outlines[source]
+
+
+def _clash(roster: Roster, mark: Triple, node: str, one: Case, other: Case) -> LinkFinding:
+    holder = next(source for source in marking_files(roster).values() if source.states(mark))
+    files = " and ".join(roster.manifest.short_name(case.files[0].path) for case in (one, other))
+    message = (
+        f"{files} describe {node} differently, and both have examples. What is learned here takes them as"
+        " one graph, so it is not proved. `shapefit check` tests each example in its own file."
+    )
+    return LinkFinding(holder.name, mark, CODE, message, "error")

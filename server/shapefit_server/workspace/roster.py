@@ -1,0 +1,122 @@
+"""A `shapefit.toml` as the server follows it: the shapes of each `[[check]]`, and its graphs so far."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TypeVar
+
+from shapefit_core.manifest.basis import Basis
+from shapefit_core.manifest.manifest import Case, Manifest
+from shapefit_core.rdf.files.dataset import Dataset
+from shapefit_core.rdf.files.load import Reader
+from shapefit_core.rdf.files.source import Source
+from shapefit_core.rdf.terms import Term, Triple
+from shapefit_server.workspace.frame import Frame
+from shapefit_server.workspace.settings import Settings
+from shapefit_server.workspace.study import Study
+
+Key = TypeVar("Key")
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One `[[check]]`."""
+
+    basis: Basis
+    #: Filled in the background. So that an edit need not go through them, one that holds an open file may
+    #: be behind: ask `Snapshot.known_study`.
+    studies: dict[Case, Study] = field(default_factory=dict)
+
+    @property
+    def dataset(self) -> Dataset:
+        """The shapes and the vocabulary."""
+        return self.basis.common.dataset
+
+    def frame(self, case: Case) -> Frame:
+        return Frame.under(self.basis.manifest)._replace(
+            part="invalid" if case.is_invalid else "data",
+            common=self.basis.common,
+            files=tuple(str(file.path) for file in case.files),
+            fail_on=self.basis.suite.fail_on,
+        )
+
+    def study(self, case: Case, file: str, read: Reader, settings: Settings) -> Study:
+        project = self.basis.project_with([read(*each) for each in case.files], read)
+        return Study(file, project.dataset.led_by(file), settings, project.known_catalogue, self.frame(case))
+
+
+@dataclass
+class Census:
+    #: Every `data` case if they are few, and otherwise none.
+    peers: list[Case] | None = None
+    #: The cases whose closed files mention each term.
+    mentions: dict[Term, list[Case]] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Roster:
+    manifest: Manifest
+    #: Its text, for the sake of positions.
+    source: Source
+    #: Differs once the text may: the buffer, or the stamp on disk.
+    edition: object
+    #: The open files that are not on disk, and the folders that it may not leave.
+    unsaved: frozenset[Path]
+    roots: Sequence[Path]
+    #: One for each suite. In the midst of changes some may be missing.
+    trials: tuple[Trial, ...] = ()
+    #: Whether a file that it names has come or gone.
+    is_outdated: bool = False
+    #: Of the closed files, so an edit leaves it alone. It is taken when a graph of marks first needs it.
+    census: Census = field(default_factory=Census)
+
+    def cases_of(self, path: Path) -> Iterator[tuple[Trial, Case]]:
+        return ((trial, case) for trial in self.trials if (case := trial.basis.suite.case_of(path)))
+
+    def with_trials(self, read: Reader, earlier: Sequence[Trial]) -> Roster:
+        """Shapes that one of the `earlier` trials has are not read again."""
+        trials, left = [], list(earlier)
+        for suite in self.manifest.suites:
+            basis = Basis(self.manifest, suite, read, self.roots, self.unsaved)
+            if same := next((each for each in left if each.basis.has_common_of(basis)), None):
+                left.remove(same)
+                trial = Trial(replace(basis, known_common=same.basis.common))
+                known = ((case, same.studies.get(case)) for case in suite.cases)
+                trial.studies.update((c, s) for c, s in known if s and s.frame == trial.frame(c))
+            else:
+                trial = Trial(replace(basis, known_common=basis.common))
+            trials.append(trial)
+        return replace(self, trials=tuple(trials))
+
+    def after_edit(self, source: Source, added: Sequence[Triple], removed: Sequence[Triple]) -> Roster:
+        trials = (
+            Trial(trial.basis.after_edit(source, added, removed))
+            if trial.dataset.source(source.name)
+            else trial
+            for trial in self.trials
+        )
+        return replace(self, trials=tuple(trials))
+
+    def without(self, files: Collection[str], come_or_gone: Collection[Path]) -> Roster:
+        """Without all that depends on `files`."""
+        examples = self.manifest.examples
+        trials = tuple(
+            Trial(trial.basis, without_graphs_of(trial.studies.copy(), files))
+            for trial in self.trials
+            if not depends_on(trial.dataset, files) and not (examples and str(examples.path) in files)
+        )
+        is_outdated = self.is_outdated or any(map(self.manifest.could_include, come_or_gone))
+        return replace(self, trials=trials, is_outdated=is_outdated, census=Census())
+
+
+def without_graphs_of(studies: Mapping[Key, Study], files: Collection[str]) -> dict[Key, Study]:
+    return {key: study for key, study in studies.items() if not depends_on(study.dataset, files)}
+
+
+def depends_on(dataset: Dataset, files: Collection[str]) -> bool:
+    """Whether the graph holds one of `files`, or would if it existed."""
+    if any(source.name in files for source in dataset.sources):
+        return True
+    return bool(dataset.links) and any(dataset.could_include(Path(file)) for file in files)
