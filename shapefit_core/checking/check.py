@@ -1,9 +1,9 @@
 """Validate the data, and test each written shape against its examples."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from shapefit_core.checking.examples import ExampleResult, check_examples
+from shapefit_core.checking.examples import ExampleResult, check_examples, problems_in_scope
 from shapefit_core.checking.examples import passes_examples as passes_examples
 from shapefit_core.checking.words import Wording
 from shapefit_core.common.budget import Budget, OutOfBudgetError
@@ -38,7 +38,7 @@ class Report:
     @property
     def conforms(self) -> bool | None:
         """None where nothing is known to be wrong, but not everything was checked."""
-        if self.violations or self.validation.loop or any(result.fails for result in self.examples):
+        if self.validation.failures or self.validation.loop or any(each.fails for each in self.examples):
             return False
         is_open = self.validation.unevaluated or not all(result.passes for result in self.examples)
         return None if is_open or self.stopped_by else True
@@ -64,15 +64,17 @@ def check(project: Project, budget: Budget) -> Report:
     catalogue, annotations = project.catalogue, project.annotations
     try:
         validation = validate(
-            catalogue, project.dataset.data, annotations.semantics, budget, project.vocabulary
+            catalogue, project.dataset.data, annotations.semantics, budget, project.vocabulary, project.scope
         )
     except UnfinishedError as stop:
         return Report(project, stop.validation, (), stop.cause)
     results: list[ExampleResult] = []
     try:
-        for problem in annotations.problems:
+        for problem in () if validation.is_aborted else problems_in_scope(project):
             if catalogue.has_constraints(problem.shape):
                 results.append(check_examples(project, problem, budget))
+                if project.scope.aborts and results[-1].fails:
+                    return Report(project, replace(validation, is_aborted=True), tuple(results))
     except OutOfBudgetError as stop:
         return Report(project, validation, tuple(results), stop.cause)
     return Report(project, validation, tuple(results))

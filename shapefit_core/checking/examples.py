@@ -1,7 +1,7 @@
 """Test a written shape against its examples."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.project.problem import Problem
@@ -9,7 +9,8 @@ from shapefit_core.project.project import Project
 from shapefit_core.rdf.terms import Term
 from shapefit_core.shacl.evaluation.assignments import Assignments, Choices, Loop
 from shapefit_core.shacl.reading.catalogue import Catalogue
-from shapefit_core.shacl.validation.validation import settle
+from shapefit_core.shacl.validation.entailment import entailed, unsupported_regimes
+from shapefit_core.shacl.validation.validation import as_stated, settle
 from shapefit_core.shacl.validation.violations import Violation
 
 
@@ -39,6 +40,17 @@ class ExampleResult:
         return self.is_evaluated and not self.fails
 
 
+def problems_in_scope(project: Project) -> Iterator[Problem]:
+    """Each with those of its examples that are to be checked."""
+    for problem in project.annotations.problems:
+        positives = tuple(filter(project.scope.includes, problem.positives))
+        negatives = tuple(filter(project.scope.includes, problem.negatives))
+        if project.scope.focus is None:
+            yield problem
+        elif positives or negatives:
+            yield replace(problem, positives=positives, negatives=negatives)
+
+
 def passes_examples(project: Project, problem: Problem, budget: Budget) -> bool:
     return check_examples(project, problem, budget).passes
 
@@ -46,12 +58,19 @@ def passes_examples(project: Project, problem: Problem, budget: Budget) -> bool:
 def check_examples(project: Project, problem: Problem, budget: Budget) -> ExampleResult:
     """Raises `OutOfBudgetError`."""
     catalogue: Catalogue = project.catalogue
+    if unsupported_regimes(catalogue):
+        return ExampleResult(problem, is_evaluated=False)
+    stated = project.dataset.data
+    graph = entailed(catalogue, stated, budget)
     while True:
-        assignments = Assignments(catalogue, project.dataset.data, problem.semantics, budget)
+        assignments = Assignments(catalogue, graph, problem.semantics, budget)
         result = _check(assignments, problem)
         if not assignments.runaway:
-            return result
+            break
         catalogue = catalogue.giving_up(assignments.runaway)
+    if graph is stated:
+        return result
+    return replace(result, reasons={n: as_stated(why, stated, graph) for n, why in result.reasons.items()})
 
 
 def _check(assignments: Assignments, problem: Problem) -> ExampleResult:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 from shapefit_core.project.annotations import Annotations, read_annotations
 from shapefit_core.project.problem import DEFAULT_LANGUAGE, DEFAULT_SEMANTICS, Language, Semantics
@@ -12,7 +13,11 @@ from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term
 from shapefit_core.shacl.reading.catalogue import Catalogue, read_catalogue
+from shapefit_core.shacl.validation.entailment import asking_for_rdfs
+from shapefit_core.shacl.validation.scope import EVERYTHING, Scope
 from shapefit_core.shacl.validation.vocabulary import Vocabulary
+
+Inference = Literal["none", "rdfs"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +35,9 @@ class Project:
     vocabulary: Vocabulary | None = None
     #: Constraints of these severities are left out of the catalogue that is read.
     tolerated: frozenset[Term] = frozenset()
+    #: What a check infers, beside what the shapes ask for with `sh:entailment`.
+    inference: Inference = "none"
+    scope: Scope = EVERYTHING
 
     @cached_property
     def annotations(self) -> Annotations:
@@ -47,6 +55,5 @@ class Project:
 
     @cached_property
     def catalogue(self) -> Catalogue:
-        if self.known_catalogue is not None:
-            return self.known_catalogue
-        return read_catalogue(self.dataset.shapes).tolerating(self.tolerated)
+        catalogue = self.known_catalogue or read_catalogue(self.dataset.shapes).tolerating(self.tolerated)
+        return asking_for_rdfs(catalogue) if self.inference == "rdfs" else catalogue

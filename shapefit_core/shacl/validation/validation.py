@@ -15,6 +15,8 @@ from shapefit_core.shacl.evaluation.assignments import Assignments, Choices, Loo
 from shapefit_core.shacl.reading.catalogue import Catalogue
 from shapefit_core.shacl.reading.expressions import Reference
 from shapefit_core.shacl.recursion.semantics import Semantics
+from shapefit_core.shacl.validation.entailment import entailed, nearest_stated, unsupported_regimes
+from shapefit_core.shacl.validation.scope import EVERYTHING, Scope
 from shapefit_core.shacl.validation.targets import Dependents, focus_nodes, focus_nodes_among
 from shapefit_core.shacl.validation.violations import Violation, violations_at
 from shapefit_core.shacl.validation.vocabulary import Vocabulary
@@ -36,17 +38,28 @@ def validate(
     semantics: Semantics,
     budget: Budget,
     vocabulary: Vocabulary | None = None,
+    scope: Scope = EVERYTHING,
 ) -> Validation:
     """The own nodes of `vocabulary` are no focus nodes."""
-    classes = Classes(graph)
-    everywhere = {
-        shape: nodes
-        for shape, definition in catalogue.definitions.items()
-        if (nodes := focus_nodes(definition, graph, classes))
-    }
-    return Validation(catalogue, catalogue, graph, semantics, vocabulary=vocabulary).redone(
-        everywhere, everywhere, budget
-    )
+    validation = Validation(catalogue, catalogue, graph, semantics, vocabulary=vocabulary, scope=scope)
+    if refusals := unsupported_regimes(catalogue):
+        return replace(validation, catalogue=replace(catalogue, mistakes=catalogue.mistakes + refusals))
+    try:
+        if (closure := entailed(catalogue, graph, budget)) is not graph:
+            validation = replace(validation, graph=closure, stated=graph)
+        classes = Classes(closure)
+        targeted = {
+            shape: nodes
+            for shape, definition in catalogue.definitions.items()
+            if (nodes := focus_nodes(definition, closure, classes))
+        }
+        focus = {shape: nodes for shape, nodes in validation.asked_for(targeted, budget).items() if nodes}
+    except OutOfBudgetError as stop:
+        raise UnfinishedError(stop, validation) from stop
+    if scope.focus is not None:
+        met = frozenset(closure.term(node) for nodes in focus.values() for node in nodes)
+        validation = replace(validation, untargeted=scope.focus - met)
+    return validation.redone(focus, focus, budget)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +78,13 @@ class Validation:
     loop: Loop = ()
     dependents: Dependents | None = None
     vocabulary: Vocabulary | None = None
+    scope: Scope = EVERYTHING
+    #: The nodes of `scope` that no shape targets.
+    untargeted: frozenset[Term] = frozenset()
+    #: Whether it stopped at the first failure, as `scope` may ask.
+    is_aborted: bool = False
+    #: The triples of the files, where `graph` has inferred ones too.
+    stated: Graph | None = None
 
     @cached_property
     def violations(self) -> tuple[Violation, ...]:
@@ -75,12 +95,22 @@ class Validation:
             for node in sorted(results, key=self.graph.term)
             for violation in results[node]
         )
-        return (*settled, *self.conflicts)
+        found = (*settled, *self.conflicts)
+        return found if self.stated is None else tuple(as_stated(v, self.stated, self.graph) for v in found)
+
+    @cached_property
+    def failures(self) -> tuple[Violation, ...]:
+        """The results whose severity is not allowed."""
+        allowed = self.scope.allowed
+        return tuple(v for v in self.violations if v.severity not in allowed) if allowed else self.violations
 
     @cached_property
     def unevaluated(self) -> tuple[Term, ...]:
         """The shapes that may have focus nodes which were not fully checked."""
         catalogue = self.catalogue
+        if refusals := unsupported_regimes(catalogue):
+            targeted = [s for s, d in catalogue.definitions.items() if d.targets or d.has_foreign_target]
+            return tuple(sorted(targeted)) or (refusals[0].triple[0],)
         blind = {
             shape for shape, nodes in self.unsettled.items() if nodes and not catalogue.is_evaluable(shape)
         }
@@ -91,10 +121,12 @@ class Validation:
         changed, theirs = list(changed), self.vocabulary.nodes if self.vocabulary else ()
         if (
             self.catalogue is not self.given
+            or self.stated is not None
+            or self.scope != EVERYTHING
             or graph.table is not self.graph.table
             or any(p == RDFS.subClassOf or graph.table.numbers.get(s) in theirs for s, p, _ in changed)
         ):
-            return validate(self.given, graph, self.semantics, budget, self.vocabulary)
+            return validate(self.given, graph, self.semantics, budget, self.vocabulary, self.scope)
         dependents, classes = self.dependents or Dependents(self.catalogue), Classes(graph)
         stale = dependents.of(changed, graph, budget)
         focus = {
@@ -102,15 +134,25 @@ class Validation:
             for shape, nodes in stale.items()
             if self.catalogue.definitions[shape].targets
         }
-        return replace(self, graph=graph, dependents=dependents).redone(stale, focus, budget)
+        moved = replace(self, graph=graph, dependents=dependents)
+        return moved.redone(stale, moved.asked_for(focus, budget), budget)
+
+    def asked_for(self, focus: dict[Term, set[int]], budget: Budget) -> dict[Term, set[int]]:
+        """The focus nodes that are in the scope, and are not the vocabulary's own."""
+        if self.scope.focus is not None:
+            chosen = set(map(self.graph.table.number, self.scope.focus))
+            focus = {shape: nodes & chosen for shape, nodes in focus.items()}
+        if vocabulary := self.vocabulary:
+            if self.stated is not None:
+                vocabulary = Vocabulary(entailed(self.catalogue, vocabulary.graph, budget))
+            focus = vocabulary.without_own(focus, self.catalogue, self.graph)
+        return focus
 
     def redone(
         self, stale: Mapping[Term, set[int]], focus: Mapping[Term, set[int]], budget: Budget
     ) -> Validation:
         """Forget what was found at the `stale` nodes, and validate those of them that are in `focus`."""
         assignments = Assignments(self.catalogue, self.graph, self.semantics, budget)
-        if self.vocabulary:
-            focus = self.vocabulary.without_own(focus, self.catalogue, self.graph)
         settled, unsettled = dict(self.settled), dict(self.unsettled)
         validation = replace(self, settled=settled, unsettled=unsettled)
         try:
@@ -119,6 +161,8 @@ class Validation:
                 kept = {node: old for node, old in settled.get(shape, {}).items() if node not in stale[shape]}
                 settled[shape] = kept | results
                 unsettled[shape] = unsettled.get(shape, set()) - stale[shape] | undecided
+                if self.scope.aborts and not assignments.runaway and (first := self._first_failure(results)):
+                    return replace(validation, settled=settled | {shape: first}, is_aborted=True)
             if assignments.reads_whole_graph or any(map(assignments.can_vary, focus)):
                 loop = assignments.loop
                 conflicts = () if loop else _conflicts(assignments, unsettled)
@@ -127,10 +171,25 @@ class Validation:
             raise UnfinishedError(stop, validation) from stop
         if assignments.runaway:
             calmer = self.catalogue.giving_up(assignments.runaway)
-            return replace(
-                validate(calmer, self.graph, self.semantics, budget, self.vocabulary), given=self.given
-            )
+            graph = self.graph if self.stated is None else self.stated
+            again = validate(calmer, graph, self.semantics, budget, self.vocabulary, self.scope)
+            return replace(again, given=self.given)
         return validation
+
+    def _first_failure(self, results: _Results) -> _Results:
+        for node in sorted(results, key=self.graph.term):
+            for violation in results[node]:
+                if violation.severity not in self.scope.allowed:
+                    return {node: [violation]}
+        return {}
+
+
+def as_stated(violation: Violation, stated: Graph, closure: Graph) -> Violation:
+    """An inferred triple is in no file, so one that is stands in for it."""
+    return violation._replace(
+        triple=violation.triple and nearest_stated(violation.triple, stated, closure),
+        cause=violation.cause and as_stated(violation.cause, stated, closure),
+    )
 
 
 def settle(assignments: Assignments, shape: Term, nodes: set[int]) -> tuple[_Results, set[int]]:
