@@ -34,8 +34,14 @@ export async function showMenu(server: Server): Promise<void> {
   await choice?.run?.();
 }
 
-export function problemItem({ name, fitting, text }: Problem): vscode.QuickPickItem {
-  const icon = { exists: "check", none: "error", unknown: "question", pending: "sync" }[fitting];
+export function problemItem({
+  name,
+  fitting,
+  text,
+  fails,
+}: Problem & { fails?: boolean }): vscode.QuickPickItem {
+  const icons = { exists: "check", none: "error", unknown: "question", pending: "sync" };
+  const icon = fails ? "error" : icons[fitting];
   return { label: name, description: text, iconPath: new vscode.ThemeIcon(icon) };
 }
 

@@ -104,3 +104,91 @@ def test_the_name_that_the_user_gives_a_new_shape(tmp_path, name, written):
     else:
         pairs = '    fit:language "SHACL" ;\n    fit:positive ex:done .\n'
         assert applied(at, marking(*arguments))["main"] == f"{TEXT}\n{written}\n{pairs}"
+
+
+BOOKS = "@prefix ex: <http://example.org/> .\n\nex:emma a ex:Book .\nex:ivan a ex:Book .\n"
+SHAPES = PREFIXES + "".join(f"ex:S{n} sh:targetClass ex:C{n} ; sh:nodeKind sh:IRI .\n" for n in range(40))
+SHAPES += "ex:Titled sh:targetClass ex:Book ; sh:nodeKind sh:IRI .\n"
+LINK = '<> fit:data "main.ttl" .\n'
+PROJECT = '[[check]]\nshapes = ["shapes.ttl"]\ndata = ["main.ttl"]\n'
+EMMA, TITLED = "<http://example.org/emma>", "<http://example.org/Titled>"
+
+
+def at_emma(folder, **files):
+    return opened(folder, BOOKS.replace("ex:emma", "$0ex:emma"), **files)
+
+
+def positive_titles(at):
+    titles = (action.title for action in mark_actions(*at))
+    return [title.partition("example of ")[2] for title in titles if "positive" in title]
+
+
+def test_of_many_written_shapes_the_menu_has_those_that_target_the_node_with_a_choice_of_files(tmp_path):
+    assert positive_titles(at_emma(tmp_path, shapes=SHAPES + LINK)) == [
+        "ex:Titled, in shapes.ttl",
+        "ex:Titled, in a new file main-examples.ttl",
+        "a new shape, in shapes.ttl",
+    ]
+
+
+def test_shapes_that_target_the_node_come_before_other_problems_and_later_marks_ask_for_no_file(tmp_path):
+    examples = f'{PREFIXES}<> fit:data "shapes.ttl", "main.ttl" .\nex:S1 fit:positive ex:ivan .\n'
+    at = at_emma(tmp_path, shapes=SHAPES + LINK, tests=examples)
+    assert positive_titles(at) == ["ex:Titled", "ex:S1", "a new shape"]
+    assert {each.location.file for action in mark_actions(*at) for each in action.replacements} == {
+        str(tmp_path.resolve() / "tests.ttl")
+    }
+
+
+def test_a_new_file_takes_no_name_that_is_in_use_and_no_other_file_can_be_named(tmp_path):
+    at = at_emma(tmp_path, **{"main-examples": "# Mine\n"})
+    assert positive_titles(at) == [
+        "a new shape, in this file",
+        "a new shape, in a new file main-examples2.ttl",
+    ]
+    with pytest.raises(RefusalError, match="cannot hold"):
+        marking(at.snapshot, at.file, EMMA, "positive", None, None, (tmp_path / "main-examples.ttl").as_uri())
+
+
+def test_in_a_project_the_first_mark_may_go_to_the_shapes(tmp_path):
+    (tmp_path / "shapefit.toml").write_text(PROJECT)
+    at = at_emma(tmp_path, shapes=SHAPES)
+    assert positive_titles(at)[:2] == ["ex:Titled, in this file", "ex:Titled, in shapes.ttl"]
+    assert applied(at, titled("in shapes.ttl")(*at))["shapes"].endswith("fit:positive ex:emma .\n")
+
+
+async def test_the_examples_file_of_a_project_is_created_unasked(start, tmp_path):
+    (tmp_path / "shapefit.toml").write_text(f'examples = "marks/all.ttl"\n{PROJECT}')
+    (tmp_path / "shapes.ttl").write_text(SHAPES)
+    editor = await start()
+    editor.open("main.ttl", BOOKS)
+    at = at_emma(tmp_path)
+    action = next(mark_actions(*at))
+    assert action.title == "Mark ex:emma as a positive example of ex:Titled"
+    name, argument = action.command.spelled()
+    assert await editor.command(name, uri=editor.uri("main.ttl"), **argument)
+    await editor.choose("main.ttl", "ex:ivan", "negative example of ex:Titled")
+    assert editor.texts["marks/all.ttl"].endswith("fit:positive ex:emma ;\n    fit:negative ex:ivan .\n")
+    assert "example-mismatch" in await editor.codes("marks/all.ttl")
+    assert editor.texts["main.ttl"] == BOOKS
+
+
+async def test_an_editor_asks_for_the_shapes_and_the_files_and_marks_in_a_new_one(start, tmp_path):
+    (tmp_path / "shapes.ttl").write_text(SHAPES + LINK)
+    editor = await start()
+    editor.open("main.ttl", BOOKS)
+    node, shape = {"uri": editor.uri("main.ttl"), "node": EMMA}, TITLED[1:-1]
+    first, *others = await editor.request("shapefit/markable", node)
+    assert first == {"shape": shape, "name": "ex:Titled", "problemUri": None, "marks": [], "targetsIt": True}
+    assert len(others) == 40
+    homes = await editor.request("shapefit/homes", node | {"shape": shape})
+    assert [(home["name"], home["isNew"]) for home in homes] == [
+        ("shapes.ttl", False),
+        ("main-examples.ttl", True),
+    ]
+    assert await editor.command("mark", **node, shape=shape, mark="positive", file=homes[1]["uri"])
+    assert set(editor.texts) == {"main.ttl", "main-examples.ttl"}
+    assert await editor.codes("main-examples.ttl") == []
+    first, *_ = await editor.request("shapefit/markable", node)
+    assert (first["problemUri"], first["marks"]) == (homes[1]["uri"], ["positive"])
+    assert len(await editor.request("shapefit/homes", node)) == 1

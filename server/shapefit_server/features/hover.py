@@ -10,7 +10,7 @@ from shapefit_core.shacl.evaluation.assignments import Assignments
 from shapefit_server.features import glossary
 from shapefit_server.features.cursor import node_at, term_at
 from shapefit_server.features.hover_problem import about_example, about_problem
-from shapefit_server.features.mark import marks_of
+from shapefit_server.features.markable import marks_of
 from shapefit_server.features.markdown import Address, Markdown, code, escaped
 from shapefit_server.features.meanings import meaning_of
 from shapefit_server.features.targets import shapes_that_target

@@ -2,114 +2,167 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain, count
+from pathlib import Path
+from typing import NamedTuple
 
 from shapefit_core.editing import annotate
+from shapefit_core.editing.rewrite import turtle_document_of
 from shapefit_core.project.problem import Language
-from shapefit_core.rdf.findings import Position, Replacement
+from shapefit_core.rdf.files.source import Source
+from shapefit_core.rdf.findings import Location, Position, Replacement
 from shapefit_core.rdf.prefixes import WELL_KNOWN
 from shapefit_core.rdf.terms import Term, iri, is_iri, split_iri
 from shapefit_core.rdf.vocabulary import FIT, RDF
-from shapefit_server.features.action import MARKS, Action, Mark, SetMark
+from shapefit_server.features.action import Action, Mark, SetMark, Spelling
 from shapefit_server.features.cursor import node_at
+from shapefit_server.features.homes import Home, homes_of_marks
+from shapefit_server.features.markable import SIDES, Markable, known_shapes, markable_shapes
 from shapefit_server.features.refusal import RefusalError
 from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
 
-_SIDES = MARKS[:2]
-#: Shapes that have no examples yet are offered too, unless they would flood the menu.
+#: More would flood the menu.
 _MOST_SHAPES_WITHOUT_EXAMPLES = 5
 #: For further shapes, the edit is worked out only if the action is chosen.
 _MOST_SHAPES_WITH_EDITS = 12
 
 
+class SetMarkIn(NamedTuple):
+    """For a file that has yet to be created, which not every editor can do."""
+
+    mark: SetMark
+    uri: str
+
+    def spelled(self) -> Spelling:
+        name, argument = self.mark.spelled()
+        return name, {**argument, "file": self.uri}
+
+
 def mark_actions(snapshot: Snapshot, file: str, position: Position) -> Iterator[Action]:
     found = node_at(snapshot, file, position)
-    if found is None:
+    if found is None or _is_setting(snapshot.studies[file], node := found[0]):
         return
-    node, shapes = found[0], _shapes(snapshot, file)
-    if any(shape == node for _, shape in shapes) or _is_setting(snapshot.studies[file], node):
+    shapes = markable_shapes(snapshot, file, node)
+    if any(each.shape == node for each in shapes):
         return
-    name = snapshot.studies[file].project.prefixes.shorten(node)
-    shapes.sort(key=lambda each: not marks_of(each[0], each[1], node))
-    for rank, (study, shape) in enumerate(shapes):
-        for title, mark in _choices(study, shape, node, name):
+    menu, name = _in_menu(shapes), snapshot.studies[file].project.prefixes.shorten(node)
+    for rank, each in enumerate(menu):
+        if not each.has_examples:
+            # Every file is offered for the likeliest shape alone, or the menu would grow by their product.
+            yield from _first_marks(snapshot, file, node, each.shape, everywhere=rank == 0)
+            continue
+        for title, mark in _choices(each, name):
             if rank < _MOST_SHAPES_WITH_EDITS:
-                yield from _action(title, study, shape, node, mark)
+                with suppress(RefusalError):
+                    yield Action(title, tuple(marked(each.study, each.shape, node, mark)))
             else:
-                yield Action(title, command=SetMark(shape, node, mark))
-    home = snapshot.home_of_new_shapes(file)
-    if home.dataset.data.node(node) is not None:
-        for side in _SIDES:
-            title = f"Mark {name} as a {side} example of a new shape"
-            yield from _action(title, home, _new_shape(home, node), node, side)
+                yield Action(title, command=SetMark(each.shape, node, mark))
+    if snapshot.home_of_new_shapes(file).dataset.data.node(node) is not None:
+        yield from _first_marks(snapshot, file, node, None, everywhere=not menu)
 
 
 def marking(
-    snapshot: Snapshot, file: str, node: Term, mark: Mark, shape: Term | None, name: str | None = None
+    snapshot: Snapshot,
+    file: str,
+    node: Term,
+    mark: Mark,
+    shape: Term | None,
+    name: str | None = None,
+    home_uri: str | None = None,
 ) -> list[Replacement]:
     """Without a `shape`, the node starts a new one called `name`, or loses all its marks."""
-    if shape is not None:
-        return marked(study_of(snapshot, file, shape) or snapshot.studies[file], shape, node, mark)
-    if mark != "none":
-        home = snapshot.home_of_new_shapes(file)
-        return marked(home, _named_shape(home, node, name) if name else _new_shape(home, node), node, mark)
-    having = [(study, known) for study, known in _shapes(snapshot, file) if marks_of(study, known, node)]
-    if not having:
-        raise RefusalError(f"{snapshot.dataset(file).prefixes.shorten(node)} is not marked as an example.")
-    return list(dict.fromkeys(each for study, known in having for each in marked(study, known, node, mark)))
+    if shape is None and mark == "none":
+        having = [each for each in markable_shapes(snapshot, file, node) if each.marks]
+        if not having:
+            shown = snapshot.dataset(file).prefixes.shorten(node)
+            raise RefusalError(f"{shown} is not marked as an example.")
+        return list(dict.fromkeys(chain(*(marked(each.study, each.shape, node, mark) for each in having))))
+    homes = homes_for(snapshot, file, shape)
+    home = next((each for each in homes if home_uri in (None, snapshot.uri(each.file))), None)
+    if home is None:
+        raise RefusalError("That file cannot hold this mark. Try again.")
+    shape = shape or (_named_shape(home.study, node, name) if name else _new_shape(home.study, node))
+    return marked_in(home, shape, node, mark)
+
+
+def homes_for(snapshot: Snapshot, file: str, shape: Term | None) -> list[Home]:
+    """A mark joins the other examples of its shape."""
+    study = study_of(snapshot, file, shape) if shape else None
+    if study and shape in study.project.annotations.names:
+        return [Home(study, study.file)]
+    return homes_of_marks(snapshot, file, shape)
 
 
 def marked(
     study: Study, shape: Term, node: Term, mark: Mark, more_positives: Sequence[Term] = ()
 ) -> list[Replacement]:
+    return marked_in(Home(study, study.file), shape, node, mark, more_positives)
+
+
+def marked_in(
+    home: Home, shape: Term, node: Term, mark: Mark, more_positives: Sequence[Term] = ()
+) -> list[Replacement]:
     """A shape's first example brings `fit:language "SHACL"`, unless the user has chosen a language."""
-    language: Language | None = None if study.given_language else "SHACL"
+    language: Language | None = None if home.study.given_language else "SHACL"
+    project, new = home.study.project, None
+    if home.opening is not None:
+        new = Source.from_text(home.opening, home.file, Path(home.file))
+        project = replace(project, dataset=replace(project.dataset, sources=(*project.dataset.sources, new)))
     try:
-        return list(annotate.mark(study.project, shape, node, mark, study.file, language, more_positives))
+        replacements = list(annotate.mark(project, shape, node, mark, home.file, language, more_positives))
     except annotate.NotEditableError as error:
         raise RefusalError(str(error)) from None
+    if new is None or not replacements:
+        return replacements
+    text, start = turtle_document_of(new).replaced(replacements)[0].text, Position(0, 0)
+    return [Replacement(Location(home.file, start, start), text)]
 
 
 def study_of(snapshot: Snapshot, file: str, shape: Term) -> Study | None:
     """The graph that has the examples of `shape`, or else its definition."""
-    homes = (study for study, known in _shapes(snapshot, file) if known == shape)
+    homes = (study for study, known in known_shapes(snapshot, file) if known == shape)
     defining = (study for study in snapshot.studies_holding(file) if shape in study.project.catalogue)
     return next(chain(homes, defining), None)
 
 
-def marks_of(study: Study, shape: Term, node: Term) -> list[Mark]:
-    """Both, where the file has that mistake."""
-    notes = study.dataset.annotations
-    subject, object_ = notes.node(shape), notes.node(node)
-    return [side for side in _SIDES if subject is not None and object_ in notes.objects(subject, FIT[side])]
+def _in_menu(shapes: list[Markable]) -> list[Markable]:
+    """Of many shapes without examples, only some that target the node."""
+    bare = [each for each in shapes if not each.has_examples]
+    if len(bare) > _MOST_SHAPES_WITHOUT_EXAMPLES:
+        bare = [each for each in bare if each.targets_it][:_MOST_SHAPES_WITHOUT_EXAMPLES]
+    return [each for each in shapes if each.has_examples or each in bare]
 
 
-def _choices(study: Study, shape: Term, node: Term, name: str) -> Iterator[tuple[str, Mark]]:
-    marks, of = marks_of(study, shape, node), f"example of {study.project.prefixes.shorten(shape)}"
-    for side in _SIDES:
+def _choices(markable: Markable, name: str) -> Iterator[tuple[str, Mark]]:
+    study, shape, marks, _ = markable
+    of = f"example of {study.project.prefixes.shorten(shape)}"
+    for side in SIDES:
         if marks != [side]:
             yield f"Flip {name} to a {side} {of}" if marks else f"Mark {name} as a {side} {of}", side
     if marks:
         yield f"Unmark {name} as an {of}", "none"
 
 
-def _shapes(snapshot: Snapshot, file: str) -> list[tuple[Study, Term]]:
-    """The shapes that a node of `file` could be an example of, each with the graph of its examples."""
-    studies = snapshot.studies_holding(file)
-    shapes = [(study, name) for study in studies for name in sorted(study.project.annotations.names)]
-    own = [(study, shape) for study, shape in shapes if study.place_of(shape)]
-    homes = {shape: study for study, shape in reversed(own + shapes)}
-    unmarked = {
-        shape: study
-        for study in reversed(studies)
-        for shape in study.project.catalogue.named
-        if shape not in homes and shape not in study.project.annotations.helpers
-    }
-    others = sorted(unmarked) if len(unmarked) <= _MOST_SHAPES_WITHOUT_EXAMPLES else []
-    # Two files may each have a problem of the same name, and neither holds the other.
-    same_name = [(study, shape) for study, shape in own if not homes[shape].dataset.source(study.file)]
-    return [*((homes[s], s) for s in sorted(homes)), *same_name, *((unmarked[s], s) for s in others)]
+def _first_marks(
+    snapshot: Snapshot, file: str, node: Term, shape: Term | None, everywhere: bool
+) -> Iterator[Action]:
+    """Of `shape`, or of a new one. Where there is a choice of files, each title names its own."""
+    homes = homes_of_marks(snapshot, file, shape)
+    name = snapshot.studies[file].project.prefixes.shorten(node)
+    for home in homes if everywhere else homes[:1]:
+        of = home.study.project.prefixes.shorten(shape) if shape else "a new shape"
+        where = "this file" if home.file == file else "a new file " * (home.opening is not None) + home.name
+        for side in SIDES:
+            title = f"Mark {name} as a {side} example of {of}" + f", in {where}" * (len(homes) > 1)
+            command = SetMark(shape or _new_shape(home.study, node), node, side)
+            with suppress(RefusalError):
+                replacements = tuple(marked_in(home, command.shape, node, side))
+                if home.opening is None:
+                    yield Action(title, replacements)
+                else:
+                    yield Action(title, command=SetMarkIn(command, snapshot.uri(home.file)))
 
 
 def _is_setting(study: Study, node: Term) -> bool:
@@ -120,11 +173,6 @@ def _is_setting(study: Study, node: Term) -> bool:
         (FIT.positive, FIT.negative)
     )
     return not is_example and study.dataset.data.node(node) is None
-
-
-def _action(title: str, study: Study, shape: Term, node: Term, mark: Mark) -> Iterator[Action]:
-    with suppress(RefusalError):
-        yield Action(title, tuple(marked(study, shape, node, mark)))
 
 
 def _new_shape(study: Study, node: Term) -> Term:

@@ -20,7 +20,8 @@ from shapefit_core.shacl.validation.violations import Violation
 from shapefit_core.shacl.validation.words import what_is_wrong
 from shapefit_server.features.action import Mark
 from shapefit_server.features.class_shape import require_instances, shape_of_class
-from shapefit_server.features.mark import marked, marks_of, study_of
+from shapefit_server.features.mark import homes_for, marked_in
+from shapefit_server.features.markable import marks_of
 from shapefit_server.features.refusal import RefusalError
 from shapefit_server.workspace.classes import has_written_shape, inferred_shape
 from shapefit_server.workspace.effort import NO_EFFORT, Effort
@@ -66,7 +67,8 @@ def answering(
     snapshot: Snapshot, file: str, node: Term, mark: Mark, shape: Term, class_: Term, effort: Effort
 ) -> list[Replacement]:
     """Marks `node`. Where the shape has few positives, ordinary instances of `class_` are marked too."""
-    study = study_of(snapshot, file, shape) or snapshot.home_of_new_shapes(file)
+    home = homes_for(snapshot, file, shape)[0]
+    study = home.study
     require_instances(study.project, class_)
     problem = study.project.annotations.problem(shape)
     wanted = max(0, _POSITIVES - len(problem.positives if problem else ())) * (mark != "none")
@@ -76,7 +78,7 @@ def answering(
         raise RefusalError("Time ran out before ordinary instances were found to compare it with.") from None
     if mark == "negative" and not ordinary and problem is None:
         raise RefusalError("No instance could be a positive example. Mark one first.")
-    return marked(study, shape, node, mark, ordinary)
+    return marked_in(home, shape, node, mark, ordinary)
 
 
 def _warned_of(study: Study, is_open: Callable[[Term], bool]) -> Iterator[Question]:
