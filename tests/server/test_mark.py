@@ -2,7 +2,7 @@ import pytest
 
 from shapefit_server.features.mark import mark_actions, marking
 from shapefit_server.features.refusal import RefusalError
-from tests.server.editing import ORDERS, PREFIXES, PROBLEM, applied, check, opened
+from tests.server.editing import ORDERS, PREFIXES, PROBLEM, analysed, applied, check, opened
 
 TEXT = PREFIXES + PROBLEM + "\n" + ORDERS
 
@@ -129,6 +129,14 @@ def test_of_many_written_shapes_the_menu_has_those_that_target_the_node_with_a_c
         "ex:Titled, in a new file main-examples.ttl",
         "a new shape, in shapes.ttl",
     ]
+
+
+def test_a_shape_that_the_node_breaks_leads_and_a_long_name_is_cut_to_its_end(tmp_path):
+    targeting = "".join(f"ex:T{n} sh:targetNode ex:emma ; sh:nodeKind sh:IRI .\n" for n in range(9))
+    broken = "<https://a.example/profiles/books/3.0.1#Strict> sh:targetNode ex:emma ; sh:class ex:Novel .\n"
+    at = analysed(tmp_path, f"{PREFIXES}$0ex:emma a ex:Book .\n{targeting}{broken}")
+    shapes = [title.partition(",")[0] for title in positive_titles(at)]
+    assert shapes == ["<…#Strict>", "<…#Strict>", "ex:T0", "ex:T1", "ex:T2", "ex:T3", "a new shape"]
 
 
 def test_shapes_that_target_the_node_come_before_other_problems_and_later_marks_ask_for_no_file(tmp_path):

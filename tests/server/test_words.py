@@ -79,6 +79,23 @@ def test_a_shape_is_not_called_most_specific_where_none_is(tmp_path):
     assert finding.message.count("most specific") == 1
 
 
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        (CHOICE, "ELI* can ask only for what all positives have."),
+        (
+            f"{A_NOT_B} . ex:a a ex:A . ex:b a ex:A, ex:B .",
+            "ELI* can ask for a class, but cannot rule one out.",
+        ),
+        (f'{A_NOT_B} ; fit:allow "values" . ex:a ex:r ex:a . ex:b ex:r ex:b .', "has ex:r ex:b, not ex:a."),
+    ],
+)
+def test_a_language_is_not_called_blind_to_what_it_sees(tmp_path, text, reason):
+    at = analysed(tmp_path, PREFIXES + text)
+    (finding,) = diagnostics(at.snapshot)[at.file]
+    assert finding.message.endswith(reason)
+
+
 def test_the_first_lens_of_a_written_shape_says_nothing_of_a_proposal(tmp_path):
     at = analysed(tmp_path, PREFIXES + TREES["written"])
     assert lens_titles(at)[:2] == [

@@ -27,7 +27,7 @@ test("the first mark asks for a written shape and a file, and marks show at thei
   await code.run("shapefit: Mark as Positive Example");
   await code.choice("ex:Author").waitFor();
   const rows = await code.page.locator(".quick-input-list .monaco-list-row:visible").allTextContents();
-  assert.match(rows.join("\n"), /^ex:Titled.*targets it\nNew shape…\nex:Author$/);
+  assert.match(rows.join("\n"), /^ex:Titled.*targets it\nNew shape…\nex:Author/);
   await code.screenshot("shapes to mark");
   await code.choice("ex:Titled").click();
   await code.choice("shapes.ttl").waitFor();

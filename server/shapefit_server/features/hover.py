@@ -73,7 +73,7 @@ def _about_node(study: Study, term: Term, markdown: Markdown, effort: Effort) ->
         except OutOfBudgetError:
             verdict = "Is a target of"
         verdicts.setdefault(verdict, []).append(shape)
-    yield from (f"{verdict}: {markdown.nodes(shapes)}" for verdict, shapes in sorted(verdicts.items()))
+    yield from (f"{verdict}: {markdown.shapes(shapes)}" for verdict, shapes in sorted(verdicts.items()))
 
 
 def _verdict(assignments: Assignments, shape: Term, node: int) -> str:

@@ -52,7 +52,7 @@ def about_example(
     study: Study, problem: Problem, node: Term, markdown: Markdown, effort: Effort
 ) -> Iterator[str]:
     side = "positive" if node in problem.positives else "negative"
-    yield f"A {side} example of {markdown.nodes([problem.shape])}."
+    yield f"A {side} example of {markdown.shapes([problem.shape])}."
     now, prefixes = questions.standing(study, problem), study.project.prefixes
     if (is_right := is_judged_rightly(now, node)) is not None:
         verb = "accepts" if is_right == (side == "positive") else "rejects"

@@ -20,6 +20,7 @@ from shapefit_server.features.cursor import node_at
 from shapefit_server.features.homes import Home, homes_of_marks
 from shapefit_server.features.markable import SIDES, Markable, known_shapes, markable_shapes
 from shapefit_server.features.refusal import RefusalError
+from shapefit_server.features.words import shape_name
 from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
 
@@ -137,7 +138,7 @@ def _in_menu(shapes: list[Markable]) -> list[Markable]:
 
 def _choices(markable: Markable, name: str) -> Iterator[tuple[str, Mark]]:
     study, shape, marks, _ = markable
-    of = f"example of {study.project.prefixes.shorten(shape)}"
+    of = f"example of {shape_name(shape, study.project.prefixes)}"
     for side in SIDES:
         if marks != [side]:
             yield f"Flip {name} to a {side} {of}" if marks else f"Mark {name} as a {side} {of}", side
@@ -152,7 +153,7 @@ def _first_marks(
     homes = homes_of_marks(snapshot, file, shape)
     name = snapshot.studies[file].project.prefixes.shorten(node)
     for home in homes if everywhere else homes[:1]:
-        of = home.study.project.prefixes.shorten(shape) if shape else "a new shape"
+        of = shape_name(shape, home.study.project.prefixes) if shape else "a new shape"
         where = "this file" if home.file == file else "a new file " * (home.opening is not None) + home.name
         for side in SIDES:
             title = f"Mark {name} as a {side} example of {of}" + f", in {where}" * (len(homes) > 1)

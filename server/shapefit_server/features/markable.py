@@ -6,6 +6,7 @@ from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import FIT
 from shapefit_server.features.action import MARKS, Mark
 from shapefit_server.features.targets import shapes_that_target
+from shapefit_server.workspace.effort import NO_EFFORT
 from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
 
@@ -26,13 +27,19 @@ class Markable(NamedTuple):
 
 
 def markable_shapes(snapshot: Snapshot, file: str, node: Term) -> list[Markable]:
-    """Those that have the node as an example, then those that target it, then those with other examples."""
+    """Those that have the node as an example, then those that target it, then those with other examples.
+
+    Among equals, one that the node is known to break comes first.
+    """
     studies = snapshot.studies_holding(file)
     targeting = {shape for study in studies for shape in shapes_that_target(study.project, node)}
     found = [
         Markable(study, shape, marks_of(study, shape, node), shape in targeting)
         for study, shape in known_shapes(snapshot, file)
     ]
+    validations = filter(None, (study.validation(NO_EFFORT).value for study in studies))
+    broken = {v.targeted.shape for each in validations for v in each.violations if v.focus == node}
+    found.sort(key=lambda each: each.shape not in broken)
     return sorted(found, key=lambda each: (not each.marks, not each.targets_it, not each.has_examples))
 
 

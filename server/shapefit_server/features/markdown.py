@@ -8,6 +8,7 @@ from shapefit_core.common.words import listed
 from shapefit_core.rdf.findings import Location
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import RDF
+from shapefit_server.features.words import shape_name
 from shapefit_server.workspace.study import Study
 
 Address = Callable[[Location], str]
@@ -27,6 +28,9 @@ class Markdown:
 
     def nodes(self, terms: Sequence[Term]) -> str:
         return listed([code(self.study.project.prefixes.shorten(term)) for term in terms], most=20)
+
+    def shapes(self, shapes: Sequence[Term]) -> str:
+        return listed([code(shape_name(shape, self.study.project.prefixes)) for shape in shapes], most=20)
 
     def triple(self, triple: Triple) -> str:
         subject, predicate, object_ = map(self.study.project.prefixes.shorten, triple)

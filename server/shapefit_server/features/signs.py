@@ -8,7 +8,7 @@ from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.turtle.document import Document
 from shapefit_core.rdf.vocabulary import FIT
 from shapefit_server.features.action import MARKS, Mark
-from shapefit_server.features.words import hedged
+from shapefit_server.features.words import hedged, shape_name
 from shapefit_server.workspace.questions import Standing, standing
 from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
@@ -36,7 +36,7 @@ def signs(snapshot: Snapshot, file: str) -> Iterator[Sign]:
         shape, predicate, node = mark
         if mark not in seen and (position := _place(document, node)):
             seen.add(mark)
-            text = f"{_SIDES[predicate]} of {study.project.prefixes.shorten(shape)}"
+            text = f"{_SIDES[predicate]} of {shape_name(shape, study.project.prefixes)}"
             if now := tested.get((study, shape)):
                 text = _judged(study, now, node, _SIDES[predicate], text)
             yield Sign(position, shape, text)

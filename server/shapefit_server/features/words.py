@@ -15,6 +15,7 @@ from shapefit_core.solving.answer import Result
 
 #: Words take more room than a formula.
 _ROOM_FOR_WORDS = 80
+_LONGEST_IRI = 40
 _LABELS = (RDFS.label, iri(f"{WELL_KNOWN['skos']}prefLabel"), iri(f"{WELL_KNOWN['dct']}title"))
 
 
@@ -31,6 +32,15 @@ def short_form(result: Result, prefixes: Prefixes, most: int = 80, formulas: boo
 def is_worded(result: Result, formulas: bool = False) -> bool:
     """With `formulas`, only constraints are."""
     return not formulas or (result.constraints is not None and bool(result.constraints or not result.trees))
+
+
+def shape_name(shape: Term, prefixes: Prefixes) -> str:
+    """Published shapes often have a long IRI and no prefix that is free. Its end tells them apart."""
+    name = prefixes.shorten(shape)
+    if len(name) <= _LONGEST_IRI or not name.startswith("<"):
+        return name
+    start = max(name.rfind(mark, 0, -2) for mark in "#/")
+    return f"<…{name[start:]}" if start > 0 else name
 
 
 def cut(text: str, most: int) -> str:

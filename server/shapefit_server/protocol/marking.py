@@ -11,6 +11,7 @@ from shapefit_server.features.mark import homes_for, marking
 from shapefit_server.features.markable import markable_shapes
 from shapefit_server.features.outliers import answering
 from shapefit_server.features.refusal import RefusalError
+from shapefit_server.features.words import shape_name
 from shapefit_server.protocol.arguments import Arguments
 from shapefit_server.protocol.calls import apply_edit, offer
 from shapefit_server.protocol.server import Server
@@ -50,7 +51,7 @@ def _markable(view: View, arguments: Arguments) -> list[dict[str, object]]:
     return [
         {
             "shape": iri_text(each.shape),
-            "name": each.study.project.prefixes.shorten(each.shape),
+            "name": shape_name(each.shape, each.study.project.prefixes),
             "problemUri": view.uri(each.study.file) if each.has_examples else None,
             "marks": each.marks,
             "targetsIt": each.targets_it,

@@ -3,6 +3,7 @@
 from shapefit_core.common.words import counted, listed
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, is_blank
+from shapefit_core.rdf.vocabulary import RDF
 from shapefit_core.solving.answer import Answer
 from shapefit_core.solving.contrast import Contrast, Difference
 
@@ -23,22 +24,29 @@ def contrast_text(answer: Answer, contrast: Contrast, prefixes: Prefixes) -> str
     if not shown:
         return f"{negative} has the same properties and values as {positive}."
     unlike = f"Unlike {positive}, {negative} {'; '.join(shown)}."
-    return unlike if answer.language == "SHACL" else f"{unlike} {_blind_spot(answer, contrast)}"
+    return unlike if answer.language == "SHACL" else f"{unlike} {_blind_spot(answer, contrast)}".rstrip()
 
 
 def _blind_spot(answer: Answer, contrast: Contrast) -> str:
+    """Empty where `fit:allow` lets the language see a difference of this kind."""
     language, problem = answer.language, answer.problem
     _, at_positive, at_negative = weightiest = contrast.differences[0]
     if weightiest.predicate in problem.ignored or weightiest.predicate not in (problem.only or weightiest):
         return f"{'fit:ignore' if weightiest.predicate in problem.ignored else 'fit:only'} hides that."
     if not at_positive:
         return f"{language} says only what must exist, so it cannot rule out a property or a value."
-    if not at_negative:
+    if not at_negative or (answer.clash and len(answer.clash.positives) > 1):
         return f"{language} can ask only for what all positives have."
+    if weightiest.predicate == RDF.type:
+        return f"{language} can ask for a class, but cannot rule one out."
     if len(at_negative) > len(at_positive):
         return f"{language} says only what must exist, so it cannot limit the number of values."
     if len(at_negative) < len(at_positive):
-        return f"{language} sees that there is a value, and not how many."
+        return (
+            "" if "counts" in problem.allowed else f"{language} sees that there is a value, and not how many."
+        )
+    if "values" in problem.allowed:
+        return ""
     return f"{language} sees that there is a value and what its classes are, and not which value it is."
 
 
