@@ -135,7 +135,7 @@ async function chooseFile(
   if (homes.length <= 1) return {};
   const items = homes.map((home) => ({
     label: home.name,
-    description: home.isNew ? "a new file, so that no other changes" : home.uri === uri ? "this file" : "",
+    description: home.isNew ? "a new file; the others stay unchanged" : home.uri === uri ? "this file" : "",
     iconPath: new vscode.ThemeIcon(home.isNew ? "new-file" : "file"),
     file: home.uri,
   }));

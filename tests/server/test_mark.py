@@ -158,6 +158,14 @@ def test_a_new_file_takes_no_name_that_is_in_use_and_no_other_file_can_be_named(
         marking(at.snapshot, at.file, EMMA, "positive", None, None, (tmp_path / "main-examples.ttl").as_uri())
 
 
+def test_a_mark_joins_the_options_of_its_shape_though_a_new_file_was_chosen(tmp_path):
+    at = at_emma(tmp_path, shapes=f'{SHAPES}{LINK}ex:Titled fit:language "EL" .\n')
+    edit = marking(
+        at.snapshot, at.file, EMMA, "positive", TITLED, None, (tmp_path / "main-examples.ttl").as_uri()
+    )
+    assert applied(at, edit)["shapes"].endswith('fit:language "EL" ;\n    fit:positive ex:emma .\n')
+
+
 def test_in_a_project_the_first_mark_may_go_to_the_shapes(tmp_path):
     (tmp_path / "shapefit.toml").write_text(PROJECT)
     at = at_emma(tmp_path, shapes=SHAPES)

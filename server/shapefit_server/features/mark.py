@@ -115,7 +115,8 @@ def marked_in(
         replacements = list(annotate.mark(project, shape, node, mark, home.file, language, more_positives))
     except annotate.NotEditableError as error:
         raise RefusalError(str(error)) from None
-    if new is None or not replacements:
+    # A mark joins whatever else is said of its shape with `fit:` terms, be that in another file.
+    if new is None or {each.location.file for each in replacements} != {home.file}:
         return replacements
     text, start = turtle_document_of(new).replaced(replacements)[0].text, Position(0, 0)
     return [Replacement(Location(home.file, start, start), text)]
