@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.common.controls import escape_controls
-from shapefit_core.editing.edit import Refusal, shape_edit
+from shapefit_core.editing.difference import changed_sources, save_changes
+from shapefit_core.editing.edit import Refusal, shape_edit, with_language
 from shapefit_core.project.project import Project
-from shapefit_core.rdf.files.save import replace_file
 from shapefit_core.rdf.terms import Term
 from shapefit_core.solving.answer import Answer
 
@@ -22,6 +22,8 @@ def write_shapes(project: Project, answers: Sequence[Answer], may_replace: bool,
     for answer in answers:
         shape = answer.problem.shape
         edit = shape_edit(project, answer, Budget(max(seconds, _LEAST_SECONDS_TO_CHECK)), may_replace)
+        if project.language == "SHACL":
+            edit = with_language(project, edit, answer.problem)
         if isinstance(edit, Refusal):
             _report(f"{name(shape)} was not written. {edit.reason}" + " Use --replace." * edit.needs_replace)
         elif not edit.replacements:
@@ -32,11 +34,11 @@ def write_shapes(project: Project, answers: Sequence[Answer], may_replace: bool,
             project = edit.project
             files_of[shape] = {replacement.location.file for replacement in edit.replacements}
 
-    for old, new in zip(original.sources, project.dataset.sources, strict=True):
-        if new is not old:
-            replace_file(old, new.text)
-            for shape in (shape for shape, files in files_of.items() if old.name in files):
-                _report(f"Wrote {name(shape)} to {old.name}.")
+    changed = changed_sources(original, project.dataset)
+    save_changes(changed)
+    for old, _ in changed:
+        for shape in (shape for shape, files in files_of.items() if old.name in files):
+            _report(f"Wrote {name(shape)} to {old.name}.")
     return set(files_of)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from shapefit_core.checking.examples import passes_examples
 from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.common.words import listed
+from shapefit_core.editing.annotate import set_language
 from shapefit_core.editing.old_constraints import (
     OldConstraints,
     have_same_constraints,
@@ -71,6 +72,24 @@ def shape_edit(project: Project, answer: Answer, budget: Budget, replace: bool =
     except OutOfBudgetError:
         return Refusal("Time ran out before the edit could be checked.")
     return Edit(replacements, changed, implicit_target_warning(project, shape))
+
+
+def with_language(project: Project, edit: Edit | Refusal, problem: Problem) -> Edit | Refusal:
+    """A shape that was learned in another language than its files state brings that language along."""
+    unflagged = replace(project, language=None) if project.language else project
+    stated = unflagged.annotations.problem(problem.shape)
+    if (
+        isinstance(edit, Refusal)
+        or not edit.replacements
+        or not stated
+        or stated.language == problem.language
+    ):
+        return edit
+    try:
+        replacements = (*set_language(project, stated, problem.language), *edit.replacements)
+    except NotEditableError as error:
+        return Refusal(str(error))
+    return replace(edit, replacements=replacements, project=after(project, replacements))
 
 
 def _writable_result(project: Project, answer: Answer) -> Result:

@@ -4,18 +4,26 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
+from shapefit_core.common.components import reachable
 from shapefit_core.common.memo import Memo
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.blanks import is_anonymous
 from shapefit_core.rdf.graph.graph import Graph
-from shapefit_core.rdf.terms import Term, Triple, is_blank
+from shapefit_core.rdf.terms import Term, Triple, is_blank, literal
 from shapefit_core.rdf.turtle.statement import Statement
-from shapefit_core.rdf.vocabulary import FIT, RDF, SH
-from shapefit_core.shacl.reading.definitions import CONSTRAINT_PARAMETERS, CORE_TARGETS, FOREIGN_TARGETS
+from shapefit_core.rdf.vocabulary import FIT, RDF, SH, XSD
+from shapefit_core.shacl.reading.definitions import (
+    CONSTRAINT_PARAMETERS,
+    CORE_TARGETS,
+    FOREIGN_TARGETS,
+    MODIFIERS,
+)
 
 _PATHS = "path inversePath alternativePath zeroOrMorePath oneOrMorePath zeroOrOnePath"
 #: The predicates that make up constraints. Any other in a removed part holds something that a user said.
 _STRUCTURE = CONSTRAINT_PARAMETERS | {SH[name] for name in _PATHS.split()} | {RDF.first, RDF.rest}
+_COUNTED = CONSTRAINT_PARAMETERS - MODIFIERS - {SH.property, SH.qualifiedValueShape}
+_SWITCHED_OFF = {(flag, literal("false", XSD.boolean)) for flag in (SH.closed, SH.uniqueLang)}
 _BOOKKEEPING = (RDF.type, FIT.helperOf)
 #: Deeper than any shape is written between one helper and the next.
 _DEEPEST_COMPARED = 60
@@ -35,6 +43,17 @@ def old_constraints(project: Project, shape: Term) -> OldConstraints:
     candidates = _with_parts_below(graph, helpers | {triple[2] for triple in own if is_blank(triple[2])}, ())
     used = {part for part in candidates if _is_used_elsewhere(project, part, candidates, own)}
     return OldConstraints(own, frozenset(candidates - _with_parts_below(graph, used, helpers)))
+
+
+def count_constraints(project: Project, shape: Term) -> int:
+    """Its own and those of its property shapes, evaluated or not. `sh:node` or `sh:or` counts as one."""
+    graph = project.dataset.shapes
+    parts = reachable([shape], lambda part: (t[2] for t in triples_of(graph, part) if t[1] == SH.property))
+    return sum(
+        parameter in _COUNTED and (parameter, value) not in _SWITCHED_OFF
+        for part in parts
+        for _, parameter, value in triples_of(graph, part)
+    )
 
 
 def blank_parts(graph: Graph, values: Iterable[Term]) -> set[Term]:

@@ -27,7 +27,7 @@ def test_write_alone_fills_empty_shapes_and_reports_the_rest(tmp_path):
     assert path.read_text().endswith("ex:Q a sh:NodeShape ;\n    sh:class ex:B .\n\nex:P sh:class ex:B .\n")
     assert shapefit("check", path).code == 1
     wrong, right = shapefit("fit", path).out.split("ex:Q: ")
-    assert "does not pass its examples. --write --replace" in wrong
+    assert "does not pass its examples. --repair mends it, and --write --replace" in wrong
     assert "in the file passes its examples" in right
 
     assert shapefit("fit", path, "--write", "--replace").code == 0
@@ -64,3 +64,10 @@ def test_standard_input_cannot_be_written():
     run = shapefit_process("fit", "-", "--write", input=ORDERS.read_bytes())
     assert run.code == 2
     assert "not a file on disk" in run.err
+
+
+def test_constraints_that_the_flag_asked_for_bring_their_language_along(tmp_path):
+    path = written(tmp_path, "ex:P fit:positive ex:a ; fit:negative ex:b .\nex:a ex:r 1 . ex:b ex:r 1, 2 .\n")
+    assert shapefit("fit", path, "--language", "SHACL", "--write").code == 0
+    assert 'ex:P fit:language "SHACL" ; fit:positive ex:a' in path.read_text()
+    assert shapefit("fit", path, "--write", "--replace").err == "ex:P is up to date.\n"

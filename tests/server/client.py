@@ -27,6 +27,14 @@ class Editor:
         #: Most test files declare more prefixes than they use.
         self.unseen_codes = {"unused-prefix"}
         self.client = client = make_test_lsp_client()
+        # lsprotocol takes an action that has a command for a bare command.
+        converter = client.protocol._converter
+        converter.register_structure_hook(
+            lsp.Command | lsp.CodeAction,
+            lambda it, _: converter.structure(
+                it, lsp.Command if isinstance(it.get("command"), str) else lsp.CodeAction
+            ),
+        )
         del client.protocol.fm.features[lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS]
         client.feature(lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)(lambda params: self._on_diagnostics(params))
         client.feature("shapefit/status")(lambda status: self.statuses.update({status.uri: status}))

@@ -69,8 +69,9 @@ async def test_marking_goes_from_nothing_to_a_passing_shape_in_a_plain_editor(st
 
     await editor.choose("a.ttl", "ex:step2", "negative example")
     assert await editor.codes("a.ttl") == ["example-mismatch"]
+    editor.reply = lsp.MessageActionItem("Write it anyway")
     await editor.choose(
-        "a.ttl", "ex:OrderShape", "Replace the constraints of ex:OrderShape with the smallest"
+        "a.ttl", "ex:OrderShape", "Replace the 1 constraint of ex:OrderShape with the smallest"
     )
     assert await editor.codes("a.ttl") == []
     assert not [

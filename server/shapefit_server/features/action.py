@@ -32,6 +32,32 @@ class Insert(NamedTuple):
         return "insert", {"shape": iri_text(self.shape), "goal": self.goal, "replace": self.replace}
 
 
+class Replace(NamedTuple):
+    """Carry out the action of this title, which replaces the constraints of `shape`, once the user agrees."""
+
+    shape: Term
+    title: str
+    #: The one under the cursor, on which the offers depend.
+    node: Term | None = None
+
+    def spelled(self) -> Spelling:
+        return "replace", {"shape": iri_text(self.shape), "title": self.title, **_node(self.node)}
+
+
+class Repair(NamedTuple):
+    """Search for a repair with the full time limit. `node` becomes a positive example first."""
+
+    shape: Term
+    node: Term | None = None
+
+    def spelled(self) -> Spelling:
+        return "repair", {"shape": iri_text(self.shape), **_node(self.node)}
+
+
+def _node(node: Term | None) -> Mapping[str, object]:
+    return {"node": iri_text(node)} if node else {}
+
+
 class SetMark(NamedTuple):
     shape: Term
     node: Term
@@ -83,3 +109,5 @@ class Action:
     refusal: str | None = None
     #: What it is a fix for.
     finding: Finding | None = None
+    #: Set if written constraints would be lost. It stands in for `replacements` where the user can be asked.
+    replacing: Replace | None = None

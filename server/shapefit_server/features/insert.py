@@ -6,11 +6,12 @@ from dataclasses import replace
 
 from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.common.words import counted
-from shapefit_core.editing.annotate import NotEditableError, set_language, set_semantics
-from shapefit_core.editing.edit import Edit, Refusal, is_written, shape_edit
+from shapefit_core.editing.annotate import NotEditableError, set_semantics
+from shapefit_core.editing.edit import Edit, Refusal, is_written, shape_edit, with_language
+from shapefit_core.editing.old_constraints import count_constraints
 from shapefit_core.project.problem import Problem
 from shapefit_core.project.project import Project
-from shapefit_core.rdf.findings import Position
+from shapefit_core.rdf.findings import Position, Replacement
 from shapefit_core.rdf.terms import Term
 from shapefit_core.render.words.english import reason_text
 from shapefit_core.render.words.formula import formula
@@ -19,7 +20,7 @@ from shapefit_core.solving.answer import Answer, Goal, Result
 from shapefit_core.solving.likeliest import with_reason
 from shapefit_core.solving.solve import default_goal, solve
 from shapefit_core.solving.task import Task
-from shapefit_server.features.action import Action, Insert
+from shapefit_server.features.action import Action, Insert, Replace
 from shapefit_server.features.cursor import node_at, problem_at
 from shapefit_server.features.refusal import RefusalError
 from shapefit_server.features.words import cut, hedged, is_worded, short_form
@@ -46,6 +47,30 @@ def insert_actions(snapshot: Snapshot, file: str, position: Position, effort: Ef
     if problem is None:
         return
     node, _ = node_at(snapshot, file, position) or (None, None)
+    for action in _actions(study, problem, node, effort):
+        if is_written(study.project, problem.shape):
+            yield replace(action, replacing=Replace(problem.shape, action.title, node))
+        else:
+            yield action
+
+
+def replacement(study: Study, command: Replace, effort: Effort) -> tuple[Replacement, ...]:
+    """The edit of the action that has the command's title."""
+    problem = study.project.annotations.problem(command.shape)
+    for action in _actions(study, problem, command.node, effort) if problem else ():
+        if action.title == command.title and action.replacements:
+            return action.replacements
+    raise RefusalError("That shape is no longer on offer. Choose again.")
+
+
+def loss(study: Study, shape: Term) -> str | None:
+    """What to ask before the shape's constraints are replaced. None if it has none."""
+    if not is_written(study.project, shape):
+        return None
+    return f"This removes {_constraints_of(study, shape)}, and writes what was learned in their place."
+
+
+def _actions(study: Study, problem: Problem, node: Term | None, effort: Effort) -> Iterator[Action]:
     brief = effort.at_most(BRIEF_SECONDS)
     goal = questions.leading_goal(study, problem, brief)
     first = questions.answer_soon(study, problem, goal, effort)
@@ -102,18 +127,7 @@ def _on_show(study: Study, problem: Problem, goal: Goal) -> Answer | None:
 
 
 def _edit(project: Project, answer: Answer, budget: Budget, may_replace: bool) -> Edit | Refusal:
-    """An answer in another language than its problem's brings that language along."""
-    edit = shape_edit(project, answer, budget, may_replace)
-    stated = project.annotations.problem(answer.problem.shape)
-    if isinstance(edit, Refusal) or not (stated and edit.replacements):
-        return edit
-    if stated.language == answer.problem.language:
-        return edit
-    try:
-        switch = set_language(project, stated, answer.problem.language)
-    except NotEditableError as error:
-        return Refusal(str(error))
-    return replace(edit, replacements=(*switch, *edit.replacements))
+    return with_language(project, shape_edit(project, answer, budget, may_replace), answer.problem)
 
 
 def _other_reasons(study: Study, answer: Answer, node: Term | None, effort: Effort) -> Iterator[Action]:
@@ -185,10 +199,15 @@ def _after_search(study: Study, problem: Problem, goal: Goal, described: str) ->
 
 def _title(study: Study, problem: Problem, described: str) -> str:
     if is_written(study.project, problem.shape):
-        title = f"Replace the constraints of {study.project.prefixes.shorten(problem.shape)} with {described}"
+        title = f"Replace {_constraints_of(study, problem.shape)} with {described}"
     else:
         title = f"Insert {described}"
     return hedged(title, study.dataset)
+
+
+def _constraints_of(study: Study, shape: Term) -> str:
+    count = counted(count_constraints(study.project, shape), "constraint")
+    return f"the {count} of {study.project.prefixes.shorten(shape)}"
 
 
 def _described(result: Result) -> str:

@@ -32,7 +32,7 @@ def quick_fixes(
     actions = [
         *_fixes_of_findings(snapshot, file, start, end, effort),
         *_fixes_of_slips(snapshot, file, start, end),
-        *_repairs(snapshot, file, start, effort),
+        *_fixes_of_problem(snapshot, file, start, effort),
     ]
     yield from {(action.title, action.replacements): action for action in actions}.values()
 
@@ -82,7 +82,7 @@ def _files_describing(snapshot: Snapshot, study: Study, node: Term, effort: Effo
             yield (Path(os.path.relpath(path, home.parent)) if path.drive == home.drive else path).as_posix()
 
 
-def _repairs(snapshot: Snapshot, file: str, position: Position, effort: Effort) -> Iterator[Action]:
+def _fixes_of_problem(snapshot: Snapshot, file: str, position: Position, effort: Effort) -> Iterator[Action]:
     """Each was checked to give a fitting."""
     study, problem = snapshot.studies[file], problem_at(snapshot, file, position)
     brief = effort.at_most(questions.BRIEF_SECONDS)

@@ -11,9 +11,12 @@ from shapefit_server.features.enlisting import enlisting_actions
 from shapefit_server.features.insert import insert_actions
 from shapefit_server.features.mark import mark_actions
 from shapefit_server.features.quick_fixes import quick_fixes
+from shapefit_server.features.refusal import RefusalError
+from shapefit_server.features.repair import repair_actions
 from shapefit_server.features.targets import target_actions
+from shapefit_server.features.violations import violation_actions
 from shapefit_server.protocol.calls import command_of
-from shapefit_server.protocol.capabilities import capability
+from shapefit_server.protocol.capabilities import can_ask, capability
 from shapefit_server.protocol.server import Server
 from shapefit_server.protocol.view import View
 
@@ -30,6 +33,8 @@ def _code_actions(view: View, params: lsp.CodeActionParams) -> list[lsp.CodeActi
     snapshot, file, effort = view.snapshot, view.file, view.effort
     start, end = view.position(params.range.start), view.position(params.range.end)
     fixes = chain(
+        repair_actions(snapshot, file, start, effort),
+        violation_actions(snapshot, file, start, end, effort),
         insert_actions(snapshot, file, start, effort),
         quick_fixes(snapshot, file, start, end, effort),
         target_actions(snapshot, file, start, effort),
@@ -53,7 +58,7 @@ def _name(kind: lsp.CodeActionKind | str) -> str:
 
 def _converted(view: View, kind: lsp.CodeActionKind, actions: Iterable[Action]) -> Iterator[lsp.CodeAction]:
     can_disable = capability(view.capabilities, "text_document.code_action.disabled_support")
-    for action in actions:
+    for action in sorted(actions, key=lambda action: action.replacing is not None):
         converted = lsp.CodeAction(action.title, kind)
         if action.finding:
             converted.diagnostics = [view.diagnostic(action.finding)]
@@ -61,7 +66,12 @@ def _converted(view: View, kind: lsp.CodeActionKind, actions: Iterable[Action]) 
             converted.command = command_of(view, action.title, action.command)
         elif action.refusal:
             converted.disabled = lsp.CodeActionDisabled(action.refusal)
+        elif action.replacing and can_ask(view.capabilities):
+            converted.command = command_of(view, action.title, action.replacing)
         else:
-            converted.edit = view.workspace_edit(action.replacements)
-        if can_disable or not action.refusal:
+            try:
+                converted.edit = view.workspace_edit(action.replacements)
+            except RefusalError as refusal:
+                converted.disabled = lsp.CodeActionDisabled(str(refusal))
+        if can_disable or not converted.disabled:
             yield converted

@@ -11,3 +11,8 @@ def capability(capabilities: lsp.ClientCapabilities, path: str) -> Any:
     for name in path.split("."):
         value = value and getattr(value, name)
     return value
+
+
+def can_ask(capabilities: lsp.ClientCapabilities) -> bool:
+    """Whether it says that it shows a message with buttons."""
+    return capability(capabilities, "window.show_message") is not None

@@ -8,7 +8,8 @@ from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.render.words.constraints import leg_text
 from shapefit_core.render.words.english import reason_text
 from shapefit_core.repairing.change import Change, Effects, Repair
-from shapefit_core.shacl.validation.words import path_text
+from shapefit_core.repairing.corrections import Addition, Correction
+from shapefit_core.shacl.validation.words import brief, path_text
 from shapefit_core.solving.answer import Reason
 
 _MOST_CHANGES_IN_A_TITLE = 3
@@ -43,6 +44,14 @@ def requirement(reason: Reason, prefixes: Prefixes) -> str:
     if isinstance(reason, Candidate) and reason.test == MinCount(1) and len(reason.place) == 1:
         return f"Require {leg_text(reason.place[0], prefixes)}"
     return f"Require that {reason_text(reason, prefixes)}"
+
+
+def correction_title(correction: Correction, prefixes: Prefixes) -> str:
+    name = prefixes.shorten
+    if not isinstance(correction, Addition):
+        return f"Change {brief(name(correction.old))} to {brief(name(correction.new))}"
+    value = "with a value to fill in" if correction.is_placeholder else brief(name(correction.value))
+    return f"Add {name(correction.predicate)} {value}"
 
 
 def constraint_name(change: Change, project: Project) -> str:

@@ -55,17 +55,17 @@ def describe(violation: Violation, name: Name, with_shape: bool = True) -> str:
 
 
 def what_is_wrong(violation: Violation, name: Name) -> str:
-    focus, constraint = _brief(name(violation.focus)), violation.constraint
+    focus, constraint = brief(name(violation.focus)), violation.constraint
     path = path_text(violation.path, name) if violation.path else ""
     if violation.status == "undefined":
-        where = f"the {path} {_brief(name(violation.value))} of " if path and violation.value else ""
+        where = f"the {path} {brief(name(violation.value))} of " if path and violation.value else ""
         what = name(constraint.value if is_iri(constraint.value) else constraint.parameter)
         return f"{what} is undefined at {where}{focus}, through a shape that rests on its own negation"
     if constraint.parameter == SH.closed and violation.triple:
         return f"{name(violation.triple[0])} has {path}, which its closed shape does not allow"
     if violation.value is None:
         return f"{focus} {_wrong_in_all(violation, path, name)}"
-    value = _brief(name(violation.value))
+    value = brief(name(violation.value))
     if constraint.parameter == SH.equals and not violation.others:
         expected = f"its {path} too" if path else focus
         return f"{focus} has {name(constraint.value)} {value}, which must be {expected}"
@@ -113,7 +113,7 @@ def _wrong_in_all(violation: Violation, path: str, name: Name) -> str:
     if parameter == SH.hasValue:
         return f"must have {path} {name(value)}" if path else f"must be {name(value)}"
     if parameter == SH.uniqueLang:
-        first, second = (_brief(name(other)) for other in violation.others)
+        first, second = (brief(name(other)) for other in violation.others)
         return f"has {path} {first} and {second}, but may have only one in each language"
     values = f"{counted or 'no'} {path}{' ' if path else ''}value{'s' if counted > 1 else ''}"
     if parameter == SH.someValue or parameter in QUALIFIED_COUNTS:
@@ -174,7 +174,7 @@ def _shape(shape: Term, name: Name, otherwise: str = "an anonymous shape") -> st
     return name(shape) if is_iri(shape) else otherwise
 
 
-def _brief(written: str) -> str:
+def brief(written: str) -> str:
     if len(written) <= _LONGEST_VALUE or written[0] != '"':
         return written
     return f"{written[: _LONGEST_VALUE // 2]}…{written[written.rindex(chr(34)) :]}"
