@@ -6,12 +6,13 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.harness import Options, Row, ratio_row, seconds
+from shapefit_core.checking.outcome import Outcome
 from shapefit_core.checking.suites import run_suites
 from shapefit_core.common.budget import Budget
 from shapefit_core.manifest.basis import Basis
 from shapefit_core.manifest.reading import read_manifest
 from shapefit_core.rdf.files.source import Source, read_source
-from shapefit_core.render.suites import run_text
+from shapefit_core.render.report.formats import rendered
 
 _PREFIXES = "PREFIX : <http://example.org/> PREFIX sh: <http://www.w3.org/ns/shacl#>\n"
 _MANIFEST = '[[check]]\nshapes = ["shapes.ttl"]\nvocabulary = ["terms.ttl"]\ndata = ["data/*.ttl"]\n'
@@ -47,5 +48,5 @@ def _check(path: Path) -> tuple[int, int]:
 
     manifest = read_manifest(path, str(path))
     run = run_suites([Basis(manifest, suite, read) for suite in manifest.suites], Budget)
-    run_text(run)
+    rendered(Outcome.of_run(run), "text")
     return reads["shapes.ttl"], len({report.project.catalogue for report in run.reports})

@@ -7,20 +7,22 @@ import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from shapefit_core.api.inference import Inference
-from shapefit_core.api.inputs import Input, sources_of, term_of
+from shapefit_core.api.inputs import Input, files_of, name_of, sources_of, term_of
 from shapefit_core.api.repairs import Repair
 from shapefit_core.api.results import Fit, Report
 from shapefit_core.checking.check import check as check_project
-from shapefit_core.checking.suites import Run, run_suites
+from shapefit_core.checking.options import Options, project_of
+from shapefit_core.checking.outcome import Outcome
+from shapefit_core.checking.suites import run_suites
 from shapefit_core.checking.usable import chosen_problems, notices_about, require_constraints
 from shapefit_core.common.budget import Budget
 from shapefit_core.editing.offers import offers_for_problems, offers_for_run
 from shapefit_core.inferring.classes import chosen_classes
 from shapefit_core.inferring.infer import infer as infer_shapes
-from shapefit_core.manifest.basis import bases_of
+from shapefit_core.manifest.basis import Basis, bases_of
 from shapefit_core.manifest.reading import copies_near, is_manifest, read_manifest
 from shapefit_core.project.problem import (
     DEFAULT_TIMEOUT,
@@ -33,7 +35,6 @@ from shapefit_core.project.problem import (
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.bulk import Packed
 from shapefit_core.rdf.files.dataset import Dataset
-from shapefit_core.rdf.files.load import dataset_of
 from shapefit_core.rdf.files.source import Bulk, Source
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Triple
@@ -67,7 +68,7 @@ def fit(
     goal = _one_of(GOALS, goal)
     if depth is not None and (depth < 0 or goal not in (None, "specific")):
         raise ValueError('depth must be at least 0, and applies only to the goal "specific"')
-    dataset, shape = _marked(_dataset(data, ()), shape, positives, negatives)
+    dataset, shape = _marked(_project(data).dataset, shape, positives, negatives)
     project = Project(dataset, language=_one_of(LANGUAGES, language), semantics=_one_of(SEMANTICS, semantics))
     notices = tuple(map(str, notices_about(project)))
     problems = chosen_problems(project, shape)
@@ -93,9 +94,9 @@ def repair(
     if is_manifest(data):
         if list(_many(positives)) or list(_many(negatives)):
             raise ValueError("a project has its own examples, so positives and negatives do not apply")
-        run = _run(data[0], semantics, timeout)
+        run = run_suites(_bases(data[0], semantics), lambda: Budget(timeout))
         return [Repair(offer, tuple(map(str, run.notices))) for offer in offers_for_run(run, shape, timeout)]
-    dataset, shape = _marked(_dataset(data, (), as_text=True), shape, positives, negatives)
+    dataset, shape = _marked(_project(data, as_text=True).dataset, shape, positives, negatives)
     project = Project(dataset, semantics=_one_of(SEMANTICS, semantics))
     notices = tuple(map(str, notices_about(project)))
     offers = offers_for_problems(project, chosen_problems(project, shape), timeout)
@@ -109,7 +110,7 @@ def infer(*data: Input, classes: Iterable[str] = (), tolerance: float = DEFAULT_
     """
     if not 0 <= tolerance < 1:
         raise ValueError(f"tolerance must be a share from 0 to below 1, not {tolerance!r}")
-    project = Project(_dataset(data, ()))
+    project = _project(data)
     notices = tuple(map(str, notices_about(project)))
     chosen = chosen_classes(project, map(str, _many(classes)))
     return Inference(
@@ -120,39 +121,65 @@ def infer(*data: Input, classes: Iterable[str] = (), tolerance: float = DEFAULT_
 def check(
     *data: Input,
     shapes: Input | list[Input] | None = None,
+    vocabulary: Input | list[Input] | None = None,
+    inference: Literal["none", "rdfs"] | None = None,
+    allow_warnings: bool = False,
+    allow_infos: bool = False,
+    focus: Iterable[str] | None = None,
+    abort: bool = False,
     semantics: Semantics | None = None,
     timeout: float = DEFAULT_TIMEOUT,
 ) -> Report:
     """Validate `data`, and test each written shape against its examples.
 
-    `shapes` gives shapes and no data. Raises `InputError` for a mistake in either.
+    `shapes` gives shapes and no data. `vocabulary` joins the data, but its own nodes are not validated.
+    `focus` names the only nodes to check, and `abort` stops at the first failure. Results that are allowed
+    are reported, and fail nothing. Raises `InputError` for a mistake in the input.
     Given the path of a `shapefit.toml`, it runs every `[[check]]`. An RDF file with a mistake is then
     among the `notes`, and the report is not known to conform.
     """
+    inference = _one_of(("none", "rdfs"), inference) or "none"
+    nodes = None if focus is None else list(map(name_of, _many(focus)))
+    options = Options(allow_warnings, allow_infos, inference, nodes, abort)
     if is_manifest(data):
         if shapes is not None:
             raise ValueError("a project names its own shapes, so shapes does not apply")
-        run = _run(data[0], semantics, timeout)
-        return Report(run, tuple(map(str, run.notices)))
-    only_shapes = [] if shapes is None else shapes if isinstance(shapes, list) else [shapes]
-    project = Project(_dataset(data, only_shapes), semantics=_one_of(SEMANTICS, semantics))
-    notices = tuple(map(str, notices_about(project)))
-    return Report(check_project(project, Budget(timeout)), notices)
+        bases = options.for_suites(_bases(data[0], semantics), files_of(_listed(vocabulary)))
+        return Report(Outcome.of_run(run_suites(bases, lambda: Budget(timeout))))
+    project = _project(data, _listed(shapes), _listed(vocabulary))
+    project = options.for_files(replace(project, semantics=_one_of(SEMANTICS, semantics)))
+    notices = notices_about(project)
+    return Report(Outcome.of_files(check_project(project, Budget(timeout)), notices))
 
 
-def _run(manifest: Input, semantics: Semantics | None, timeout: float) -> Run:
+def _bases(manifest: Input, semantics: Semantics | None) -> list[Basis]:
     assert isinstance(manifest, str | os.PathLike)
-    bases = bases_of(read_manifest(Path(manifest), os.fspath(manifest)), _one_of(SEMANTICS, semantics))
-    return run_suites(bases, lambda: Budget(timeout))
+    return bases_of(read_manifest(Path(manifest), os.fspath(manifest)), _one_of(SEMANTICS, semantics))
 
 
-def _dataset(data: Sequence[Input], shapes: Sequence[Input], as_text: bool = False) -> Dataset:
+def _project(
+    data: Sequence[Input],
+    shapes: Sequence[Input] = (),
+    vocabulary: Sequence[Input] = (),
+    as_text: bool = False,
+) -> Project:
     if not data:
         raise TypeError("expected at least one path or rdflib.Graph")
     if is_manifest(data):
         raise ValueError("only check and repair take a shapefit.toml. Name the RDF files to learn from")
-    copies = copies_near([each for each in (*data, *shapes) if isinstance(each, str | os.PathLike)])
-    return dataset_of(sources_of(data, "graph", as_text), sources_of(shapes, "shapes"), copies=copies)
+    copies = copies_near(
+        [each for each in (*data, *shapes, *vocabulary) if isinstance(each, str | os.PathLike)]
+    )
+    return project_of(
+        sources_of(data, "graph", as_text),
+        sources_of(shapes, "shapes"),
+        sources_of(vocabulary, "vocabulary"),
+        copies,
+    )
+
+
+def _listed(inputs: Input | list[Input] | None) -> list[Input]:
+    return [] if inputs is None else inputs if isinstance(inputs, list) else [inputs]
 
 
 def _marked(

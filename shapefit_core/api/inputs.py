@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from shapefit_core.rdf.files.links import real_path
+from shapefit_core.rdf.files.links import File, real_path
 from shapefit_core.rdf.files.source import Source, read_source
 from shapefit_core.rdf.findings import Finding, InputError
 from shapefit_core.rdf.prefixes import Prefixes
@@ -34,6 +34,21 @@ def sources_of(inputs: Iterable[Input], label: str, as_text: bool = False) -> li
             raise TypeError(f"expected a path or an rdflib.Graph, not {type(given).__name__}")
         sources.append(source_from_rdflib(given, f"<{label} {number}>", as_text))
     return sources
+
+
+def files_of(inputs: Iterable[Input]) -> list[File]:
+    """For a project, which reads its files itself."""
+    files = []
+    for given in inputs:
+        if not isinstance(given, str | os.PathLike):
+            raise TypeError(f"with a project, expected a path, not {type(given).__name__}")
+        files.append(File(real_path(Path(given)), os.fspath(given)))
+    return files
+
+
+def name_of(node: str) -> str:
+    """For prefixes that are not known yet: an rdflib term as a term, and any other name as it is."""
+    return node if type(node) is str else term_of(node, Prefixes())
 
 
 def term_of(node: str, prefixes: Prefixes) -> Term:

@@ -11,18 +11,16 @@ from shapefit_core.advice.plainer import plainer_answer
 from shapefit_core.advice.targets import targets_for
 from shapefit_core.advice.why import why
 from shapefit_core.api.inputs import term_of
-from shapefit_core.checking import check
-from shapefit_core.checking.suites import Run
+from shapefit_core.checking.outcome import Outcome
 from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.common.words import counted
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.terms import iri_text
 from shapefit_core.render.json import answer_json
-from shapefit_core.render.report import report_data, report_text
-from shapefit_core.render.suites import run_json, run_text, run_turtle
+from shapefit_core.render.report.formats import FORMATS, Format, rendered
+from shapefit_core.render.report.json import outcome_json
 from shapefit_core.render.text import answer_text
 from shapefit_core.render.turtle.document import turtle_document
-from shapefit_core.render.turtle.report import report_turtle
 from shapefit_core.render.words.english import english, reason_text
 from shapefit_core.render.words.fixes import fix_title, target_title
 from shapefit_core.render.words.formula import formula
@@ -175,29 +173,32 @@ class Explanation:
 class Report:
     """The outcome of `check`. `str` gives it as `shapefit check` prints it."""
 
-    def __init__(self, report: check.Report | Run, notices: tuple[str, ...]) -> None:
-        self._report = report
+    def __init__(self, outcome: Outcome) -> None:
+        self._outcome = outcome
         #: None where nothing is known to be wrong, but not everything could be checked.
-        self.conforms = report.conforms
+        self.conforms = outcome.conforms
         #: What to know about the input.
-        self.notes = notices
+        self.notes = tuple(map(str, outcome.notices))
 
     def __str__(self) -> str:
-        report = self._report
-        return run_text(report) if isinstance(report, Run) else report_text(report)
+        return self.formatted("text")
 
     def __repr__(self) -> str:
         return f"<Report conforms={self.conforms}>"
 
     def graph(self) -> rdflib.Graph:
         """The W3C validation report."""
-        report = self._report
-        return as_graph(run_turtle(report) if isinstance(report, Run) else report_turtle(report))
+        return as_graph(self.formatted("turtle"))
 
     def json(self) -> dict[str, Any]:
         """The output of `shapefit check --format json`."""
-        report = self._report
-        return run_json(report) if isinstance(report, Run) else report_data(report)
+        return outcome_json(self._outcome)
+
+    def formatted(self, format: Format) -> str:
+        """The output of `shapefit check` with this `--format`, such as `sarif` or `junit`."""
+        if format not in FORMATS:
+            raise ValueError(f"expected one of {', '.join(map(repr, FORMATS))}, not {format!r}")
+        return rendered(self._outcome, format)
 
 
 def as_graph(turtle: str) -> rdflib.Graph:

@@ -74,7 +74,11 @@ class Run:
 
 def run_suites(bases: Sequence[Basis], budget: Callable[[], Budget]) -> Run:
     """`budget` is called once for each graph."""
-    suites = [_validated(basis, budget) for basis in bases]
+    suites: list[SuiteResult] = []
+    for basis in bases:
+        suites.append(_validated(basis, budget))
+        if any(map(_ends_the_run, suites[-1].cases)):
+            return Run(tuple(suites))
     return Run(tuple(_with_marks(suites, budget)))
 
 
@@ -85,16 +89,27 @@ def _validated(basis: Basis, budget: Callable[[], Budget]) -> SuiteResult:
         notices += basis.annotations.findings + catalogue_findings(common.dataset, common.catalogue)
     if errors := tuple(each for each in notices if each.severity == "error"):
         return SuiteResult(basis, errors)
-    cases = tuple(check_case(basis, case, budget()) for case in basis.suite.cases)
+    cases = tuple(_cases(basis, budget))
     if not basis.suite.shapes and all(c.report and not c.report.project.catalogue.definitions for c in cases):
         message = 'This [[check]] has no shapes. Name them, as in shapes = ["shapes.ttl"].'
         return SuiteResult(basis, (Finding(CODE, message, basis.suite.location),))
     return SuiteResult(basis, notices, cases)
 
 
+def _cases(basis: Basis, budget: Callable[[], Budget]) -> Iterator[CaseResult]:
+    for case in basis.suite.cases:
+        yield (result := check_case(basis, case, budget()))
+        if _ends_the_run(result):
+            return
+
+
+def _ends_the_run(result: CaseResult) -> bool:
+    return result.basis.common.scope.aborts and result.passes is False
+
+
 def _with_marks(suites: Sequence[SuiteResult], budget: Callable[[], Budget]) -> Iterator[SuiteResult]:
     """A mark is tested where its shape and its node meet. If no suite has both, a file is borrowed."""
-    is_whole = not Run(tuple(suites)).errors
+    is_whole = not Run(tuple(suites)).errors and all(s.basis.common.scope.focus is None for s in suites)
     marks = [_marks_in(suite) for suite in suites]
     tests = [
         check_marks(suite.basis, its, suite.homes if its else (), budget())
@@ -119,7 +134,8 @@ def _with_marks(suites: Sequence[SuiteResult], budget: Callable[[], Budget]) -> 
 def _marks_in(suite: SuiteResult) -> set[Triple]:
     if any(each.severity == "error" for each in suite.notices):
         return set()
-    return {mark for problem in suite.basis.annotations.problems for mark in marks_of(problem)}
+    marks = (mark for problem in suite.basis.annotations.problems for mark in marks_of(problem))
+    return {mark for mark in marks if suite.basis.common.scope.includes(mark[2])}
 
 
 def _borrowed(suite: SuiteResult, suites: Sequence[SuiteResult]) -> Iterator[Home]:

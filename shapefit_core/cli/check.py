@@ -1,86 +1,193 @@
 """`shapefit check`: validate the data, and test each written shape against its examples."""
 
+from __future__ import annotations
+
 import gc
-import json
+import re
 import sys
-from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
 
-from shapefit_core.cli.arguments import add_common_arguments
+from shapefit_core.cli.arguments import add_common_arguments, expanded
+from shapefit_core.cli.pyshacl import add_refused_flags, in_our_words, misnamed_file
+from shapefit_core.render.report.formats import FOR_CI, FORMATS, W3C, rendered
 
-_EXIT_CODES = {True: 0, False: 1, None: 3}
-_BAD_INPUT = 2
+if TYPE_CHECKING:
+    from shapefit_core.checking.options import Options
+    from shapefit_core.checking.outcome import Outcome
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-s",
         "--shapes",
+        "--shacl",
         action="append",
         default=[],
-        metavar="SHAPES_FILE",
+        metavar="FILE",
         help="a file that gives shapes and no data; may be repeated",
     )
+    parser.add_argument(
+        "-e",
+        "--vocabulary",
+        "--ont-graph",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a file that joins the data, but whose own nodes are not validated; may be repeated",
+    )
+    parser.add_argument(
+        "-i",
+        "--inference",
+        type=in_our_words,
+        choices=("none", "rdfs"),
+        default="none",
+        help="what to infer first, beside what sh:entailment asks for",
+    )
+    parser.add_argument(
+        "-w", "--allow-warnings", "--allow-warning", action="store_true", help="let warnings and infos pass"
+    )
+    parser.add_argument("--allow-infos", "--allow-info", action="store_true", help="let infos pass")
+    parser.add_argument(
+        "--focus",
+        type=_names,
+        action="extend",
+        metavar="NODES",
+        help="check only these nodes: IRIs or prefixed names, with commas between them",
+    )
+    parser.add_argument("--abort", action="store_true", help="stop at the first failure")
     add_common_arguments(parser)
     parser.add_argument(
+        "-f",
         "--format",
-        type=str.lower,
-        choices=("text", "json", "turtle"),
+        type=in_our_words,
+        choices=FORMATS,
         default="text",
-        help="turtle is a W3C validation report",
+        metavar="FORMAT",
+        help=f"text (the default) or json; for CI, {', '.join(FOR_CI)}; the W3C report as {', '.join(W3C)}",
     )
+    parser.add_argument("-o", "--output", metavar="FILE", help="write the report to this file")
+    add_refused_flags(parser)
+
+
+def complete(arguments: Namespace, words: Sequence[str]) -> str | None:
+    """Expands patterns, and says what is wrong with the arguments as a whole."""
+    arguments.shapes = list(expanded(arguments.shapes))
+    arguments.vocabulary = list(expanded(arguments.vocabulary))
+    if arguments.shapes and not arguments.files:
+        return "--shapes needs the files to check. Without either, shapefit.toml names both"
+    return misnamed_file(arguments, words)
 
 
 def run(arguments: Namespace) -> int:
-    from shapefit_core.cli.load import names_a_manifest
+    from shapefit_core.checking.options import Options
+    from shapefit_core.checking.outcome import Outcome
+    from shapefit_core.cli.load import names_a_manifest, print_notices
+    from shapefit_core.cli.progress import waiting
+    from shapefit_core.rdf.findings import InputError
 
+    options = Options(
+        arguments.allow_warnings, arguments.allow_infos, arguments.inference, arguments.focus, arguments.abort
+    )
     is_project = names_a_manifest(arguments.files) and not arguments.shapes
-    return _check_suites(arguments) if is_project else _check_files(arguments)
+    output = _Output(arguments.output)
+    output.keep([*arguments.files, *arguments.shapes, *arguments.vocabulary])
+    with _keeping_all():
+        try:
+            outcome = (_check_suites if is_project else _check_files)(arguments, options, output)
+        except InputError as error:
+            if arguments.format not in FOR_CI or error.findings[0].code == "write":
+                raise
+            outcome = Outcome(None, error.findings)
+            print_notices(error.findings)
+        with waiting("Reporting"):
+            text = rendered(outcome, arguments.format)
+    output.write(text)
+    _print_what_is_left(outcome, arguments.format, output)
+    return outcome.exit_code
 
 
-def _check_files(arguments: Namespace) -> int:
+def _check_files(arguments: Namespace, options: Options, output: _Output) -> Outcome:
+    from dataclasses import replace
+
     from shapefit_core.checking.check import check
-    from shapefit_core.cli.load import load_project
+    from shapefit_core.checking.outcome import Outcome
+    from shapefit_core.checking.usable import notices_about
+    from shapefit_core.cli.load import print_notices, read_project
     from shapefit_core.cli.progress import waiting
     from shapefit_core.common.budget import Budget
-    from shapefit_core.render.report import finding_line, report_json, report_text
-    from shapefit_core.render.turtle.report import report_turtle
 
-    project = load_project(arguments.files, arguments.shapes, semantics=arguments.semantics)
-    render = {"text": report_text, "json": report_json, "turtle": report_turtle}[arguments.format]
-    with _keeping_all(), waiting("Checking"):
-        report = check(project, Budget(arguments.timeout))
-        output = render(report)
-    print(output)
-    if arguments.format == "turtle":
-        for remark in report.remarks:
-            print(finding_line(remark), file=sys.stderr)
-    return _EXIT_CODES[report.conforms]
+    with waiting("Reading"):
+        project = read_project(arguments.files, arguments.shapes, arguments.vocabulary)
+        output.keep([source.path for source in project.dataset.sources if source.path])
+        project = options.for_files(replace(project, semantics=arguments.semantics))
+        notices = notices_about(project)
+    print_notices(notices)
+    with waiting("Checking"):
+        return Outcome.of_files(check(project, Budget(arguments.timeout)), notices)
 
 
-def _check_suites(arguments: Namespace) -> int:
+def _check_suites(arguments: Namespace, options: Options, output: _Output) -> Outcome:
+    from shapefit_core.checking.outcome import Outcome
     from shapefit_core.checking.suites import run_suites
-    from shapefit_core.cli.load import load_bases, print_notices
+    from shapefit_core.cli.load import load_manifest, print_notices
     from shapefit_core.cli.progress import waiting
     from shapefit_core.common.budget import Budget
-    from shapefit_core.render.report import finding_line
-    from shapefit_core.render.suites import run_json, run_text, run_turtle
+    from shapefit_core.manifest.basis import bases_of
+    from shapefit_core.rdf.files.links import File, real_path
 
-    with _keeping_all(), waiting("Checking"):
-        checked = run_suites(
-            load_bases(arguments.files, arguments.semantics), lambda: Budget(arguments.timeout)
-        )
-        if arguments.format == "json":
-            output = json.dumps(run_json(checked), ensure_ascii=False)
-        else:
-            output = run_text(checked) if arguments.format == "text" else run_turtle(checked)
+    vocabulary = [File(real_path(Path(name)), name) for name in arguments.vocabulary]
+    with waiting("Checking"):
+        manifest = load_manifest(arguments.files)
+        output.keep([manifest.file.path, *manifest.paths])
+        bases = options.for_suites(bases_of(manifest, arguments.semantics), vocabulary)
+        checked = run_suites(bases, lambda: Budget(arguments.timeout))
+    projects = (*(basis.common for basis in bases), *(report.project for report in checked.reports))
+    output.keep([source.path for project in projects for source in project.dataset.sources if source.path])
     print_notices(checked.notices)
-    print(output)
-    if arguments.format == "turtle":
-        for remark in checked.remarks:
-            print(finding_line(remark), file=sys.stderr)
-    return _BAD_INPUT if checked.errors else _EXIT_CODES[checked.conforms]
+    return Outcome.of_run(checked)
+
+
+def _print_what_is_left(outcome: Outcome, format_: str, output: _Output) -> None:
+    from shapefit_core.render.report.text import finding_line, summary
+
+    for remark in outcome.remarks + outcome.idleness if format_ in W3C else ():
+        print(finding_line(remark), file=sys.stderr)
+    if output.path:
+        print(summary(outcome), file=sys.stderr)
+
+
+class _Output:
+    """Standard output, or a file that is none of the inputs."""
+
+    def __init__(self, name: str | None) -> None:
+        self.path = None if name in (None, "-") else Path(name or "")
+
+    def keep(self, inputs: Sequence[str | Path]) -> None:
+        """Raises `InputError` if the report cannot be written, or would take the place of one of these."""
+        if self.path:
+            from shapefit_core.rdf.files.save import check_output
+
+            check_output(self.path, map(Path, dict.fromkeys(inputs)))
+
+    def write(self, text: str) -> None:
+        if self.path:
+            from shapefit_core.common.controls import escape_controls
+            from shapefit_core.rdf.files.save import write_output
+
+            write_output(self.path, escape_controls(text, keep="\n") + "\n")
+        else:
+            print(text)
+
+
+def _names(text: str) -> list[str]:
+    """A comma between angle brackets is part of an IRI."""
+    if names := re.findall(r"<[^<>]*>|[^,\s]+", text):
+        return names
+    raise ArgumentTypeError("expected IRIs or prefixed names, with commas between them")
 
 
 @contextmanager

@@ -41,13 +41,13 @@ def run(arguments: Namespace) -> int:
     from shapefit_core.inferring.infer import infer
     from shapefit_core.rdf.files.save import check_output, write_output
     from shapefit_core.render.inferred import inferred_json, inferred_turtle, outlier_findings
-    from shapefit_core.render.report import finding_line
+    from shapefit_core.render.report.text import finding_line
 
     files = arguments.files
     project = load_together(files, all_data) if names_a_manifest(files) else load_project(files)
     classes = chosen_classes(project, arguments.classes)
     if arguments.output:
-        check_output(arguments.output, project.dataset.sources)
+        check_output(arguments.output, (source.path for source in project.dataset.sources if source.path))
     # What is loaded stays to the end, so the garbage collector need not walk it again and again.
     gc.freeze()
     with waiting("Inferring", sum(len(instances_of(project, each)) for each in classes)) as progress:

@@ -6,14 +6,15 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from shapefit_core.checking.options import project_of
 from shapefit_core.checking.usable import notices_about
 from shapefit_core.cli.progress import waiting
 from shapefit_core.manifest.basis import Basis, bases_of
-from shapefit_core.manifest.manifest import FILE_NAME
+from shapefit_core.manifest.manifest import FILE_NAME, Manifest
 from shapefit_core.manifest.reading import CODE, copies_near, find_manifest, is_manifest, read_manifest
 from shapefit_core.project.problem import Language, Semantics
 from shapefit_core.project.project import Project
-from shapefit_core.rdf.files.load import load_dataset
+from shapefit_core.rdf.files.load import read_named
 from shapefit_core.rdf.findings import Finding, InputError
 
 
@@ -22,19 +23,18 @@ def names_a_manifest(files: Sequence[str]) -> bool:
     return not files or is_manifest(files)
 
 
+def read_project(files: Sequence[str], shapes: Sequence[str] = (), vocabulary: Sequence[str] = ()) -> Project:
+    """Never raises for bad input."""
+    copies = copies_near([*files, *shapes, *vocabulary])
+    data, only_shapes, own = read_named([files, shapes, vocabulary])
+    return project_of(data, only_shapes, own, copies)
+
+
 def load_project(
-    files: Sequence[str],
-    shape_files: Sequence[str] = (),
-    language: Language | None = None,
-    semantics: Semantics | None = None,
+    files: Sequence[str], language: Language | None = None, semantics: Semantics | None = None
 ) -> Project:
     """Raises `InputError` for a mistake. Lesser findings go to standard error."""
-
-    def read() -> Project:
-        dataset = load_dataset(files, shape_files, copies=copies_near([*files, *shape_files]))
-        return Project(dataset, language=language, semantics=semantics)
-
-    return _usable(read)
+    return _usable(lambda: replace(read_project(files), language=language, semantics=semantics))
 
 
 def load_together(
@@ -49,13 +49,16 @@ def load_together(
 
 def load_bases(files: Sequence[str], semantics: Semantics | None) -> list[Basis]:
     """Raises `InputError`."""
+    return bases_of(load_manifest(files), semantics)
+
+
+def load_manifest(files: Sequence[str]) -> Manifest:
+    """Raises `InputError` if there is none."""
     path = Path(files[0]) if files else find_manifest(Path())
     if path is None:
         message = f"There is no {FILE_NAME} here or above. Name RDF files, or run: shapefit init"
         raise InputError([Finding(CODE, message, None)])
-    return bases_of(
-        read_manifest(path, files[0] if files else os.path.relpath(path, Path().resolve())), semantics
-    )
+    return read_manifest(path, files[0] if files else os.path.relpath(path, Path().resolve()))
 
 
 def print_notices(notices: Iterable[Finding]) -> None:

@@ -47,19 +47,16 @@ def parse_arguments(argv: Sequence[str] | None) -> Namespace:
     format_parser.set_defaults(run=format.run)
 
     # Files may stand on both sides of an option, which argparse does not allow below a subcommand.
-    arguments, rest = parser.parse_known_args(
-        spelled_out(parser.prog, sys.argv[1:] if argv is None else argv)
-    )
+    words = sys.argv[1:] if argv is None else argv
+    arguments, rest = parser.parse_known_args(spelled_out(parser.prog, words))
     if unknown := [
         word for word in rest if "files" not in arguments or (word.startswith("-") and word != "-")
     ]:
         parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     if "files" in arguments:
         arguments.files = list(expanded(arguments.files + rest))
-    if arguments.run is check.run:
-        arguments.shapes = list(expanded(arguments.shapes))
-        if arguments.shapes and not arguments.files:
-            check_parser.error("--shapes needs the files to check. Without either, shapefit.toml names both")
+    if arguments.run is check.run and (conflict := check.complete(arguments, words)):
+        check_parser.error(conflict)
     if arguments.run is _run_fit and (conflict := _conflict(arguments)):
         fit_parser.error(conflict)
     return arguments

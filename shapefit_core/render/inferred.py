@@ -14,7 +14,7 @@ from shapefit_core.rdf.terms import iri_text
 from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.render.constraints_json import Json, constraint_json
 from shapefit_core.render.drafts import INDENT, Name, block, pairs_of
-from shapefit_core.render.report import finding_json
+from shapefit_core.render.report.json import finding_json
 from shapefit_core.render.turtle.document import with_prefixes
 from shapefit_core.render.turtle.naming import Namer
 from shapefit_core.render.turtle.shacl import shape_statement

@@ -32,16 +32,22 @@ def load_dataset(
 
     `read` gets each file's real path and its name. Links lead only to RDF files inside `roots`, if given.
     """
-    names, shape_names = ([os.fspath(path) for path in some] for some in (paths, shape_paths))
-    every = {name: None if name == "-" else real_path(Path(name)) for name in names + shape_names}
+    data, shapes = read_named([paths, shape_paths], read)
+    return dataset_of(data, shapes, read=read, roots=roots, copies=copies)
+
+
+def read_named(groups: Iterable[Iterable[FileName]], read: Reader = read_source) -> list[list[Source]]:
+    """The sources of each group. A file is read once, however often it is named."""
+    names = [[os.fspath(path) for path in group] for group in groups]
+    every = {name: None if name == "-" else real_path(Path(name)) for group in names for name in group}
     if len(set(every.values())) > limits.MOST_FILES:
-        return Dataset.index([unreadable(None, list(every)[limits.MOST_FILES], limits.TOO_MANY_FILES)])
+        refusal = unreadable(None, list(every)[limits.MOST_FILES], limits.TOO_MANY_FILES)
+        return [[refusal], *([] for _ in names[1:])]
     sources: dict[Path | None, Source] = {}
     for name, path in every.items():
         if path not in sources:
             sources[path] = read_standard_input() if path is None else read(_openable(path, name), name)
-    data, shapes = ([sources[every[name]] for name in some] for some in (names, shape_names))
-    return dataset_of(data, shapes, read=read, roots=roots, copies=copies)
+    return [[sources[every[name]] for name in group] for group in names]
 
 
 def dataset_of(

@@ -46,12 +46,9 @@ def _staged(source: Source, new_text: str) -> Iterator[None]:
         raise _refusal(source.name, (error.strerror or str(error)).lower()) from None
 
 
-def check_output(path: Path, sources: Iterable[Source]) -> None:
+def check_output(path: Path, inputs: Iterable[Path]) -> None:
     """Raises `InputError` if writing to `path` would destroy an input, or is bound to fail."""
-    if any(
-        source.path and path.is_file() and source.path.is_file() and path.samefile(source.path)
-        for source in sources
-    ):
+    if path.is_file() and any(each.is_file() and path.samefile(each) for each in inputs):
         raise _refusal(str(path), "it is part of the input. Name another file")
     if path.is_dir() or not path.parent.is_dir():
         raise _refusal(str(path), "it is a folder" if path.is_dir() else "its folder does not exist")

@@ -1,0 +1,1 @@
+"""The outcome of a check, with one file for each format."""

@@ -1,0 +1,100 @@
+"""The outcome of a check, for people."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from shapefit_core.checking.cases import UNCAUGHT
+from shapefit_core.checking.outcome import Entry, Outcome
+from shapefit_core.common.controls import escape_controls
+from shapefit_core.common.words import counted
+from shapefit_core.rdf.findings import Finding, Location
+from shapefit_core.rdf.terms import is_blank, is_iri
+from shapefit_core.shacl.validation.violations import Violation
+from shapefit_core.shacl.validation.words import Name, path_text
+
+#: More results than this do not fit on a screen.
+_LONG = 20
+_LONGEST_VALUE = 40
+_VERDICTS = {True: "Conforms", False: "Does not conform", None: "Not known to conform"}
+#: By code, and for violations by severity.
+_COUNTED = {
+    "error": ("violation", "violations"),
+    "warning": ("warning", "warnings"),
+    "information": ("information", "information results"),
+    "undefined": ("undefined result", "undefined results"),
+    "example-mismatch": ("example mismatch", "example mismatches"),
+    UNCAUGHT: ("invalid file that conforms", "invalid files that conform"),
+    "not-evaluated": ("shape not evaluated", "shapes not evaluated"),
+    "mistake": ("file with a mistake", "files with mistakes"),
+}
+
+
+def render(outcome: Outcome) -> str:
+    """One line for each finding, in the order of the files, and a summary."""
+    findings = [*(each.finding for each in outcome.results), *outcome.remarks]
+    findings.sort(key=lambda each: (each.location is None, each.location or Location("")))
+    return "\n".join([*_by_constraint(outcome.results), *map(finding_line, findings), summary(outcome)])
+
+
+def finding_line(finding: Finding) -> str:
+    label = "undefined" if finding.code == "undefined" else finding.severity
+    return str(Finding(finding.code, f"{label}: {finding.message}", finding.location))
+
+
+def summary(outcome: Outcome) -> str:
+    """The verdict comes last. No word of it is from a file."""
+    verdict, counts = _VERDICTS[outcome.conforms], ", ".join(_counts(outcome))
+    if counts:
+        verdict += f"{', with' if outcome.conforms else ':'} {counts}"
+    elif outcome.idleness:
+        verdict += f", but {outcome.idleness[0].message}"
+    stop = ["Stopped at the first failure."] * outcome.is_aborted
+    return "\n".join([*(_tally(outcome) if outcome.run else ()), *stop, f"{verdict}."])
+
+
+def constraint_text(violation: Violation, name: Name) -> str:
+    """Tells the constraints of a report apart, as in `sh:minCount 1 on ex:name (ex:Person)`."""
+    constraint, path, shape = violation.constraint, violation.source.path, violation.targeted.shape
+    value = "" if is_blank(constraint.value) else name(constraint.value)
+    words = [
+        name(constraint.parameter),
+        value if len(value) <= _LONGEST_VALUE or is_iri(constraint.value) else "",
+        f"on {path_text(path, name)}" if path else "",
+        f"({name(shape)})" if is_iri(shape) else "",
+    ]
+    return " ".join(filter(None, words))
+
+
+def _by_constraint(results: list[Entry]) -> list[str]:
+    if len(results) <= _LONG:
+        return []
+    groups: dict[object, list[Entry]] = {}
+    for entry in results:
+        if violation := entry.violation:
+            groups.setdefault((violation.constraint.triple, violation.targeted.shape), []).append(entry)
+    rows = sorted(
+        (-len(group), finding.severity, constraint_text(violation, report.wording.name))
+        for group in groups.values()
+        for finding, _, violation, report in group[:1]
+        if violation and report
+    )
+    width = len(f"{-rows[0][0]:,}")
+    lines = (escape_controls(f"  {-count:>{width},}  {text}, {severity}") for count, severity, text in rows)
+    return ["Results by constraint:", *lines, ""]
+
+
+def _counts(outcome: Outcome) -> list[str]:
+    findings = [*(each.finding for each in outcome.results), *outcome.remarks]
+    kinds = Counter(each.severity if each.code == "violation" else each.code for each in findings)
+    reports = [*outcome.valid, *(outcome.run.marks if outcome.run else ())]
+    untested = {r.problem.shape for report in reports for r in report.examples if not r.is_evaluated}
+    kinds["not-evaluated"] = len(untested.union(*(report.validation.unevaluated for report in reports)))
+    kinds["mistake"] = len({each.location and each.location.file for each in outcome.errors})
+    return [counted(kinds[kind], *words) for kind, words in _COUNTED.items() if kinds[kind]]
+
+
+def _tally(outcome: Outcome) -> Iterator[str]:
+    for is_invalid, label in ((False, "Data files that conform"), (True, "Invalid files that fail")):
+        graphs = [each for each in outcome.graphs if each.is_invalid == is_invalid]
+        if total := sum(len(each.files) for each in graphs):
+            yield f"{label}: {sum(len(each.files) for each in graphs if each.passes):,} of {total:,}."
