@@ -19,7 +19,7 @@ from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.terms import Term
 from shapefit_core.render.words.verdict import STOPS
-from shapefit_core.repairing.change import ObstacleError, Repair
+from shapefit_core.repairing.change import Effects, ObstacleError, Repair
 from shapefit_core.repairing.faults import Fault, faults_in
 from shapefit_core.repairing.suspects import suspects
 
@@ -77,6 +77,23 @@ def mendings(run: Run, fault: Fault, budget: Budget, only: Term | None = None) -
         failed = replace(failed, status="unknown", obstacle=f"{STOPS[stop.cause]} before a repair was found.")
     if not is_mended:
         yield Mended(fault, failed, run)
+
+
+def effects_on(run: Run, changed: Sequence[Source], problem: Problem, budget: Budget) -> Effects:
+    """Of a repair that was found in one graph. Raises `ObstacleError` if it gets a mark wrong elsewhere."""
+    before, after = faults_in(run), faults_in(_with(run, changed, budget))
+    new, gone = [f for f in after if f not in before], [f for f in before if f not in after]
+    if mark := next((each for each in new if each.kind == "mark"), None):
+        name, outcome = after[mark].prefixes.shorten, "pass" if mark.is_accepted else "fail"
+        raise ObstacleError(
+            f"In {mark.file}, the example {name(mark.node)} would {outcome} {name(mark.shape)}."
+        )
+    examples = {*problem.positives, *problem.negatives}
+    failing, passing = (
+        tuple(sorted({each.node for each in some if each.kind == "data"} - examples)) for some in (new, gone)
+    )
+    admitted = {Path(each.file).name for each in new if each.kind == "invalid"}
+    return Effects(failing, passing, admitted=tuple(sorted(admitted)))
 
 
 def changed_between(before: Run, after: Run) -> list[tuple[Source, Source]]:

@@ -40,6 +40,8 @@ class Effects:
     passing: tuple[Term, ...] = ()
     #: The class that all those nodes are targeted by, if there is one.
     class_: Term | None = None
+    #: In a project, the invalid files that nothing would reject any more.
+    admitted: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -10,22 +10,23 @@ from shapefit_core.checking.examples import check_examples
 from shapefit_core.checking.words import Wording
 from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.common.words import listed
-from shapefit_core.editing.difference import replacements_between
+from shapefit_core.editing.difference import changed_sources, replacements_between
 from shapefit_core.editing.edit import after
-from shapefit_core.editing.repair import repairs
+from shapefit_core.editing.repair import Repaired, repairs
 from shapefit_core.project.problem import Problem
-from shapefit_core.project.project import Project
 from shapefit_core.rdf.findings import Finding, Position, Replacement
 from shapefit_core.rdf.terms import Term, is_blank
 from shapefit_core.render.words.repair import repair_title
 from shapefit_core.repairing import change
+from shapefit_core.repairing.change import ObstacleError
 from shapefit_server.features.action import Action, Repair
 from shapefit_server.features.cursor import statement_at
-from shapefit_server.features.mark import marked, study_of
+from shapefit_server.features.mark import marking, study_of
 from shapefit_server.features.refusal import RefusalError
-from shapefit_server.features.words import cut, hedged
+from shapefit_server.features.words import cut, hedged, shape_name
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.effort import Effort
+from shapefit_server.workspace.runs import effects_in_project
 from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
 
@@ -35,58 +36,52 @@ _LONGEST_OBSTACLE = 240
 class _Outcome(NamedTuple):
     repair: change.Repair
     replacements: tuple[Replacement, ...] = ()
-    #: What else the title has to say.
-    caution: str = ""
+    #: What else its title has to say.
+    cautions: tuple[str, ...] = ()
 
 
 def repair_actions(snapshot: Snapshot, file: str, position: Position, effort: Effort) -> Iterator[Action]:
     """At a statement that marks examples of a shape, or that defines it, if the shape gets one wrong."""
-    statement = statement_at(snapshot, file, position)
+    statement, brief = statement_at(snapshot, file, position), effort.at_most(questions.BRIEF_SECONDS)
     for shape in sorted({triple[0] for triple in statement.triples} if statement else ()):
-        if found := _mismatch(snapshot, file, shape, effort.at_most(questions.BRIEF_SECONDS)):
+        if found := _mismatch(snapshot, file, shape, brief):
             study, findings = found
-            near = min(findings, key=lambda each: _distance(each, file, position), default=None)
-            yield from (replace(each, finding=near) for each in _offers(study, file, Repair(shape), effort))
+            here = [each for each in findings if each.location and each.location.file == file]
+            near = min(here, key=lambda each: _distance(each, position), default=None)
+            for action in _offers(snapshot, study, file, Repair(shape), brief):
+                yield replace(action, finding=near)
 
 
 def accepting_actions(
     snapshot: Snapshot, file: str, shape: Term, node: Term, effort: Effort
 ) -> Iterator[Action]:
     """For a node that fails a shape, and should not."""
-    yield from _offers(_home(snapshot, file, shape), file, Repair(shape, node), effort)
+    return _offers(snapshot, _home(snapshot, file, shape), file, Repair(shape, node), effort)
 
 
 def repairing(snapshot: Snapshot, file: str, command: Repair, effort: Effort) -> tuple[Replacement, ...]:
     """The likeliest repair."""
     found = None if command.node else _mismatch(snapshot, file, command.shape, effort)
     study = found[0] if found else _home(snapshot, file, command.shape)
-    repair, replacements, _ = next(_outcomes(study, command, effort.budget()))
+    repair, replacements, _ = _outcomes(snapshot, study, file, command, effort.budget())[0]
     if not replacements:
         raise RefusalError(repair.obstacle or "The shape passes its examples already.")
     return replacements
 
 
-def _offers(study: Study, file: str, command: Repair, effort: Effort) -> Iterator[Action]:
+def _offers(snapshot: Snapshot, study: Study, file: str, command: Repair, effort: Effort) -> Iterator[Action]:
     """Editors hide a disabled action, so what stands in the way is a command, which says it in full."""
     prefixes = study.project.prefixes
-    for repair, replacements, caution in _outcomes(
-        study, command, effort.at_most(questions.BRIEF_SECONDS).budget()
-    ):
+    for repair, replacements, cautions in _outcomes(snapshot, study, file, command, effort.budget()):
         if repair.status == "repaired":
-            title = f"{_opening(file, command, replacements)}: {repair_title(repair, prefixes)}{caution}"
-            yield Action(hedged(title, study.dataset), replacements)
+            title = f"{_opening(file, command, replacements)}: {repair_title(repair, prefixes)}"
+            yield Action(hedged(". ".join([title, *cautions]), study.dataset), replacements)
         elif repair.status == "unknown":
             opening = "This data is fine: relax" if command.node else "Repair"
-            yield Action(f"{opening} {prefixes.shorten(command.shape)}…", command=command)
+            yield Action(f"{opening} {shape_name(command.shape, prefixes)}…", command=command)
         elif repair.status == "impossible":
             opening = f"Cannot accept {prefixes.shorten(command.node)}" if command.node else "Cannot repair"
             yield Action(f"{opening}: {_briefly(study, repair.obstacle)}", command=command)
-
-
-def _briefly(study: Study, obstacle: str) -> str:
-    for source in study.dataset.sources:
-        obstacle = obstacle.replace(source.name, PurePath(source.name).name)
-    return cut(obstacle, _LONGEST_OBSTACLE)
 
 
 def _opening(file: str, command: Repair, replacements: tuple[Replacement, ...]) -> str:
@@ -98,49 +93,79 @@ def _opening(file: str, command: Repair, replacements: tuple[Replacement, ...]) 
     )
 
 
-def _outcomes(study: Study, command: Repair, budget: Budget) -> Iterator[_Outcome]:
-    """At least one."""
+def _briefly(study: Study, obstacle: str) -> str:
+    for source in study.dataset.sources:
+        obstacle = obstacle.replace(source.name, PurePath(source.name).name)
+    return cut(obstacle, _LONGEST_OBSTACLE)
+
+
+def _outcomes(snapshot: Snapshot, study: Study, file: str, command: Repair, budget: Budget) -> list[_Outcome]:
+    """The repairs, or else one outcome that says why there is none."""
     try:
-        project, problem, is_marked = _with_positive(study, command)
+        problem, marks = _problem(study, command), _marks(snapshot, file, command)
     except RefusalError as refusal:
-        yield _Outcome(change.Repair(Problem(command.shape, ()), "impossible", obstacle=str(refusal)))
-        return
-    for repaired in repairs(project, problem, budget):
-        if repaired.repair.status in ("impossible", "unknown"):
-            yield _Outcome(repaired.repair)
-            continue
-        caution = ". No constraint is left" * (not repaired.project.catalogue.has_constraints(problem.shape))
-        caution += ". A blank node gets no mark" * (not is_marked)
-        yield _Outcome(
-            repaired.repair, replacements_between(study.dataset, repaired.project.dataset), caution
-        )
+        return [_Outcome(change.Repair(Problem(command.shape, ()), "impossible", obstacle=str(refusal)))]
+    # A mark may be in the very statement that the repair changes, so it is made first.
+    inside = tuple(each for each in marks if study.dataset.source(each.location.file))
+    outside = tuple(each for each in marks if each not in inside)
+    cautions = ("A blank node gets no mark",) if command.node and is_blank(command.node) and not marks else ()
+    found = [
+        _outcome(snapshot, study, each, budget)
+        for each in repairs(after(study.project, inside), problem, budget)
+    ]
+    return [
+        _Outcome(each.repair, each.replacements + outside, each.cautions + cautions)
+        for each in found
+        if each.replacements
+    ] or found[:1]
 
 
-def _with_positive(study: Study, command: Repair) -> tuple[Project, Problem, bool]:
-    """The graph and the problem once the command's node is an example, and whether a mark says so."""
-    (shape, node), project, is_marked = command, study.project, True
-    name = project.prefixes.shorten(shape)
+def _outcome(snapshot: Snapshot, study: Study, repaired: Repaired, budget: Budget) -> _Outcome:
+    repair, dataset = repaired.repair, repaired.project.dataset
+    if repair.status in ("impossible", "unknown"):
+        return _Outcome(repair)
+    cautions = (
+        [] if repaired.project.catalogue.has_constraints(repair.problem.shape) else ["No constraint is left"]
+    )
+    if study.frame.part != "lone":
+        changed = [new for _, new in changed_sources(study.dataset, dataset)]
+        try:
+            repair = replace(repair, effects=effects_in_project(snapshot, changed, repair.problem, budget))
+        except ObstacleError as error:
+            words = repair_title(replace(repair, effects=None), study.project.prefixes)
+            obstacle = f"{error} The repair would be: {words}."
+            return _Outcome(replace(repair, status="impossible", obstacle=obstacle))
+        cautions += [] if repair.effects else ["Other files were not checked"]
+    return _Outcome(repair, replacements_between(study.dataset, dataset), tuple(cautions))
+
+
+def _problem(study: Study, command: Repair) -> Problem:
+    """With the command's node as a positive."""
+    (shape, node), project = command, study.project
+    name, stated = project.prefixes.shorten, project.annotations.problem(shape)
     if is_blank(shape):
         raise RefusalError("The shape that it fails has no IRI. Give it one, and it can be repaired.")
     if not project.catalogue.has_constraints(shape):
-        raise RefusalError(f"{name} has no constraints to repair.")
-    if node and project.dataset.data.node(node) is None:
-        raise RefusalError(
-            f"{project.prefixes.shorten(node)} is not in the graph that has the examples of {name}."
-        )
+        raise RefusalError(f"{name(shape)} has no constraints to repair.")
+    if stated is None and (node is None or shape in project.annotations.names):
+        raise RefusalError(f"{name(shape)} has no examples, or a mistake among them.")
+    problem = stated or Problem(shape, (), semantics=project.annotations.semantics)
+    if node is None:
+        return problem
+    if project.dataset.data.node(node) is None:
+        raise RefusalError(f"{name(node)} is not in the graph that has the examples of {name(shape)}.")
+    positives, negatives = sorted({*problem.positives, node}), (n for n in problem.negatives if n != node)
+    return replace(problem, positives=tuple(positives), negatives=tuple(negatives))
+
+
+def _marks(snapshot: Snapshot, file: str, command: Repair) -> list[Replacement]:
+    """None for a blank node that has no label, or whose label means nothing where the marks are."""
     try:
-        project = after(project, tuple(marked(study, shape, node, "positive"))) if node else project
+        return marking(snapshot, file, command.node, "positive", command.shape) if command.node else []
     except RefusalError:
-        if not (node and is_blank(node)):
-            raise
-        is_marked = False
-    problem = project.annotations.problem(shape)
-    if problem is None and (is_marked or shape in project.annotations.names):
-        raise RefusalError(f"{name} has no examples, or a mistake among them.")
-    problem = problem or Problem(shape, (), semantics=project.annotations.semantics)
-    if node and not is_marked:
-        problem = replace(problem, positives=(*problem.positives, node))
-    return project, problem, is_marked
+        if command.node and is_blank(command.node):
+            return []
+        raise
 
 
 def _home(snapshot: Snapshot, file: str, shape: Term) -> Study:
@@ -163,8 +188,7 @@ def _mismatch(
     return None
 
 
-def _distance(finding: Finding, file: str, position: Position) -> tuple[bool, int, bool]:
-    at = finding.location
-    if at is None or at.file != file:
-        return True, 0, True
-    return False, abs(at.start.line - position.line), not at.start <= position <= at.end
+def _distance(finding: Finding, position: Position) -> tuple[int, bool]:
+    assert finding.location is not None
+    _, start, end = finding.location
+    return abs(start.line - position.line), not start <= position <= end

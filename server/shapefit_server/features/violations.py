@@ -61,6 +61,9 @@ def _shown(snapshot: Snapshot, file: str, start: Position, end: Position, effort
     statements = filter(None, (statement_at(snapshot, file, at) for at in (start, end)))
     terms = {term for statement in statements for triple in statement.triples for term in triple[::2]}
     for study in snapshot.studies_holding(file) if terms else ():
+        # An invalid file is meant to fail, and the other graphs of a project say nothing about this file.
+        if study.frame.part == "invalid" or (study.frame.part != "lone" and study.file != file):
+            continue
         validation, wording = study.validation(effort).value, Wording(study.dataset)
         for violation in validation.violations if validation else ():
             # To find a violation's place takes long, so those of other statements are ruled out first.

@@ -33,6 +33,8 @@ def consequences(repair: Repair, prefixes: Prefixes) -> list[str]:
         said.append(f"{counted(len(effects.failing), noun)} would fail")
     if effects.passing:
         said.append(f"{counted(len(effects.passing), noun)} would pass")
+    if effects.admitted:
+        said.append(f"the invalid {listed(effects.admitted, most=3)} would pass")
     if repair.effects and not said:
         said.append("no other node is affected")
     if users := sorted({user for change in repair.changes for user in change.shared_with}):

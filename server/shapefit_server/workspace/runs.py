@@ -1,0 +1,30 @@
+"""What a change to its shapes would do to all files of a `shapefit.toml`, where that is quick to find."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from shapefit_core.checking.suites import run_suites
+from shapefit_core.common.budget import Budget, OutOfBudgetError
+from shapefit_core.editing.repair_suites import effects_on
+from shapefit_core.project.problem import Problem
+from shapefit_core.rdf.files.source import Source
+from shapefit_core.repairing.change import Effects
+from shapefit_server.workspace.snapshot import Snapshot
+
+#: No budget stops the reading of files, and a menu is waiting.
+_MOST_BYTES = 512 << 10
+
+
+def effects_in_project(
+    snapshot: Snapshot, changed: Sequence[Source], problem: Problem, budget: Budget
+) -> Effects | None:
+    """None if the project is large, has a mistake, or time runs out. Raises `ObstacleError`."""
+    trials = [each for each in snapshot.trials if any(each.dataset.source(new.name) for new in changed)]
+    if sum(snapshot.size_of(case) for each in trials for case in each.basis.suite.cases) <= _MOST_BYTES:
+        with suppress(OutOfBudgetError):
+            bases = [replace(each.basis, read=snapshot.read, known_common=None) for each in trials]
+            run = run_suites(bases, lambda: budget)
+            budget.check()
+            return effects_on(run, changed, problem, budget) if trials and not run.errors else None
+    return None
