@@ -26,7 +26,15 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     "page",
-    ["../README.md", "tutorial.md", "annotations.md", "projects.md", "constraints.md", "command-line.md"],
+    [
+        "../README.md",
+        "tutorial.md",
+        "annotations.md",
+        "projects.md",
+        "constraints.md",
+        "repairs.md",
+        "command-line.md",
+    ],
 )
 def test_commands_print_what_is_shown(page, folder):
     commands_run = 0
