@@ -1,5 +1,6 @@
 import pytest
 
+from shapefit_server.features.repair import repairing
 from shapefit_server.features.violations import violation_actions
 from tests.server.editing import EFFORT, PREFIXES, applied, opened
 
@@ -120,6 +121,18 @@ def test_fine_data_is_marked_and_the_shape_relaxed_in_one_edit(tmp_path):
         "main": data.replace("$0", "") + '\nex:S\n    fit:language "SHACL" ;\n    fit:positive ex:a .\n',
         "shapes": shapes.replace("sh:maxCount 1", "sh:maxCount 2"),
     }
+
+
+def test_in_a_long_file_the_edit_is_made_once_it_is_chosen(tmp_path):
+    text = shape(on_p("sh:maxCount 1")) + f"# {'-' * 100_000}\n$0ex:a a ex:C ; ex:p 1, 2 ."
+    [action] = offered(at := opened(tmp_path, text))
+    assert (action.title, action.replacements) == (
+        f"{FINE}: Allow 2 ex:p values (no other node is affected)",
+        (),
+    )
+    after = applied(at, repairing(at.snapshot, at.file, action.command, EFFORT))["main"]
+    assert "sh:maxCount 2" in after
+    assert "fit:positive ex:a" in after
 
 
 def test_fine_data_keeps_the_negatives_out(tmp_path):

@@ -14,6 +14,7 @@ from shapefit_core.editing.difference import changed_sources, replacements_betwe
 from shapefit_core.editing.edit import after
 from shapefit_core.editing.repair import Repaired, repairs
 from shapefit_core.project.problem import Problem
+from shapefit_core.rdf.blanks import is_anonymous
 from shapefit_core.rdf.findings import Finding, Position, Replacement
 from shapefit_core.rdf.terms import Term, is_blank
 from shapefit_core.render.words.repair import repair_title
@@ -31,6 +32,8 @@ from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
 
 _LONGEST_OBSTACLE = 240
+#: A mark may declare a prefix, and then all of its file is read again. In a longer text it waits for a click.
+_LONGEST_TEXT_TO_MARK = 100_000
 
 
 class _Outcome(NamedTuple):
@@ -72,10 +75,14 @@ def repairing(snapshot: Snapshot, file: str, command: Repair, effort: Effort) ->
 def _offers(snapshot: Snapshot, study: Study, file: str, command: Repair, effort: Effort) -> Iterator[Action]:
     """Editors hide a disabled action, so what stands in the way is a command, which says it in full."""
     prefixes = study.project.prefixes
-    for repair, replacements, cautions in _outcomes(snapshot, study, file, command, effort.budget()):
+    is_long = snapshot.document(file).length > _LONGEST_TEXT_TO_MARK
+    waits = is_long and command.node is not None and not is_blank(command.node)
+    outcomes = _outcomes(snapshot, study, file, command, effort.budget(), with_mark=not waits)
+    for repair, replacements, cautions in outcomes[:1] if waits else outcomes:
         if repair.status == "repaired":
             title = f"{_opening(file, command, replacements)}: {repair_title(repair, prefixes)}"
-            yield Action(hedged(". ".join([title, *cautions]), study.dataset), replacements)
+            title = hedged(". ".join([title, *cautions]), study.dataset)
+            yield Action(title, command=command) if waits else Action(title, replacements)
         elif repair.status == "unknown":
             opening = "This data is fine: relax" if command.node else "Repair"
             yield Action(f"{opening} {shape_name(command.shape, prefixes)}…", command=command)
@@ -99,10 +106,12 @@ def _briefly(study: Study, obstacle: str) -> str:
     return cut(obstacle, _LONGEST_OBSTACLE)
 
 
-def _outcomes(snapshot: Snapshot, study: Study, file: str, command: Repair, budget: Budget) -> list[_Outcome]:
+def _outcomes(
+    snapshot: Snapshot, study: Study, file: str, command: Repair, budget: Budget, with_mark: bool = True
+) -> list[_Outcome]:
     """The repairs, or else one outcome that says why there is none."""
     try:
-        problem, marks = _problem(study, command), _marks(snapshot, file, command)
+        problem, marks = _problem(study, command), _marks(snapshot, file, command) if with_mark else []
     except RefusalError as refusal:
         return [_Outcome(change.Repair(Problem(command.shape, ()), "impossible", obstacle=str(refusal)))]
     # A mark may be in the very statement that the repair changes, so it is made first.
@@ -160,10 +169,12 @@ def _problem(study: Study, command: Repair) -> Problem:
 
 def _marks(snapshot: Snapshot, file: str, command: Repair) -> list[Replacement]:
     """None for a blank node that has no label, or whose label means nothing where the marks are."""
+    if command.node is None or is_anonymous(command.node):
+        return []
     try:
-        return marking(snapshot, file, command.node, "positive", command.shape) if command.node else []
+        return marking(snapshot, file, command.node, "positive", command.shape)
     except RefusalError:
-        if command.node and is_blank(command.node):
+        if is_blank(command.node):
             return []
         raise
 
