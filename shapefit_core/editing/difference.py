@@ -28,8 +28,12 @@ def save_changes(changed: Iterable[tuple[Source, Source]]) -> None:
 
 
 def replacements_between(before: Dataset, after: Dataset) -> tuple[Replacement, ...]:
+    return replacements_of(changed_sources(before, after))
+
+
+def replacements_of(changed: Iterable[tuple[Source, Source]]) -> tuple[Replacement, ...]:
     """One for each run of changed lines."""
-    return tuple(each for old, new in changed_sources(before, after) for each in _replacements(old, new.text))
+    return tuple(each for old, new in changed for each in _replacements(old, new.text))
 
 
 def diff_between(before: Dataset, after: Dataset) -> str:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path, PurePosixPath
 
-from shapefit_core.manifest.enlisting import toml_string
+from shapefit_core.manifest.enlisting import has_hierarchy, toml_string
 from shapefit_core.manifest.manifest import Role
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.files.links import BadLinkError, Link
@@ -76,8 +76,9 @@ def _looked_at(folder: Path, name: _Name) -> _Seen | None:
         class_ == SH.NodeShape for *_, class_ in types
     )
     if has_shapes and (words & _SHAPE_WORDS or not words & _DATA_WORDS):
-        is_hierarchy = any(is_iri(above) for *_, above in source.packed.with_predicate(RDFS.subClassOf))
-        return _Seen(name, frozenset(["shapes", "vocabulary"] if is_hierarchy else ["shapes"]), source)
+        return _Seen(
+            name, frozenset(["shapes", "vocabulary"] if has_hierarchy(source) else ["shapes"]), source
+        )
     if any(class_ == SH.ValidationReport for *_, class_ in types) or not (
         source.errors or source.packed.terms
     ):

@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from pygls.exceptions import JsonRpcException
 
 from shapefit_server.features.diagnostics import closed_studies, diagnostics, findings_of
 from shapefit_server.features.overview import summaries
@@ -167,6 +168,33 @@ def test_an_untitled_buffer_resolves_paths_from_the_workspace(tmp_path):
     assert shown(changes.loaded(snapshot)) == [("a.ttl", "violation", "error")]
 
 
+@pytest.mark.parametrize(
+    ("more", "is_blamed"),
+    [
+        ("", False),
+        ("<> a <http://www.w3.org/2002/07/owl#Ontology> ; ex:by ex:me . ex:me ex:name 'Me' .", False),
+        ("ex:nn a ex:A .", True),
+        ("ex:n ex:r 1 .", True),
+    ],
+)
+def test_shapes_alone_are_not_blamed_for_data_that_they_lack(tmp_path, more, is_blamed):
+    write(tmp_path, {"shapes.ttl": f"{PREFIXES}ex:S sh:targetNode ex:n ; sh:class ex:A .\n{more}"})
+    assert shown(with_open(tmp_path, "shapes.ttl")) == [("shapes.ttl", "violation", "error")] * is_blamed
+
+
+async def test_a_constraint_is_learned_from_an_invalid_file_that_conforms(start, library):
+    editor = await start()
+    editor.open("invalid/no-author.ttl")
+    [uncaught] = await editor.diagnostics("invalid/no-author.ttl")
+    assert editor.text_at("invalid/no-author.ttl", uncaught.range) == "ex:emma"
+    await editor.choose("invalid/no-author.ttl", "ex:emma", "catches this file")
+    await editor.until_codes("invalid/no-author.ttl", ["expected"])
+    assert editor.texts["shapes/books.ttl"].count("sh:minCount 1") == 3
+    assert "Require dct:creator" in editor.client.messages[-1].message
+    with pytest.raises(JsonRpcException, match="nothing to catch"):
+        await editor.command("catch", uri=editor.uri("invalid/no-author.ttl"))
+
+
 async def test_the_file_is_followed_on_disk_and_in_the_editor(start, tmp_path):
     bad = PREFIXES + 'ex:a a ex:A ; ex:s "🚀" ; ex:r 1 .'
     write(tmp_path, {"shapes.ttl": SHAPES, "a.ttl": bad, "b.ttl": bad})
@@ -185,6 +213,9 @@ async def test_the_file_is_followed_on_disk_and_in_the_editor(start, tmp_path):
     await editor.until_codes("b.ttl", [])
     assert await editor.codes("a.ttl") == ["violation"]
     assert await editor.hover("shapefit.toml", "data") is None
+    await editor.choose("shapefit.toml", "merg", "Change to merge")
+    assert await editor.codes("a.ttl") == ["violation"]
+    await editor.until_codes("shapefit.toml", [])
 
     editor.close("shapefit.toml")
     await editor.until_codes("b.ttl", ["violation"])

@@ -17,6 +17,7 @@ from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import FIT
 from shapefit_core.shacl.validation.violations import Violation
 from shapefit_core.solving.answer import Answer
+from shapefit_server.features.lone_shapes import without_lacking_data
 from shapefit_server.features.overview import in_words, kind_of, remarks
 from shapefit_server.features.references import first_token
 from shapefit_server.features.words import is_worded, provisional_note, short_form
@@ -216,6 +217,8 @@ def _violations(study: Study, wording: Wording) -> Iterator[Finding]:
     if known.value is None:
         return
     violations = known.value.violations
+    if study.frame.part == "lone":
+        violations = without_lacking_data(study.project, violations)
     shown = _fair_share(violations)
     switch = _switch_to_supported(study) if any(violation.unfounded for violation in shown) else ()
     for violation in shown:

@@ -1,9 +1,10 @@
-"""Slips that break nothing: misspelt terms and unused prefixes. An edit costs the blocks that it changes."""
+"""Slips that break nothing: misspelt terms, unused prefixes, and data that nothing validates."""
 
 from collections.abc import Mapping
 from itertools import islice
 
 from shapefit_core.rdf.findings import Finding, Location
+from shapefit_server.features.enlisting import unchecked
 from shapefit_server.features.misspellings import misspellings
 from shapefit_server.features.unused_prefixes import unused_prefixes
 from shapefit_server.workspace.snapshot import Snapshot
@@ -28,5 +29,6 @@ def with_slips(snapshot: Snapshot, by_file: Mapping[str, list[Finding]]) -> dict
     for file in snapshot.buffers.keys() & snapshot.studies.keys():
         taken = {finding.location for finding in by_file[file] if finding.code == "ignored"}
         more = [slip for slip in slips(snapshot, file) if slip.location not in taken]
+        more += filter(None, [unchecked(snapshot, file)])
         joined[file] = sorted([*by_file[file], *more], key=lambda finding: finding.location or Location(file))
     return joined

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import chain
+from typing import Any
 
 from lsprotocol import types as lsp
 
 from shapefit_server.features.action import Action
+from shapefit_server.features.catching import catching_actions
 from shapefit_server.features.class_shape import class_actions
-from shapefit_server.features.enlisting import enlisting_actions
+from shapefit_server.features.enlisting import enlisting_actions, manifest_fixes
 from shapefit_server.features.insert import insert_actions
 from shapefit_server.features.mark import mark_actions
 from shapefit_server.features.quick_fixes import quick_fixes
@@ -17,6 +19,8 @@ from shapefit_server.features.targets import target_actions
 from shapefit_server.features.violations import violation_actions
 from shapefit_server.protocol.calls import command_of
 from shapefit_server.protocol.capabilities import can_ask, capability
+from shapefit_server.protocol.conformance import takes_action_literals
+from shapefit_server.protocol.fallbacks import for_editor
 from shapefit_server.protocol.server import Server
 from shapefit_server.protocol.view import View
 
@@ -24,9 +28,18 @@ _KINDS = [lsp.CodeActionKind.QuickFix, lsp.CodeActionKind.RefactorRewrite]
 
 
 def register(server: Server) -> None:
-    server.answer(lsp.TEXT_DOCUMENT_CODE_ACTION, lsp.CodeActionOptions(code_action_kinds=_KINDS))(
-        _code_actions
-    )
+    @server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION, lsp.CodeActionOptions(code_action_kinds=_KINDS))
+    async def code_actions(params: lsp.CodeActionParams) -> Any:
+        uri, snapshot = params.text_document.uri, await server.session.current()
+        if manifest := snapshot.open_manifest(uri):
+            view = View(snapshot, manifest.source.name, server.client_capabilities)
+            return _manifest_actions(view, params) if takes_action_literals(view.capabilities) else []
+        return await server.work_on(uri, lambda view: for_editor(view, _code_actions(view, params)))
+
+
+def _manifest_actions(view: View, params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
+    start, end = view.position(params.range.start), view.position(params.range.end)
+    return _asked_for(view, params, (manifest_fixes(view.snapshot, view.file, start, end), ()))
 
 
 def _code_actions(view: View, params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
@@ -39,10 +52,17 @@ def _code_actions(view: View, params: lsp.CodeActionParams) -> list[lsp.CodeActi
         quick_fixes(snapshot, file, start, end, effort),
         target_actions(snapshot, file, start, effort),
         enlisting_actions(snapshot, file, start),
+        catching_actions(snapshot, file, start, effort),
     )
     rewrites = chain(class_actions(snapshot, file, start, effort), mark_actions(snapshot, file, start))
-    # These are generators, so a kind that is not asked for costs nothing.
-    by_kind = zip(_KINDS, (fixes, rewrites), strict=True)
+    return _asked_for(view, params, (fixes, rewrites))
+
+
+def _asked_for(
+    view: View, params: lsp.CodeActionParams, of_each_kind: Iterable[Iterable[Action]]
+) -> list[lsp.CodeAction]:
+    """The actions come from generators, so a kind that is not asked for costs nothing."""
+    by_kind = zip(_KINDS, of_each_kind, strict=True)
     only = params.context.only
     return [
         action

@@ -52,7 +52,7 @@ class Session:
                 )
                 for message, error in failures:
                     self._on_failure(message, error)
-            if (self._snapshot.studies, self._snapshot.rosters) != (before.studies, before.rosters):
+            if not self._snapshot.shows_as(before):
                 self.on_new_graphs(self._snapshot)
         finally:
             self._catching_up = None

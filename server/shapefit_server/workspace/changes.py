@@ -55,7 +55,7 @@ def opened(snapshot: Snapshot, uri: str, version: int, text: str, language: str 
 
 
 def closed(snapshot: Snapshot, uri: str) -> Snapshot:
-    if _open_manifest(snapshot, uri):
+    if snapshot.open_manifest(uri):
         left = {name: buffer for name, buffer in snapshot.manifest_buffers.items() if buffer.uri != uri}
         return replace(snapshot, manifest_buffers=left, is_loaded=False)
     file = snapshot.open_file(uri)
@@ -70,7 +70,7 @@ def edited(
 ) -> Snapshot:
     """`text` replaces the whole buffer, or what lies `between` two positions in the editor's units."""
     file = snapshot.open_file(uri)
-    buffer = snapshot.buffers[file] if file else _open_manifest(snapshot, uri)
+    buffer = snapshot.buffers[file] if file else snapshot.open_manifest(uri)
     if buffer is None or (document := buffer.source.document) is None:
         return snapshot
     if between is None:
@@ -136,10 +136,6 @@ def disk_now(snapshot: Snapshot) -> Disk:
         paths.update(linked_files(links, snapshot.reach(at)))
     places = (place for some in manifest_places(snapshot) for place in some)
     return survey(paths.union(places, snapshot.shelf.paths), snapshot.disk)
-
-
-def _open_manifest(snapshot: Snapshot, uri: str) -> Buffer | None:
-    return next((buffer for buffer in snapshot.manifest_buffers.values() if buffer.uri == uri), None)
 
 
 def _with_manifest(snapshot: Snapshot, buffer: Buffer) -> Snapshot:

@@ -12,7 +12,7 @@ from shapefit_core.manifest.manifest import FILE_NAME
 from shapefit_core.rdf.files.links import BadLinkError, Link, real_path
 from shapefit_core.rdf.files.source import Source, read_source
 from shapefit_core.rdf.terms import Term, iri_text
-from shapefit_core.rdf.vocabulary import FIT
+from shapefit_core.rdf.vocabulary import FIT, SH
 
 TURTLE_SUFFIXES = (".ttl", ".shacl", ".nt", ".trig", ".nq")
 
@@ -20,6 +20,7 @@ _SKIPPED_FOLDERS = {"node_modules", "site-packages", "__pycache__"}
 _MOST_ENTRIES = 50_000
 #: A file that nobody has opened or named is looked into only up to these sizes.
 _MOST_BYTES_FOR_LINKS = 1 << 20
+_MOST_BYTES_FOR_SHAPES = 4 << 20
 _MOST_BYTES_FOR_NODES = 32 << 20
 
 
@@ -42,6 +43,7 @@ class DiskFile(NamedTuple):
     stamp: Stamp
     #: Its `fit:data`.
     links: tuple[Link, ...] = ()
+    mentions_shacl: bool = False
 
 
 Disk = Mapping[Path, DiskFile]
@@ -77,7 +79,7 @@ def survey(paths: Iterable[Path], earlier: Disk) -> Disk:
     for path in paths:
         with suppress(OSError):
             stamp, known = Stamp.of(path), earlier.get(path)
-            disk[path] = known if known and known.stamp == stamp else DiskFile(stamp, _links(path, stamp))
+            disk[path] = known if known and known.stamp == stamp else _looked_at(path, stamp)
     return disk
 
 
@@ -99,7 +101,7 @@ def linked_files(links: Iterable[Link], roots: list[Path]) -> Iterator[Path]:
 def may_mention(path: Path, file: DiskFile, node: Term) -> bool:
     """A test that costs far less than parsing: the last word of the IRI is in the file."""
     word = iri_text(node).rstrip("/#").replace("#", "/").replace(":", "/").rpartition("/")[2]
-    return file.stamp.size <= _MOST_BYTES_FOR_NODES and _holds(path, word)
+    return file.stamp.size <= _MOST_BYTES_FOR_NODES and _holds(_content(path), word)
 
 
 def _entries(folders: Iterable[Path], deep: bool) -> Iterator[os.DirEntry[str]]:
@@ -113,19 +115,22 @@ def _entries(folders: Iterable[Path], deep: bool) -> Iterator[os.DirEntry[str]]:
                     waiting.append(entry.path)
 
 
-def _links(path: Path, stamp: Stamp) -> tuple[Link, ...]:
-    if stamp.size > _MOST_BYTES_FOR_LINKS or path.name == FILE_NAME or not _holds(path, FIT.base_iri):
-        return ()
+def _looked_at(path: Path, stamp: Stamp) -> DiskFile:
+    content = _content(path) if stamp.size <= _MOST_BYTES_FOR_SHAPES and path.name != FILE_NAME else b""
     links = []
-    for _, _, value in read_source(path, str(path)).packed.with_predicate(FIT.data):
-        with suppress(BadLinkError):
-            links.append(Link.of(value, path.parent))
-    return tuple(links)
+    if stamp.size <= _MOST_BYTES_FOR_LINKS and _holds(content, FIT.base_iri):
+        for _, _, value in read_source(path, str(path)).packed.with_predicate(FIT.data):
+            with suppress(BadLinkError):
+                links.append(Link.of(value, path.parent))
+    return DiskFile(stamp, tuple(links), _holds(content, SH.base_iri))
 
 
-def _holds(path: Path, text: str) -> bool:
+def _content(path: Path) -> bytes:
     try:
-        content = path.read_bytes()
+        return path.read_bytes() if path.is_file() else b""
     except OSError:
-        return False
+        return b""
+
+
+def _holds(content: bytes, text: str) -> bool:
     return any(text.encode(codec) in content for codec in ("utf-8", "utf-16-le", "utf-16-be"))

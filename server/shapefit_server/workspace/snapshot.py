@@ -13,7 +13,7 @@ from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.files.uris import path_to_uri
 from shapefit_core.rdf.turtle.document import Document
-from shapefit_server.workspace.disk import Disk, Shelf
+from shapefit_server.workspace.disk import Disk, Shelf, Stamp
 from shapefit_server.workspace.roster import Roster, Trial
 from shapefit_server.workspace.settings import Settings
 from shapefit_server.workspace.study import Study
@@ -74,6 +74,17 @@ class Snapshot:
         sources = [source for dataset in datasets for source in dataset.sources]
         sources += [roster.source for roster in self.rosters.values()]
         return {source.name: source for source in sources} | {f: b.source for f, b in self.buffers.items()}
+
+    @cached_property
+    def mentioning_shacl(self) -> Mapping[Path, Stamp]:
+        """The closed files that may hold shapes."""
+        found = ((path, file.stamp) for path, file in self.disk.items() if file.mentions_shacl)
+        return {path: stamp for path, stamp in found if str(path) not in self.buffers}
+
+    def shows_as(self, other: Snapshot) -> bool:
+        """Whether the editor has nothing new to be told."""
+        has_same_shapes = self.disk is other.disk or self.mentioning_shacl == other.mentioning_shacl
+        return (self.studies, self.rosters) == (other.studies, other.rosters) and has_same_shapes
 
     def read(self, path: Path, _name: str = "") -> Source:
         buffer = self.buffers.get(str(path))
@@ -185,6 +196,9 @@ class Snapshot:
     def buffer(self, file: str) -> Buffer | None:
         """Of any open file, be it a `shapefit.toml`."""
         return self.buffers.get(file) or self.manifest_buffers.get(file)
+
+    def open_manifest(self, uri: str) -> Buffer | None:
+        return next((buffer for buffer in self.manifest_buffers.values() if buffer.uri == uri), None)
 
     def open_file(self, uri: str) -> str | None:
         return next((file for file, buffer in self.buffers.items() if buffer.uri == uri), None)
