@@ -26,7 +26,7 @@ _HEAD = """\
 ex:OrderShape sh:targetClass ex:Order ; sh:property [ sh:path ex:next ; sh:minCount 1 ] .
 """
 #: Seconds between edits, from fast typing to slow.
-_PAUSES = [0.05 * step for step in range(1, 13)]
+PAUSES = [0.05 * step for step in range(1, 13)]
 #: Classes and the verdict that they lead to. With the first, a negative looks like a positive to ELI*.
 _FLIPPED = (("ex:Done, ex:Abort", "no-fitting"), ("ex:Done", "fitting-available"))
 _FITTED = (("ex:Step", "fitting-available"), ("ex:Done", "fitting-available"))
@@ -36,7 +36,7 @@ _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23)
 def measure(options: Options) -> Iterator[Row]:
     small, large = (_orders(options.scratch, triples) for triples in (10_000, 100_000))
     short, long, readings = [], [], []
-    with _editing(small) as few, _editing(large) as many:
+    with editing(small) as few, editing(large) as many:
         # They take turns, so that a busy spell of the machine slows all three.
         for _ in range(5):
             short += _flips(few)
@@ -46,25 +46,28 @@ def measure(options: Options) -> Iterator[Row]:
     yield ratio_row(
         "Edit to flipped verdict in 100,000 triples, against pyoxigraph reading them",
         median(long) / reading,
-        f"{_ms(median(long))}, {_ms(reading)}; 9 in 10 within {_ms(quantiles(long, n=10)[-1])}",
+        f"{ms(median(long))}, {ms(reading)}; 9 in 10 within {ms(quantiles(long, n=10)[-1])}",
     )
-    detail = f"{_ms(median(long))}, {_ms(median(short))}"
+    detail = f"{ms(median(long))}, {ms(median(short))}"
     yield ratio_row("The same edit, in 100,000 triples against 10,000", median(long) / median(short), detail)
     yield _in_both_languages(large)
     yield _hover_during_search(options.scratch)
     yield _memory(small)
 
 
-class _Editor:
+class Editor:
     """Has one file open."""
 
-    def __init__(self, server: subprocess.Popen[bytes], path: Path, settings: Message) -> None:
+    def __init__(
+        self, server: subprocess.Popen[bytes], path: Path, settings: Message, root: Path | None
+    ) -> None:
         assert server.stdin and server.stdout
         self.process, self._input, self._output = psutil.Process(server.pid), server.stdin, server.stdout
         self.uri, self.version = path.as_uri(), 1
         text = path.read_text(encoding="utf-8")
         self.lines = text.splitlines()
-        self.ask("initialize", {"capabilities": {}, "initializationOptions": {"timeLimit": 3600, **settings}})
+        start = {"capabilities": {}, "rootUri": root and root.as_uri()}
+        self.ask("initialize", {**start, "initializationOptions": {"timeLimit": 3600, **settings}})
         item = {"uri": self.uri, "languageId": "turtle", "version": self.version, "text": text}
         self._send({"method": "textDocument/didOpen", "params": {"textDocument": item}})
 
@@ -93,6 +96,10 @@ class _Editor:
 
         self._receive(is_awaited)
 
+    def wait_for_closed(self, path: Path) -> None:
+        """Until there are diagnostics for that file."""
+        self._receive(lambda message: message.get("params", {}).get("uri") == path.as_uri())
+
     def _send(self, message: Message) -> None:
         body = json.dumps({"jsonrpc": "2.0", **message}).encode()
         self._input.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
@@ -109,12 +116,15 @@ class _Editor:
 
 
 @contextmanager
-def _editing(path: Path, **settings: str) -> Iterator[_Editor]:
+def editing(
+    path: Path, root: Path | None = None, first: str = "fitting-available", **settings: str
+) -> Iterator[Editor]:
     command = [sys.executable, "-c", "from shapefit_server.protocol.main import main; main()"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as server:
-        editor = _Editor(server, path, settings)
-        editor.wait_for("fitting-available")
+        editor = Editor(server, path, settings, root)
+        editor.wait_for(first)
         yield editor
+        editor.ask("shutdown", {})
 
 
 def _orders(folder: Path, triples: int) -> Path:
@@ -137,12 +147,12 @@ def _orders(folder: Path, triples: int) -> Path:
     return path
 
 
-def _flips(editor: _Editor, states: Sequence[tuple[str, str]] = _FLIPPED) -> list[float]:
+def _flips(editor: Editor, states: Sequence[tuple[str, str]] = _FLIPPED) -> list[float]:
     """A negative's last event changes its classes, and back. Most edits meet work left by the one before."""
     negative = editor.lines[editor.line_of("    fit:negative")].split()[1].rstrip(",")
     end = negative.replace("order", "end")
     line, times = editor.line_of(f"{end} "), []
-    for pause, (classes, code) in zip(_PAUSES, cycle(states), strict=False):
+    for pause, (classes, code) in zip(PAUSES, cycle(states), strict=False):
         time.sleep(pause)
         start = time.perf_counter()
         editor.rewrite(line, f"{end} a {classes} ;")
@@ -155,13 +165,13 @@ def _flips(editor: _Editor, states: Sequence[tuple[str, str]] = _FLIPPED) -> lis
 def _in_both_languages(path: Path) -> Row:
     """The same edits to the same file, with the language as the only difference."""
     trees, constraints = [], []
-    with _editing(path) as in_trees, _editing(path, language="SHACL") as in_constraints:
+    with editing(path) as in_trees, editing(path, language="SHACL") as in_constraints:
         for _ in range(3):
             trees += _flips(in_trees, _FITTED)
             constraints += _flips(in_constraints, _FITTED)
     work = 'Edit to verdict in 100,000 triples, in "SHACL" against ELI*'
     return ratio_row(
-        work, median(constraints) / median(trees), f"{_ms(median(constraints))}, {_ms(median(trees))}"
+        work, median(constraints) / median(trees), f"{ms(median(constraints))}, {ms(median(trees))}"
     )
 
 
@@ -174,7 +184,7 @@ def _hover_during_search(folder: Path) -> Row:
     path = folder / "cycles.ttl"
     path.write_text("\n".join([_HEAD, "#", easy, *cycles, "ex:loop ex:r ex:loop ."]), encoding="utf-8")
     idle, busy = [], []
-    with _editing(path) as editor:
+    with editing(path) as editor:
         line, node = editor.line_of("#"), editor.line_of("ex:c5_4 a")
         for _ in range(5):
             _wait_until_idle(editor)
@@ -185,11 +195,11 @@ def _hover_during_search(folder: Path) -> Row:
             problems = editor.ask("shapefit/problems", {"uri": editor.uri})
             assert problems[0]["fitting"] == "pending", "the search must outlast the hovers"
             editor.rewrite(line, "#")
-    detail = f"{_ms(median(busy))}, {_ms(median(idle))}"
+    detail = f"{ms(median(busy))}, {ms(median(idle))}"
     return ratio_row("Hover during a search, against an idle server", median(busy) / median(idle), detail)
 
 
-def _hovers(editor: _Editor, line: int) -> list[float]:
+def _hovers(editor: Editor, line: int) -> list[float]:
     params, times = {"textDocument": {"uri": editor.uri}, "position": {"line": line, "character": 1}}, []
     for _ in range(40):
         time.sleep(0.01)
@@ -203,7 +213,7 @@ def _hovers(editor: _Editor, line: int) -> list[float]:
 def _memory(path: Path) -> Row:
     """Each edit brings a new literal, somewhere in the file, and is answered before the next is made."""
     draw, megabytes = random.Random(0), []
-    with _editing(path) as editor:
+    with editing(path) as editor:
         labels = [number for number, line in enumerate(editor.lines) if "ex:label" in line]
         for edit in range(1, 7001):
             editor.rewrite(draw.choice(labels), f'    ex:label "Edit {edit}" ;')
@@ -219,10 +229,10 @@ def _memory(path: Path) -> Row:
     return ratio_row(work, after / before, detail)
 
 
-def _wait_until_idle(editor: _Editor) -> None:
+def _wait_until_idle(editor: Editor) -> None:
     while editor.process.cpu_percent(interval=0.2) > 10:
         continue
 
 
-def _ms(duration: float) -> str:
+def ms(duration: float) -> str:
     return f"{duration * 1000:.3g} ms"

@@ -4,6 +4,7 @@ import asyncio
 import os
 import re
 import sysconfig
+from ast import literal_eval
 from pathlib import Path
 
 from lsprotocol import types as lsp
@@ -149,7 +150,9 @@ class Editor:
         action = next((action for action in actions if title in action.title), None)
         assert action, [action.title for action in actions]
         if isinstance(action, lsp.Command):
-            action = lsp.CodeAction(action.title, command=action)
+            # lsprotocol reads an action that has a command as if it were that command.
+            command = lsp.Command(**literal_eval(action.command)) if action.command[0] == "{" else action
+            action = lsp.CodeAction(action.title, command=command)
         assert await self.run(action.command) if action.command else self.apply(action.edit)
         return action
 

@@ -81,7 +81,7 @@ async def test_violations_show_as_soon_as_shapes_are_chosen(start, tmp_path, pro
     write(tmp_path, {"shapes.ttl": SHAPES, "few.ttl": PREFIXES + "ex:T sh:targetNode ex:a ."})
     await editor.until_codes("data/a.ttl", ["unchecked"])
     offered = await editor.request("shapefit/shapesFor", {"uri": editor.uri("data/a.ttl")})
-    assert [(each.uri, each.name, each.focusNodes) for each in offered] == [
+    assert [(each["uri"], each["name"], each["focusNodes"]) for each in offered] == [
         (editor.uri("shapes.ttl"), "shapes.ttl", 2),
         (editor.uri("few.ttl"), "few.ttl", 1),
     ]
