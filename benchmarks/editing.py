@@ -66,7 +66,7 @@ class Editor:
         self.uri, self.version = path.as_uri(), 1
         text = path.read_text(encoding="utf-8")
         self.lines = text.splitlines()
-        start = {"capabilities": {}, "rootUri": root and root.as_uri()}
+        start: Message = {"capabilities": {}, "rootUri": root and root.as_uri()}
         self.ask("initialize", {**start, "initializationOptions": {"timeLimit": 3600, **settings}})
         item = {"uri": self.uri, "languageId": "turtle", "version": self.version, "text": text}
         self._send({"method": "textDocument/didOpen", "params": {"textDocument": item}})

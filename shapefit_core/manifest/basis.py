@@ -91,11 +91,13 @@ class Basis:
     def after_edit(self, source: Source, added: Sequence[Triple], removed: Sequence[Triple]) -> Basis:
         """For an edit to one of the common sources that leaves its links alone."""
         common, dataset = self.common, self.common.dataset.with_source(source, added, removed)
-        is_outdated = common.catalogue.is_outdated_by(t for t in (*added, *removed) if t[1] not in FIT)
+        catalogue, changed = common.catalogue, [t for t in (*added, *removed) if t[1] not in FIT]
+        if catalogue.is_outdated_by(changed):
+            catalogue = catalogue.updated(dataset.shapes, changed)
         edited = replace(
             common,
             dataset=dataset,
-            known_catalogue=None if is_outdated else common.catalogue,
+            known_catalogue=catalogue,
             vocabulary=common.vocabulary and Vocabulary(dataset.data),
         )
         return replace(self, known_common=edited)

@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Container, Iterable, Sequence
 from functools import cache
 from pathlib import Path
@@ -228,8 +229,16 @@ class _Reader:
         self._findings.append(Finding(CODE, message, location, fixes=fixes))
 
     def _syntax_message(self, message: str, span: Span) -> str:
-        is_escape = "\\" in self._text[max(0, span.start - 2) : span.end] or "hex value" in message
-        return f"Not valid TOML: {message}." + " Write paths with /." * is_escape
+        if "\\" in self._text[max(0, span.start - 2) : span.end] or "hex value" in message:
+            return f"Not valid TOML: {message}. Write paths with /."
+        character = self._text[span.start : span.start + 1]
+        if character.isascii() or unicodedata.category(character)[0] not in "ZCP":
+            return f"Not valid TOML: {message}."
+        # Such as comes along with text from a web page, and is hard to see.
+        name = unicodedata.name(character, "character").lower()
+        return (
+            f"Not valid TOML: there is a {name} here (U+{ord(character):04X}). Use plain spaces and quotes."
+        )
 
     def _location(self, span: Span) -> Location:
         return location_in(self._file.name, self._text, span)

@@ -46,6 +46,8 @@ def path(tmp_path):
         ('merge = "yes"', 9, "true or false"),
         ('invalid = [ "no/*.ttl"]', 13, "No RDF file matches"),
         ('invalid = ["b.ttl"', 19, "Not valid TOML"),
+        ("merge =\u00a0true", 8, "no-break space"),
+        ("invalid = \u201cb.ttl\u201d", 11, "left double quotation mark"),
         ('language = "EL"', 1, "at the top"),
     ],
 )

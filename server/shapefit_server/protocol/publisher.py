@@ -83,6 +83,7 @@ class Publisher:
                 work = start(analysis.closed_verdicts(snapshot, effort))
             while await _goes_on(work):
                 progress.show(titles[-1])
+                self._refresh()
             await self._publish_closed(snapshot, poll)
             await work
             self._spare_graphs_from_collection(snapshot)

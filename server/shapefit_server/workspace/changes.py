@@ -24,6 +24,7 @@ from shapefit_server.workspace.columns import from_code_units
 from shapefit_server.workspace.disk import TURTLE_SUFFIXES, Disk, linked_files, survey, turtle_files
 from shapefit_server.workspace.loading import loaded as loaded
 from shapefit_server.workspace.loading import manifest_places, manifest_source, reframed
+from shapefit_server.workspace.outline import note_edit
 from shapefit_server.workspace.roster import Trial, without_graphs_of
 from shapefit_server.workspace.settings import Settings
 from shapefit_server.workspace.snapshot import Buffer, Snapshot
@@ -82,6 +83,7 @@ def edited(
         source, added, removed = buffer.source.edited(start, end, _well_formed(text))
     if file is None:
         return _with_manifest(snapshot, Buffer(uri, version, source))
+    note_edit(buffer.source, source, added, removed)
     snapshot = replace(snapshot, buffers={**snapshot.buffers, file: Buffer(uri, version, source)})
     if affects_links(added + removed):
         return _without_graphs_of(snapshot, [file])

@@ -6,34 +6,24 @@ be marked, and so does all other data of a small project.
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
-from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 from shapefit_core.manifest.manifest import Case
 from shapefit_core.manifest.reading import CODE
 from shapefit_core.rdf.files.dataset import Dataset, LinkFinding
 from shapefit_core.rdf.files.load import Reader, dataset_of
 from shapefit_core.rdf.files.source import Source
-from shapefit_core.rdf.terms import Term, Triple, is_iri
+from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import FIT
 from shapefit_server.workspace.frame import Frame
+from shapefit_server.workspace.outline import Descriptions, described_in, outline
 from shapefit_server.workspace.roster import Roster
-from shapefit_server.workspace.snapshot import MOST_CLOSED_BYTES, Snapshot
+from shapefit_server.workspace.snapshot import Snapshot
 
 _SIGNS = FIT.positive, FIT.negative
 #: Up to these sizes, a project is small.
 _MOST_PEER_FILES, _MOST_PEER_BYTES = 64, 1 << 20
-
-_Description = set[tuple[Term, Term]]
-
-
-class _Outline(NamedTuple):
-    described: Mapping[Term, _Description]
-    mentioned: set[Term]
-
-
-_outlines: WeakKeyDictionary[Source, _Outline] = WeakKeyDictionary()
 
 
 def marking_files(roster: Roster) -> dict[str, Source]:
@@ -49,26 +39,27 @@ def marking_files(roster: Roster) -> dict[str, Source]:
 
 
 def marked_frame(snapshot: Snapshot, roster: Roster) -> Frame:
-    marks = sorted(
-        {mark for trial in roster.trials for mark in trial.dataset.annotations if mark[1] in _SIGNS}
-    )
+    marks = sorted({t for trial in roster.trials for t in trial.dataset.annotations if t[1] in _SIGNS})
     are_open = [case for trial, case in snapshot.open_cases() if trial in roster.trials]
-    needed = {case: mark for mark in marks for case in _homes(snapshot, roster, mark, are_open)}
-    chosen, clashes = list[Case](), list[LinkFinding]()
-    first: dict[Term, tuple[Case, _Description]] = {}
-    for case in dict.fromkeys(
-        [*needed, *sorted(are_open, key=lambda each: each.is_invalid), *_peers(snapshot, roster)]
-    ):
-        sources = [snapshot.read(*file) for file in case.files]
-        described = _described(sources)
-        node = min((n for n in described.keys() & first.keys() if first[n][1] != described[n]), default=None)
+    are_open.sort(key=lambda case: case.is_invalid)
+    sources_of = cache(lambda case: [snapshot.read(*file) for file in case.files])
+    mentions = _mentions(snapshot, roster) if marks else {}
+    needed = {
+        case: mark
+        for mark in marks
+        for case in _homes(roster, mark, {c: sources_of(c) for c in (*mentions.get(mark[2], ()), *are_open)})
+    }
+    chosen, describers, clashes = dict[Case, Descriptions](), dict[Term, Case](), list[LinkFinding]()
+    for case in dict.fromkeys([*needed, *are_open, *_peers(snapshot, roster)]):
+        described, is_broken = described_in(sources_of(case)), any(each.errors for each in sources_of(case))
+        shared = sorted(described.keys() & describers.keys())
+        node = next((n for n in shared if set(described[n]) != set(chosen[describers[n]][n])), None)
         if node and case in needed:
-            clashes.append(
-                _clash(roster, needed[case], sources[0].prefixes.shorten(node), first[node][0], case)
-            )
-        if case in needed or not (node or (case not in are_open and any(each.errors for each in sources))):
-            chosen.append(case)
-            first.update((n, (case, described[n])) for n in described.keys() - first.keys())
+            name = sources_of(case)[0].prefixes.shorten(node)
+            clashes.append(_clash(roster, needed[case], name, describers[node], case))
+        if case in needed or not (node or (is_broken and case not in are_open)):
+            chosen[case] = described
+            describers.update(dict.fromkeys(described, case))
     data, shapes = _files(roster, chosen)
     frame = Frame.under(roster.manifest)
     return frame._replace(part="marks", files=data, shapes=shapes, clashes=tuple(clashes))
@@ -89,7 +80,7 @@ def marked_dataset(roster: Roster, frame: Frame, read: Reader) -> Dataset:
     return replace(dataset, link_findings=dataset.link_findings + frame.clashes)
 
 
-def _files(roster: Roster, cases: Sequence[Case]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def _files(roster: Roster, cases: Iterable[Case]) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """Those that are data, and those that give only shapes."""
     examples = roster.manifest.examples
     data, shapes = {str(file.path) for case in cases for file in case.files}, set[str]()
@@ -102,15 +93,15 @@ def _files(roster: Roster, cases: Sequence[Case]) -> tuple[tuple[str, ...], tupl
     return tuple(sorted(data)), tuple(sorted(shapes - data))
 
 
-def _homes(snapshot: Snapshot, roster: Roster, mark: Triple, are_open: Sequence[Case]) -> list[Case]:
+def _homes(roster: Roster, mark: Triple, candidates: Mapping[Case, Sequence[Source]]) -> list[Case]:
     """As `checking.marks.homes_of`. Of the files that only mention the node, one is enough."""
     _, sign, node = mark
-    cases = sorted({*_mentions(snapshot, roster).get(node, ()), *are_open})
-    outlines = {case: [_outline(snapshot.read(*file)) for file in case.files] for case in cases}
+    cases = sorted(candidates)
+    outlines = {case: list(map(outline, sources)) for case, sources in candidates.items()}
     describing = [case for case in cases if any(node in each.described for each in outlines[case])]
     if not describing and any(trial.dataset.data.node(node) is not None for trial in roster.trials):
         return []
-    found = describing or [case for case in cases if any(node in each.mentioned for each in outlines[case])]
+    found = describing or [case for case in cases if any(each.mentions[node] for each in outlines[case])]
     found = [case for case in found if case.is_invalid == (sign == FIT.negative)] or found
     return found if describing else found[:1]
 
@@ -118,11 +109,10 @@ def _homes(snapshot: Snapshot, roster: Roster, mark: Triple, are_open: Sequence[
 def _mentions(snapshot: Snapshot, roster: Roster) -> Mapping[Term, list[Case]]:
     if roster.census.mentions is None:
         mentions: dict[Term, list[Case]] = {}
-        for case in _cases(roster):
-            closed = [file.path for file in case.files if str(file.path) not in snapshot.buffers]
-            for path in closed if snapshot.size_of(case) <= MOST_CLOSED_BYTES else ():
-                for term in snapshot.read(path).packed.terms:
-                    mentions.setdefault(term, []).append(case)
+        closed = (case for trial, case, fits in snapshot.closed_cases() if fits and trial in roster.trials)
+        for case in dict.fromkeys(closed):
+            for term in {term for file in case.files for term in snapshot.read(*file).packed.terms}:
+                mentions.setdefault(term, []).append(case)
         roster.census.mentions = mentions
     return roster.census.mentions
 
@@ -139,29 +129,6 @@ def _peers(snapshot: Snapshot, roster: Roster) -> list[Case]:
 
 def _cases(roster: Roster) -> Iterable[Case]:
     return dict.fromkeys(case for suite in roster.manifest.suites for case in suite.cases)
-
-
-def _described(sources: Sequence[Source]) -> Mapping[Term, _Description]:
-    if len(sources) == 1:
-        return _outline(sources[0]).described
-    described: dict[Term, _Description] = {}
-    for source in sources:
-        for node, description in _outline(source).described.items():
-            described[node] = described.get(node, set()) | description
-    return described
-
-
-def _outline(source: Source) -> _Outline:
-    if source not in _outlines:
-        described: dict[Term, _Description] = {}
-        mentioned = set()
-        for subject, predicate, object_ in source.triples():
-            if predicate not in FIT:
-                mentioned.add(object_)
-                if is_iri(subject):
-                    described.setdefault(subject, set()).add((predicate, object_))
-        _outlines[source] = _Outline(described, mentioned)
-    return _outlines[source]
 
 
 def _clash(roster: Roster, mark: Triple, node: str, one: Case, other: Case) -> LinkFinding:
