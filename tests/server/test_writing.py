@@ -59,6 +59,15 @@ async def test_semantic_tokens_cover_their_words_in_any_encoding(start, encoding
     assert await words(lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, params) == "😀'''=string 1=number"
 
 
+def test_a_shape_is_highlighted_as_one_without_being_declared(tmp_path):
+    snapshot, file, _ = opened(tmp_path, "<S> <http://www.w3.org/ns/shacl#targetNode> <a> .")
+    assert [each.style for each in highlighting.highlights(snapshot, file, None)] == [
+        "shape",
+        "predicate",
+        "node",
+    ]
+
+
 def test_a_range_reaches_the_tokens_past_the_limit(tmp_path, monkeypatch):
     monkeypatch.setattr(highlighting, "MOST_TOKENS", 6)
     snapshot, file, _ = opened(tmp_path, "<a> <p> 1 .\n" * 9)

@@ -6,6 +6,7 @@ from functools import cache, partial
 from itertools import islice, takewhile, tee
 from typing import Literal, NamedTuple
 
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.findings import Position
 from shapefit_core.rdf.parsing.tokens import LINE_END, Span, Token, tokenize
 from shapefit_core.rdf.terms import Term
@@ -41,7 +42,7 @@ def highlights(snapshot: Snapshot, file: str, between: tuple[Position, Position]
     """In order. Of a range, all that overlap it."""
     document, units = snapshot.document(file), partial(code_units, encoding=snapshot.encoding)
     start, end = sorted(map(document.offset, between)) if between else (0, document.length)
-    kind = cache(partial(kind_of, snapshot.dataset(file)))
+    kind = cache(partial(_kind, snapshot.studies[file].project))
     styled = (each for statement in document.statements(start) for each in _styled(statement, start, kind))
     spans = list(islice(takewhile(lambda each: each[0].start < end, styled), MOST_TOKENS))
     if not spans:
@@ -56,6 +57,12 @@ def highlights(snapshot: Snapshot, file: str, between: tuple[Position, Position]
             if start < offset + part.end() and offset + at < end:
                 found.append(Highlight(line, column, units(part[0]), style))
     return found
+
+
+def _kind(project: Project, term: Term) -> Kind:
+    """A shape need not be declared as one."""
+    kind = kind_of(project.dataset, term)
+    return "shape" if kind == "node" and term in project.catalogue else kind
 
 
 def _styled(statement: Statement, start: int, kind: Callable[[Term], Kind]) -> Iterator[tuple[Span, Style]]:
