@@ -5,13 +5,18 @@ import * as vscode from "vscode";
 import {
   CancellationStrategy,
   CloseAction,
+  CodeActionRequest,
   DidChangeConfigurationNotification,
+  DidChangeTextDocumentNotification,
+  DidCloseTextDocumentNotification,
+  DidOpenTextDocumentNotification,
   ErrorAction,
   LanguageClient,
+  TextDocumentSyncKind,
   TransportKind,
 } from "vscode-languageclient/node";
 import { makePlain } from "./plainText";
-import { LANGUAGES, SCHEMES } from "./protocol";
+import { LANGUAGES, MANIFESTS, SCHEMES } from "./protocol";
 
 /** The server treats a language that the user chose differently from the default, so that is not sent. */
 function settings(): object {
@@ -21,6 +26,7 @@ function settings(): object {
     timeLimit: all.get<number>("timeLimit"),
     language: language?.workspaceValue ?? language?.globalValue,
     semantics: all.get<string>("semantics"),
+    formulas: all.get<boolean>("formulas"),
   };
 }
 
@@ -65,6 +71,19 @@ export class Client extends LanguageClient {
         },
       },
     );
+  }
+
+  /** They are not in the `documentSelector`, or shapefit would compete for formatting and completing TOML. */
+  followManifests(): void {
+    const documentSelector = [{ scheme: "file", pattern: MANIFESTS }];
+    const manifests = { id: "manifests", registerOptions: { documentSelector } };
+    this.getFeature(DidOpenTextDocumentNotification.method).register(manifests);
+    this.getFeature(DidChangeTextDocumentNotification.method).register({
+      ...manifests,
+      registerOptions: { documentSelector, syncKind: TextDocumentSyncKind.Incremental },
+    });
+    this.getFeature(DidCloseTextDocumentNotification.method).register(manifests);
+    this.getFeature(CodeActionRequest.method).register(manifests);
   }
 
   /** The library would pop up several messages about connections. They go to the log; `Server` gives advice. */

@@ -2,12 +2,14 @@
 
 import { readFile } from "node:fs/promises";
 import * as vscode from "vscode";
+import { chooseShapes } from "./chooseShapes";
 import { notify } from "./display";
 import { mark } from "./marking";
 import { showMenu } from "./menu";
 import { PicturePanel } from "./picturePanel";
 import { Server } from "./server";
 import { createStatusBar } from "./statusBar";
+import { TestingView } from "./testingView";
 
 let serverToStop: Server | undefined;
 
@@ -15,7 +17,8 @@ export function activate(context: vscode.ExtensionContext): void {
   const log = vscode.window.createOutputChannel("shapefit", { log: true });
   const server = (serverToStop = new Server(context, log));
   const panel = new PicturePanel(context.extensionUri, server);
-  const commands: Record<string, () => unknown> = {
+  const commands: Record<string, (resource?: unknown) => unknown> = {
+    chooseShapes: (resource) => chooseShapes(server, resource instanceof vscode.Uri ? resource : undefined),
     markPositive: () => mark(server, "positive"),
     markNegative: () => mark(server, "negative"),
     unmark: () => mark(server, "none"),
@@ -30,8 +33,11 @@ export function activate(context: vscode.ExtensionContext): void {
     log,
     panel,
     createStatusBar(server),
+    new TestingView(server),
     ...Object.entries(commands).map(([name, run]) =>
-      vscode.commands.registerCommand(`shapefit.${name}`, () => reportingFailure(run)),
+      vscode.commands.registerCommand(`shapefit.${name}`, (resource) =>
+        reportingFailure(() => run(resource)),
+      ),
     ),
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
     vscode.workspace.onDidChangeConfiguration(async (change) => {

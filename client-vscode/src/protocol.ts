@@ -1,10 +1,17 @@
 /** What the server adds to LSP, as docs/protocol.md describes it. */
 
-import { type Location, NotificationType, type Position, RequestType } from "vscode-languageclient";
+import {
+  type Location,
+  NotificationType,
+  type Position,
+  type Range,
+  RequestType,
+} from "vscode-languageclient";
 
 /** Other extensions give Turtle files either of the first two ids. */
 export const LANGUAGES = ["turtle", "shacl", "trig", "nquads"];
 export const SCHEMES = ["file", "untitled"];
+export const MANIFESTS = "**/shapefit.toml";
 
 export type Mark = "positive" | "negative" | "none";
 
@@ -32,6 +39,35 @@ export interface Status {
   undecided: number;
 }
 
+export interface ShapesFile {
+  uri: string;
+  name: string;
+  focusNodes: number;
+}
+
+export interface TestEntry {
+  id: string;
+  name: string;
+  /** A few words to show beside the name. */
+  detail: string;
+  uri: string;
+  range: Range | null;
+}
+
+export interface Test extends TestEntry {
+  outcome: "passed" | "failed" | "unknown" | "skipped" | "pending";
+  /** Why it has not passed. */
+  message: string;
+}
+
+export interface TestGroup extends TestEntry {
+  tests: Test[];
+}
+
+export const shapesRequest = new RequestType<{ uri: string }, ShapesFile[] | null, void>(
+  "shapefit/shapesFor",
+);
+export const testsRequest = new RequestType<object, TestGroup[], void>("shapefit/tests");
 export const problemsRequest = new RequestType<{ uri: string }, Problem[], void>("shapefit/problems");
 export const pictureRequest = new RequestType<
   { uri: string; shape?: string; position?: Position },
@@ -39,3 +75,4 @@ export const pictureRequest = new RequestType<
   void
 >("shapefit/picture");
 export const statusNotification = new NotificationType<Status>("shapefit/status");
+export const testsOutdatedNotification = new NotificationType<object>("shapefit/testsOutdated");

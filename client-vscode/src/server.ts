@@ -6,7 +6,7 @@ import { findServer, serverFromSetting } from "./discovery";
 import { installWithProgress, privateEnvironment } from "./install";
 import { thisMachine } from "./machine";
 import { offerInstall, reportBadSetting, reportCrashes, reportFailedStart } from "./messages";
-import { type Status, statusNotification } from "./protocol";
+import { type Status, statusNotification, testsOutdatedNotification } from "./protocol";
 import { describeWorkspace } from "./workspace";
 
 export type ServerState = "missing" | "installing" | "starting" | "running" | "stopped";
@@ -20,7 +20,7 @@ export class Server {
   readonly statuses = new Map<string, Status>();
 
   private readonly changed = new vscode.EventEmitter<void>();
-  /** Fires when `state` or `statuses` has changed. */
+  /** Fires when `state`, `statuses` or the tests have changed. */
   readonly onDidChange = this.changed.event;
 
   private client: Client | undefined;
@@ -83,8 +83,10 @@ export class Server {
       this.statuses.set(vscode.Uri.parse(status.uri).toString(), status);
       this.changed.fire();
     });
+    client.onNotification(testsOutdatedNotification, () => this.changed.fire());
     try {
       await client.start();
+      client.followManifests();
       this.enter("running");
     } catch {
       this.enter("stopped");

@@ -36,7 +36,7 @@ test("examples become a shape, until an edit to the data leaves no fitting", asy
   await code.screenshot("actions on a node");
   await code.act("Mark ex:order2 as a positive example of ex:AbortedOrder");
 
-  await code.diagnostic(/ex:next\*.*fitting-available/).waitFor();
+  await code.diagnostic(/zero or more ex:next steps.*fitting-available/).waitFor();
   await code.status("1 fitted").waitFor();
   await code.select("ex:AbortedOrder");
   await code.summon(
@@ -64,7 +64,7 @@ test("examples become a shape, until an edit to the data leaves no fitting", asy
 test("completion, rename and settings reach the server", async (t) => {
   const code = await launch(t, {
     files: {
-      ".vscode/settings.json": '{ "shapefit.language": "EL" }',
+      ".vscode/settings.json": '{ "shapefit.language": "EL", "shapefit.formulas": true }',
       "orders.ttl": ORDERS,
       "shapes.ttl": `PREFIX : <http://example.org/>
 PREFIX fit: <urn:shapefit:>
@@ -92,7 +92,7 @@ PREFIX fit: <urn:shapefit:>
   await code.replace("EL", "EL*");
   await code.saved(".vscode/settings.json", /"EL\*"/);
   await code.open("shapes.ttl");
-  await code.formula("∃:next*.:Abort").waitFor();
+  await code.lens("∃:next*.:Abort").waitFor();
 
   await code.select(":order3");
   await code.summon("F2", code.page.locator(".rename-box input:focus"));

@@ -21,13 +21,13 @@ test("the walkthrough leads from one click on Install to an inserted shape", asy
   await code.notification("needs its language server").getByText("Install", { exact: true }).click();
   await code.notification("Installing the shapefit server").waitFor();
   await code.screenshot("installing");
-  await code.formula("∃ex:next.ex:Abort").waitFor(INSTALLATION);
+  await code.lens("it has an ex:next value that is an ex:Abort").waitFor(INSTALLATION);
   t.diagnostic(`${Math.round((Date.now() - start) / 1000)} s from Install to the first shape`);
 
   await code.line(/^ex:order2\sa/).click({ button: "right", position: { x: 40, y: 8 } });
   await code.chooseFromMenu("Mark as Positive Example");
   await code.choice("ex:AbortedOrder").click();
-  await code.formula("∃ex:next*.ex:Abort").waitFor();
+  await code.lens("it reaches an ex:Abort by ex:next*").waitFor();
   await code.screenshot("sample");
   await code.lens("Insert").click();
   await code.lens("passes its 3 examples").waitFor();

@@ -9,6 +9,7 @@ import {
   readFileSync,
   readdirSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from "node:fs";
 import { homedir, tmpdir } from "node:os";
@@ -49,15 +50,27 @@ const BROWSER_FLAGS = [
 export interface Setup {
   /** The workspace, by relative path. Scripts are made executable. */
   files?: Record<string, string>;
+  /** The name of its folder. */
+  name?: string;
   /** The user's own setting. */
   serverPath?: string;
   path?: string[];
   untrusted?: boolean;
 }
 
+/** The text of each file below `folder`, for `Setup.files`. */
+export function filesIn(folder: string): Record<string, string> {
+  const names = readdirSync(folder, { recursive: true, encoding: "utf8" });
+  return Object.fromEntries(
+    names
+      .filter((name) => statSync(path.join(folder, name)).isFile())
+      .map((name) => [name, readFileSync(path.join(folder, name), "utf8")]),
+  );
+}
+
 export async function launch(t: TestContext, setup: Setup): Promise<Workbench> {
   const home = mkdtempSync(path.join(tmpdir(), "shapefit-vscode-"));
-  const folder = path.join(home, "orders");
+  const folder = path.join(home, setup.name ?? "orders");
   mkdirSync(folder);
   write(path.join(home, "user/User/settings.json"), JSON.stringify(SETTINGS));
   write(

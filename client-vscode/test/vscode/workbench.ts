@@ -53,11 +53,6 @@ export class Workbench {
     return this.editor.locator(".codelens-decoration a", { hasText: text }).first();
   }
 
-  /** As a code lens or an inlay hint shows it. */
-  formula(text: string): Locator {
-    return this.editor.getByText(text).first();
-  }
-
   /** The editor shows spaces as no-break spaces, so `text` needs `\s` for them. */
   line(text: RegExp): Locator {
     return this.editor.locator(".view-line", { hasText: text });
@@ -71,6 +66,35 @@ export class Workbench {
   /** A row of the Problems view, which must be open. */
   diagnostic(text: string | RegExp): Locator {
     return this.page.locator(".markers-panel .monaco-list-row", { hasText: text }).first();
+  }
+
+  /** A row of the Testing view, which must be open. */
+  test(name: string, state: "Passed" | "Failed" | "Errored" | "Skipped"): Locator {
+    return this.page
+      .locator(`.test-explorer .monaco-list-row[aria-label*="(${state})"]`)
+      .filter({ hasText: name })
+      .first();
+  }
+
+  /** The view is there once the server has found a test. */
+  async showTests(): Promise<void> {
+    await this.page.locator(".activitybar .codicon-test-view-icon").click();
+  }
+
+  /** A file or folder in the Explorer. */
+  file(name: string): Locator {
+    return this.page.locator(".explorer-item").getByText(name, { exact: true });
+  }
+
+  /** How many times the mouse is pressed during `work`. */
+  async clicksIn(work: () => Promise<void>): Promise<number> {
+    const counter = await this.page.evaluateHandle(() => {
+      const counter = { clicks: 0 };
+      addEventListener("pointerdown", () => counter.clicks++, { capture: true });
+      return counter;
+    });
+    await work();
+    return counter.evaluate(({ clicks }) => clicks);
   }
 
   async open(name: string): Promise<void> {
@@ -152,7 +176,15 @@ export class Workbench {
     });
   }
 
+  /** Leaves the dark theme on. */
+  async screenshotInBothThemes(name: string): Promise<void> {
+    await this.screenshot(`${name} light`);
+    await this.run("Preferences: Toggle between Light/Dark Themes");
+    await this.page.locator(".monaco-workbench.vs-dark").waitFor();
+    await this.screenshot(`${name} dark`);
+  }
+
   async screenshot(name: string): Promise<void> {
-    await this.page.screenshot({ path: evidence(name, "png") });
+    await this.page.screenshot({ path: evidence(name, "png"), animations: "disabled" });
   }
 }
