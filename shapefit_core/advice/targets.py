@@ -31,7 +31,7 @@ def targets_for(task: Task, result: Result | None, budget: Budget) -> tuple[Targ
     """For `result`, or else for the shape as it is written. Each selects all the positives."""
     shape = task.problem.shape
     written = task.project.catalogue.definitions.get(shape)
-    if written and (written.targets or written.has_foreign_target):
+    if written and written.is_targeted:
         return ()
     targets: list[Target] = []
     with suppress(OutOfBudgetError):

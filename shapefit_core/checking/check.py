@@ -81,8 +81,12 @@ def check(project: Project, budget: Budget) -> Report:
 
 
 def catalogue_findings(dataset: Dataset, catalogue: Catalogue) -> tuple[Finding, ...]:
-    """Ill-formed shapes are errors. What is ignored or not evaluated is a warning."""
+    """An ill-formed shape that a target or an example leads to is an error. All else is a warning."""
     if not catalogue.mistakes:
         return ()
     wording = Wording(dataset)
-    return tuple(wording.mistake(catalogue, mistake) for mistake in catalogue.mistakes)
+    marked = {subject for subject, _, _ in dataset.annotations}
+    reached = catalogue.used_by(
+        s for s, each in catalogue.definitions.items() if each.is_targeted or s in marked
+    )
+    return tuple(wording.mistake(catalogue, each, each.shape not in reached) for each in catalogue.mistakes)

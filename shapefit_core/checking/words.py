@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache
 
+from shapefit_core.checking.blind_spots import blind_spots
 from shapefit_core.checking.examples import ExampleResult
 from shapefit_core.common.words import listed
 from shapefit_core.rdf.files.dataset import Dataset
@@ -44,7 +45,11 @@ class Wording:
                 self._locate(constraint.triple, "predicate"),
                 f"the {self.name(constraint.parameter)} constraint",
             ),
-            *([(self.place(cause), what_is_wrong(cause, self.name))] if cause else []),
+            *(
+                (self.place(each), what_is_wrong(each, self.name))
+                for each in (cause, *violation.options)
+                if each
+            ),
         ]
         return replace(
             self.brief(violation), related=tuple((place, text) for place, text in related if place)
@@ -55,7 +60,7 @@ class Wording:
             "undefined" if violation.status == "undefined" else "violation",
             describe(violation, self.name),
             self.place(violation),
-            _SEVERITIES.get(violation.source.severity, "error"),
+            _SEVERITIES.get(violation.severity, "error"),
         )
 
     def remarks(self, validation: Validation) -> Iterator[Finding]:
@@ -64,6 +69,7 @@ class Wording:
             yield self._loop("violation", validation.loop, validation.semantics, validation.loop[0][0])
         for mistake in sorted(set(validation.catalogue.mistakes) - set(validation.given.mistakes)):
             yield self.mistake(validation.catalogue, mistake)
+        yield from blind_spots(self._dataset, validation.catalogue, self.name)
         for shape in validation.unevaluated:
             if not validation.catalogue.is_evaluable(shape):
                 message = (
@@ -72,11 +78,18 @@ class Wording:
                 )
                 yield Finding("not-evaluated", message, self._locate_node(shape), "warning")
 
-    def mistake(self, catalogue: Catalogue, mistake: Mistake) -> Finding:
+    def mistake(self, catalogue: Catalogue, mistake: Mistake, is_stray: bool = False) -> Finding:
         message = describe_mistake(mistake, self.name)
+        if mistake.code == "ill-formed" and is_stray:
+            message += ". No target or example leads to this shape, so it is left out"
+            return Finding(mistake.code, message, self._locate(mistake.triple), "warning")
         if mistake.code == "ill-formed":
             return Finding(mistake.code, message, self._locate(mistake.triple))
-        users = catalogue.referring_to([mistake.triple[0]]) if mistake.code == "not-evaluated" else set()
+        users = (
+            catalogue.referring_to([mistake.triple[0]])
+            if mistake.code == "not-evaluated" and mistake.triple[1] != SH.rule
+            else set()
+        )
         if names := [self.name(user) for user in sorted(users) if is_iri(user)]:
             message += f". This affects {listed(names)}"
         return Finding(mistake.code, message, self._locate(mistake.triple, "predicate"), "warning")

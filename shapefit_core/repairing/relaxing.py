@@ -44,6 +44,12 @@ def relaxations(task: Task, failing: Sequence[Term], rank: int) -> list[Change]:
 
 def _change(task: Task, broken: Broken, of_negatives: Sequence[Violation]) -> Change:
     catalogue, old, source = task.project.catalogue, broken.constraint, broken.violations[0].source
+    if old.sparql:
+        place = task.project.dataset.locate(old.triple, "predicate")
+        raise ObstacleError(
+            f"{broken.name(broken.violations[0].focus)} breaks the {broken.name(old.parameter)} at {place}."
+            " It is written in SPARQL, which shapefit does not change."
+        )
     new, words = _least_relaxation(broken, of_negatives)
     is_list_longer = new and new.parameter == old.parameter and not new.value
     changed = _with_same_list(catalogue, old) if is_list_longer else [old.shape]

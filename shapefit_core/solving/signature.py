@@ -55,7 +55,7 @@ def steps_over_classes(graph: Graph, problem: Problem) -> frozenset[Step]:
 def vacuous_shapes(project: Project, shapes: Iterable[Term], budget: Budget) -> frozenset[Term]:
     """Those that have a target and hold at a node with no triples. Outside the target they say little."""
     definitions = project.catalogue.definitions
-    targeted = [name for name in shapes if definitions[name].targets or definitions[name].has_foreign_target]
+    targeted = [name for name in shapes if definitions[name].is_targeted]
     if not targeted:
         return frozenset()
     empty = Graph.of((), project.dataset.data.table)
@@ -88,7 +88,8 @@ def _steps(graph: Graph, problem: Problem) -> frozenset[Step]:
 
 def _usable_shapes(project: Project, own: set[Term]) -> list[Term]:
     catalogue, numbers = project.catalogue, project.dataset.shapes.table.numbers
-    referring = catalogue.referring_to(own)
+    # A search asks about a few nodes at a time, which would take a query each time.
+    referring = catalogue.referring_to(own) | catalogue.querying
     return [
         shape
         for shape in catalogue.named

@@ -108,8 +108,8 @@ def _without_runaways(
             msf: Verdict | None = "unknown" if goal in ("specific", "recursive") else None
             answer = Answer(task.problem, goal, "unknown", msf=msf, stopped_by=stop.cause)
         abandoned = task.assignments.runaway | plain.assignments.runaway
-        if abandoned <= runaway:
+        if abandoned.keys() <= runaway:
             return replace(answer, runaway=tuple(sorted(runaway)))
-        runaway |= abandoned
+        runaway.update(abandoned)
         catalogue = task.project.catalogue.giving_up(abandoned)
         task = replace(task, project=replace(task.project, known_catalogue=catalogue))

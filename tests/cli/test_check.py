@@ -70,7 +70,7 @@ def test_the_flag_overrides_the_semantics(check):
 
 
 def test_an_ill_formed_shape_is_bad_input(check):
-    code, output, errors = check("", shapes=':S sh:pattern "(" .')
+    code, output, errors = check("", shapes=':S sh:pattern "(" ; sh:targetNode :a .')
     assert (code, output) == (2, "")
     assert errors.startswith("shapes.ttl:2:15: this is not a valid regular expression")
 
@@ -78,6 +78,6 @@ def test_an_ill_formed_shape_is_bad_input(check):
 def test_what_was_not_checked_is_undecided(check):
     code, output, errors = check(":a a :Human .", shapes=f"{SHAPES} :Person sh:sparql [] .")
     assert code == 3
-    assert "sh:sparql is not SHACL Core" in errors
+    assert "sh:sparql is not evaluated" in errors
     assert output.endswith("Not known to conform: 1 shape not evaluated.\n")
     assert check(":a a :Human .", "--timeout", "0")[0] == 3

@@ -27,21 +27,26 @@ def findings_of(text):
         (":S sh:path :p ; sh:maxCount -1 .", "-1", "whole number"),
         (":S sh:minCount 1 .", "1", "needs a shape with an sh:path"),
         (":S sh:property :T . :T sh:class :A .", ":T", ":T has no sh:path"),
-        (":S sh:class ( :A :B ) .", "( :A :B )", "for a choice of classes use sh:or"),
+        (":S sh:class ( :A 1 ) .", "( :A 1 )", "must be IRIs"),
         (":S sh:nodeKind sh:Iri .", "sh:Iri", "one of sh:IRI"),
         (':S sh:node "T" .', '"T"', "a shape, not a literal"),
         (':S sh:closed "yes" .', '"yes"', "true or false"),
         (':S sh:path "p" ; sh:minCount 1 .', '"p"', "a path must be"),
         (":S sh:path ( :p ) ; sh:minCount 1 .", "( :p )", "two or more"),
         (":S sh:path _:p ; sh:minCount 1 . _:p sh:inversePath _:p .", "_:p", "contains itself"),
-        (':S sh:targetSubjectsOf "p" .', '"p"', "must be an IRI"),
     ],
 )
 def test_an_ill_formed_shape_is_an_error_at_its_source(text, token, message):
-    (finding,) = findings_of(text)
+    (finding,) = findings_of(f"{text} :User sh:targetNode :a ; sh:node :S .")
     assert (finding.code, finding.severity, marked(text, finding.location)) == ("ill-formed", "error", token)
     assert message in finding.message
     assert not project_of(text).catalogue.is_evaluable(ex("S"))
+    assert [each.severity for each in findings_of(text)] == ["warning"]
+
+
+@pytest.mark.parametrize("use", ['sh:targetSubjectsOf "p"', "<urn:shapefit:positive> :a ; sh:minCount 1"])
+def test_a_bad_target_or_an_example_makes_an_ill_formed_shape_an_error(use):
+    assert [each.severity for each in findings_of(f":S {use} .")] == ["error"]
 
 
 def test_a_path_that_doubles_at_each_level_is_refused():
@@ -54,7 +59,7 @@ def test_a_path_that_doubles_at_each_level_is_refused():
     ("text", "message"),
     [
         (":S sh:path :p ; sh:class :A ; sh:mincount 1 .", "did you mean sh:minCount?"),
-        (":S sh:class :A . <> sh:entailment sh:Rules .", "sh:entailment is ignored"),
+        (":S sh:class :A ; sh:shape :T . :T sh:class :B .", "did you mean sh:node?"),
         (":S sh:property :Missing .", ":Missing is not defined anywhere"),
         (":S sh:path :p ; sh:qualifiedMinCount 1 .", "no effect without an sh:qualifiedValueShape"),
     ],
@@ -69,14 +74,16 @@ def test_what_is_ignored_is_named(text, message):
 @pytest.mark.parametrize(
     "foreign",
     [
-        ':S sh:sparql [ sh:select "SELECT $this {}" ] .',
+        ":S sh:js [] .",
+        ":S <http://datashapes.org/dash#singleLine> true .",
+        ":S sh:equals [ sh:inversePath :p ] .",
         ":S :even true . :Even a sh:ConstraintComponent ; sh:parameter [ sh:path :even ] .",
     ],
 )
 def test_a_foreign_constraint_is_named_with_the_shapes_that_depend_on_it(foreign):
     text = f"{foreign} :User sh:node :S ; sh:targetNode :a . :Other sh:class :A ."
     (finding,) = findings_of(text)
-    assert finding.message.endswith("so it is not evaluated. This affects :S and :User")
+    assert " is not evaluated: " in finding.message and finding.message.endswith("This affects :S and :User")
     assert [project_of(text).catalogue.is_evaluable(ex(n)) for n in ("S", "User", "Other")] == [
         False,
         False,

@@ -69,8 +69,7 @@ def graph_of(paths):
 def pyshacl_results(data, shapes):
     data_graph = graph_of(data)
     shapes_graph = graph_of(shapes) if shapes else data_graph + rdflib.Graph()
-    for predicate in (SH.sparql, OWL.imports):
-        shapes_graph.remove((None, predicate, None))
+    shapes_graph.remove((None, OWL.imports, None))
     for shape, undefined in list(shapes_graph.subject_objects(SH.property)):
         if (undefined, None, None) not in shapes_graph:
             shapes_graph.remove((shape, SH.property, undefined))

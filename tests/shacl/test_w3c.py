@@ -1,4 +1,4 @@
-"""The W3C SHACL Core suite. Reports are compared in full, messages included where one is expected."""
+"""The W3C SHACL suites. Reports are compared in full, messages included where one is expected."""
 
 from collections import Counter
 from pathlib import Path
@@ -17,9 +17,20 @@ from tests.shared import shared
 
 MF = Namespace("http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#")
 SHT = Namespace("http://www.w3.org/ns/shacl-test#")
-SUITE = shared("data/w3c-shacl-core")
-TESTS = sorted(path for path in SUITE.rglob("*.ttl") if "sht:Validate" in path.read_text(encoding="utf-8"))
-FIELDS = (SH.focusNode, SH.value, SH.sourceShape, SH.resultSeverity, SH.sourceConstraintComponent)
+CORE, SPARQL = (
+    sorted(
+        path for path in shared(suite).rglob("*.ttl") if "sht:Validate" in path.read_text(encoding="utf-8")
+    )
+    for suite in ("data/w3c-shacl-core", "data/w3c-shacl-sparql")
+)
+FIELDS = (
+    SH.focusNode,
+    SH.value,
+    SH.sourceShape,
+    SH.resultSeverity,
+    SH.sourceConstraintComponent,
+    SH.sourceConstraint,
+)
 
 
 def results(graph, report, with_messages):
@@ -43,12 +54,12 @@ def results(graph, report, with_messages):
     )
 
 
-def test_the_suite_is_whole():
-    assert len(TESTS) == 98
+def test_the_suites_are_whole():
+    assert (len(CORE), len(SPARQL)) == (98, 23)
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("path", TESTS, ids=lambda path: f"{path.parent.name}/{path.stem}")
+@pytest.mark.parametrize("path", CORE + SPARQL, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_the_report_is_the_expected_one(path, monkeypatch):
     monkeypatch.setattr(rdflib, "NORMALIZE_LITERALS", False)
     manifest = rdflib.Graph().parse(path)
@@ -59,6 +70,10 @@ def test_the_report_is_the_expected_one(path, monkeypatch):
         for role in (SHT.dataGraph, SHT.shapesGraph)
     )
     project = Project(load_dataset([data], [shapes] * (shapes != data)))
+    if expected == SHT.Failure:
+        assert [mistake.code for mistake in project.catalogue.mistakes][:1] == ["not-evaluated"]
+        assert check(project, Budget()).conforms is None
+        return
     assert [mistake for mistake in project.catalogue.mistakes if mistake.code != "ignored"] == []
 
     written = rdflib.Graph().parse(data=report_turtle(check(project, Budget())), format="turtle")

@@ -1,4 +1,4 @@
-"""From the files that a user names to their graph, by way of `fit:data` and `owl:imports`."""
+"""From the files that a user names to their graph, by `fit:data`, `owl:imports` and `sh:shapesGraph`."""
 
 import os
 import re
@@ -14,7 +14,7 @@ from shapefit_core.rdf.files.links import BadLinkError, Copies, File, Link, real
 from shapefit_core.rdf.files.source import Source, read_source, read_standard_input, unreadable
 from shapefit_core.rdf.files.uris import uri_to_path
 from shapefit_core.rdf.terms import Term, Triple, iri_text, is_iri
-from shapefit_core.rdf.vocabulary import FIT, OWL, RDF
+from shapefit_core.rdf.vocabulary import FIT, OWL, RDF, SH
 
 Reader = Callable[[Path, str], Source]
 FileName = str | os.PathLike[str]
@@ -67,6 +67,7 @@ def dataset_of(
     shape_sources = list(shape_sources)
     walk = _Walk(read, roots, buffers, copies, apart)
     data = walk.follow(sources, leave_out={source.path for source in shape_sources})
+    shape_sources = shape_sources or walk.shapes_named_by(data)
     return walk.noted_in(Dataset.index(data, walk.follow(shape_sources, leave_out=set())))
 
 
@@ -94,7 +95,10 @@ def linked_files(source: Source, roots: Iterable[Path] | None = None) -> list[Pa
 
 def affects_links(triples: Iterable[Triple]) -> bool:
     """Whether adding or removing `triples` can change the files of a graph, or what is said about them."""
-    return any(p in (FIT.data, OWL.imports, OWL.versionIRI) or o == OWL.Ontology for _, p, o in triples)
+    return any(
+        p in (FIT.data, OWL.imports, OWL.versionIRI, SH.shapesGraph) or o == OWL.Ontology
+        for _, p, o in triples
+    )
 
 
 class _Walk:
@@ -138,6 +142,19 @@ class _Walk:
                     sources.append(with_contexts(self._read(path, name), self._context))
         return sources
 
+    def shapes_named_by(self, sources: Iterable[Source]) -> list[Source]:
+        links = [
+            (each, triple)
+            for each in sources
+            for triple in sorted(set(each.packed.with_predicate(SH.shapesGraph)))
+        ]
+        files = dict(file for link in links for file in self.targets(*link))
+        return [
+            self._read(*file)
+            for file in files.items()
+            if file[0] not in self._seen and file[0] not in self._apart
+        ]
+
     def noted_in(self, dataset: Dataset) -> Dataset:
         notices = [notice for term, notice in sorted(self.imports.items()) if not _is_declared(term, dataset)]
         findings = (*dataset.link_findings, *self.link_findings, *notices)
@@ -151,7 +168,7 @@ class _Walk:
 
     def targets(self, source: Source, triple: Triple) -> list[File]:
         _, predicate, value = triple
-        is_remote = predicate == OWL.imports and not (is_iri(value) and value.lower().startswith("<file:"))
+        is_remote = predicate != FIT.data and not (is_iri(value) and value.lower().startswith("<file:"))
         copy = self._copies(iri_text(value)) if is_remote and is_iri(value) else None
         try:
             if is_remote and not copy:
@@ -164,10 +181,13 @@ class _Walk:
             if predicate == FIT.data or copy:
                 self.link_findings.append(LinkFinding(source.name, triple, "annotation", str(error), "error"))
             else:
-                message = f"The import {source.prefixes.shorten(value)} is left out. {error}"
-                self.imports.setdefault(
-                    value, LinkFinding(source.name, triple, "import", message, "information")
+                is_import = predicate == OWL.imports
+                what = f"{'import' if is_import else 'shapes graph'} {source.prefixes.shorten(value)}"
+                message = f"The {what} is left out. {error}"
+                notice = LinkFinding(
+                    source.name, triple, "import", message, "information" if is_import else "warning"
                 )
+                self.imports.setdefault(value, notice)
             return []
 
     def _context(self, source: Source, reference: str) -> Source:

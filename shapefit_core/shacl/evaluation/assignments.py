@@ -55,8 +55,8 @@ class Assignments:
         return self.semantics != "well-founded" and self.catalogue.is_recursive(shape)
 
     @property
-    def runaway(self) -> set[Triple]:
-        """The patterns that were abandoned. Nothing is proved while there are any."""
+    def runaway(self) -> dict[Triple, str]:
+        """The patterns and queries that were abandoned. Nothing is proved while there are any."""
         return self.evaluator.runaway
 
     @property

@@ -7,7 +7,7 @@ from shapefit_core.common.budget import Budget
 from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, is_iri, is_literal, literal_parts
-from shapefit_core.rdf.vocabulary import SH
+from shapefit_core.rdf.vocabulary import RDF, SH
 from shapefit_core.shacl.reading.definitions import RANGES, Constraint
 from shapefit_core.shacl.reading.syntax import NODE_KINDS
 from shapefit_core.shacl.xsd import literals
@@ -26,13 +26,20 @@ _ALLOWED_ORDERS = {
 def value_test(constraint: Constraint, graph: Graph, classes: Classes) -> Callable[[int], bool]:
     """Whether one value node meets `constraint`. That of a pattern may raise `TimeoutError`."""
     if constraint.parameter == SH["class"]:
-        class_ = graph.table.numbers[constraint.value]
-        return lambda node: class_ in classes.of(node)
+        wanted = {graph.table.numbers[each] for each in constraint.arguments or (constraint.value,)}
+        return lambda node: not wanted.isdisjoint(classes.of(node))
+    if constraint.by_type:
+        return lambda node: allowed_at(constraint, graph, node).issuperset(graph.outgoing(node))
     if constraint.parameter == SH.closed:
         allowed = frozenset(constraint.arguments)
         return lambda node: allowed.issuperset(graph.outgoing(node))
     terms, passes = graph.table.terms, _term_test(constraint)
     return lambda node: passes(terms[node])
+
+
+def allowed_at(closed: Constraint, graph: Graph, node: int) -> frozenset[Term]:
+    by_type, types = closed.by_type or {}, map(graph.term, graph.objects(node, RDF.type))
+    return frozenset(closed.arguments).union(*(by_type.get(type_, ()) for type_ in types))
 
 
 def offenders(
@@ -73,10 +80,13 @@ def text(term: Term) -> str | None:
 
 def _term_test(constraint: Constraint) -> Callable[[Term], bool]:
     parameter, value = constraint.parameter, constraint.value
+    if parameter in (SH.datatype, SH.nodeKind) and constraint.arguments:
+        tests = [_term_test(Constraint(constraint.shape, parameter, each)) for each in constraint.arguments]
+        return lambda term: any(test(term) for test in tests)
     if parameter == SH.datatype:
         return lambda term: literals.has_datatype(term, value)
     if parameter == SH.nodeKind:
-        return lambda term: term[0] in NODE_KINDS[value] and not term.startswith("<<")
+        return lambda term: ("(" if term.startswith("<<") else term[0]) in NODE_KINDS[value]
     if parameter in RANGES:
         return lambda term: literals.compare(term, value) in _ALLOWED_ORDERS[parameter]
     if parameter == SH.hasValue:

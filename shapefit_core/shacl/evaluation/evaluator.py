@@ -14,7 +14,7 @@ from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.shacl.evaluation.conditions import offenders, value_test
 from shapefit_core.shacl.evaluation.walks import Walks
 from shapefit_core.shacl.reading.catalogue import Catalogue
-from shapefit_core.shacl.reading.definitions import COMPARISONS, Constraint
+from shapefit_core.shacl.reading.definitions import COMPARISONS, Constraint, Sparql
 from shapefit_core.shacl.reading.expressions import (
     ALWAYS,
     Along,
@@ -51,8 +51,10 @@ class Evaluator:
         self.graph = graph
         self.founded = founded
         self.budget = budget
-        #: The patterns that ran too long, and have counted as undefined since.
-        self.runaway: set[Triple] = set()
+        #: The patterns and queries that were given up, and why. They have counted as undefined since.
+        self.runaway: dict[Triple, str] = {}
+        #: At the focus nodes where a constraint in SPARQL has been evaluated, the solutions that are results.
+        self.objections: Mapping[Constraint, dict[int, list[Mapping[str, Term]]]] = Memo(lambda _: {})
         classes = Classes(graph)
         self._known: Mapping[Term, Wires] = Memo(lambda _: {})
         self._tests: Mapping[Constraint, Callable[[int], bool]] = Memo(
@@ -195,6 +197,8 @@ class Evaluator:
         constraint, graph, budget = test.constraint, self.graph, self.budget
         if constraint.triple in self.runaway:
             return Bounds(set(), nodes)
+        if constraint.sparql:
+            return self._query(constraint.sparql, test, nodes)
         passing: set[int] = set()
         if constraint.parameter in COMPARISONS:
             for node in nodes:
@@ -209,8 +213,21 @@ class Evaluator:
                 budget.spend(2 * len(batch))
                 passing.update(filter(passes, batch))
         except TimeoutError:
-            self.runaway.add(constraint.triple)
+            self.runaway[constraint.triple] = "it runs too long; avoid nested repeats such as (a+)+"
             return Bounds(set(), nodes)
+        return Bounds(passing, passing)
+
+    def _query(self, sparql: Sparql, test: Condition, nodes: set[int]) -> Bounds:
+        from shapefit_core.shacl.evaluation.queries import objections
+        from shapefit_core.shacl.sparql.tokens import QueryError
+
+        known = self.objections[test.constraint]
+        try:
+            known.update(objections(sparql, test.path, nodes.difference(known), self.graph, self.budget))
+        except QueryError as error:
+            self.runaway[sparql.use] = f"its query cannot be run: {error}"
+            return Bounds(set(), nodes)
+        passing = {node for node in nodes if not known[node]}
         return Bounds(passing, passing)
 
 

@@ -2,17 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from shapefit_core.common.components import components, reachable
 from shapefit_core.common.memo import Memo
+from shapefit_core.common.words import counted
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_iri
 from shapefit_core.rdf.vocabulary import RDF, RDFS, SH
-from shapefit_core.shacl.reading.definitions import Definition, Mistake
+from shapefit_core.shacl.reading.definitions import (
+    DASH_PARAMETERS,
+    TARGETS,
+    Definition,
+    Mistake,
+    Sparql,
+    not_evaluated,
+)
 from shapefit_core.shacl.reading.expressions import Body, compile_shape, references
+from shapefit_core.shacl.reading.namespaces import is_meant_as_shacl
+from shapefit_core.shacl.reading.queries import Parameters
 from shapefit_core.shacl.reading.reader import Reader, shapes_in
 
 
@@ -22,10 +32,19 @@ def read_catalogue(graph: Graph) -> Catalogue:
 
 def _read(reader: Reader, known: Mapping[Term, Definition], watched: frozenset[Term]) -> Catalogue:
     definitions = reader.definitions(known)
-    watched = watched.union(reader.syntax.cells, reader.shape_classes, *reader.custom.values())
-    return Catalogue(
-        definitions, tuple(sorted(set(reader.mistakes))), watched, reader.custom, reader.entailments()
-    )
+    parameters = (some for both in reader.custom.values() for some in both)
+    watched = watched.union(reader.syntax.cells, reader.shape_classes, *parameters)
+    mistakes = tuple(sorted({*reader.mistakes, *_rules_not_run(definitions.values())}))
+    return Catalogue(definitions, mistakes, watched, reader.custom, reader.entailments(), reader.misnamed())
+
+
+def _rules_not_run(definitions: Iterable[Definition]) -> Iterator[Mistake]:
+    """One for all, since an ontology may have thousands."""
+    rules = [(each.shape, SH.rule, rule) for each in definitions if each.is_targeted for rule in each.rules]
+    if rules:
+        others = f", nor {counted(len(rules) - 1, 'other')}" * (len(rules) > 1)
+        message = f"this {SH.rule} is not run{others}, so the triples that rules would add are not checked"
+        yield Mistake(min(rules), message, "not-evaluated")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,10 +53,12 @@ class Catalogue:
     mistakes: tuple[Mistake, ...] = ()
     #: What the reading depended on outside `sh:`: list cells, subclasses of shapes, custom parameters.
     watched: frozenset[Term] = field(default=frozenset(), repr=False)
-    #: The custom constraint components, each with its mandatory parameters.
-    custom: Mapping[Term, frozenset[Term]] = field(default_factory=dict, repr=False)
+    #: The custom constraint components.
+    custom: Mapping[Term, Parameters] = field(default_factory=dict, repr=False)
     #: The triples that ask for an entailment regime.
     entailments: tuple[Triple, ...] = ()
+    #: What would be shapes, had their author got SHACL's namespace right.
+    misnamed: frozenset[Term] = frozenset()
 
     def __contains__(self, shape: Term) -> bool:
         return shape in self.definitions
@@ -48,9 +69,31 @@ class Catalogue:
         return tuple(sorted(name for name, d in self.definitions.items() if is_iri(name) and not d.path))
 
     @cached_property
-    def foreignly_targeted(self) -> frozenset[Term]:
-        """The shapes with a target that is not SHACL Core, and with constraints that could fail there."""
-        return frozenset(s for s, d in self.definitions.items() if d.has_foreign_target and d.is_constrained)
+    def unchecked(self) -> frozenset[Term]:
+        """The shapes whose rules might fire, or whose constraints might fail unseen."""
+        return self.misnamed.union(
+            shape
+            for shape, each in self.definitions.items()
+            if (each.has_foreign_target and each.is_constrained) or (each.rules and each.is_targeted)
+        )
+
+    @cached_property
+    def mentioned(self) -> Mapping[Term, Term]:
+        """The IRIs that targets, paths and constraints name, each with the first shape that does."""
+        found: dict[Term, Term] = {}
+        for shape, each in sorted(self.definitions.items(), reverse=True):
+            values = (
+                term for constraint in each.constraints for term in (constraint.value, *constraint.arguments)
+            )
+            terms = [*(value for _, value in each.targets), *(part.term for part in each.path or ()), *values]
+            found |= dict.fromkeys(filter(is_iri, terms), shape)
+        return found
+
+    @cached_property
+    def querying(self) -> set[Term]:
+        """The shapes that depend on a constraint in SPARQL."""
+        definitions = self.definitions.values()
+        return self.referring_to(d.shape for d in definitions if any(c.sparql for c in d.constraints))
 
     @cached_property
     def bodies(self) -> Mapping[Term, Body]:
@@ -81,6 +124,10 @@ class Catalogue:
         return any(
             predicate in SH
             or object_ in SH
+            or predicate in DASH_PARAMETERS
+            or is_meant_as_shacl(predicate)
+            or (predicate == RDF.reifies and SH.base_iri in object_)
+            or any(each.reads(predicate) for each in self._reading_shapes)
             or not self.watched.isdisjoint((subject, predicate, object_))
             or (predicate == RDF.type and subject in self)
             or (predicate == RDFS.subClassOf and bool(self.definitions))
@@ -90,7 +137,11 @@ class Catalogue:
     def updated(self, graph: Graph, changed: Collection[Triple]) -> Catalogue:
         """That of `graph`, which differs from this one's by `changed`. Few shapes are read again."""
         reader, subjects = Reader(graph), {triple[0] for triple in changed}
-        if reader.custom != self.custom or any(triple[1] == RDFS.subClassOf for triple in changed):
+        if (
+            reader.custom != self.custom
+            or any(triple[1] == RDFS.subClassOf for triple in changed)
+            or RDF.reifies in {*graph.predicates, *(triple[1] for triple in changed)}
+        ):
             return _read(reader, {}, frozenset())
 
         def readers_of(term: Term) -> Iterable[Term]:
@@ -98,23 +149,33 @@ class Catalogue:
             edges = graph.incoming(graph.table.number(term)) if is_read else {}
             return (graph.term(start) for starts in edges.values() for start in starts)
 
-        # A disjoint shape depends on its siblings, and a mistake is noted only by reading.
+        # Some shapes depend on triples that they do not lead to, and a mistake is noted only by reading.
         stale = reachable(subjects, readers_of).union(
             map(graph.term, graph.subjects_of(SH.qualifiedValueShapesDisjoint)),
-            (mistake.triple[0] for mistake in self.mistakes),
+            map(graph.term, graph.objects_of(SH.shape)),
+            (object_ for _, predicate, object_ in changed if predicate == SH.shape),
+            (
+                d.shape
+                for d in self.definitions.values()
+                if d.queries or any(c.by_type for c in d.constraints)
+            ),
+            (mistake.shape or mistake.triple[0] for mistake in self.mistakes),
         )
         known = {shape: d for shape, d in self.definitions.items() if d.is_complete and shape not in stale}
         return _read(reader, known, self.watched)
 
-    def giving_up(self, runaway: Iterable[Triple]) -> Catalogue:
-        """This catalogue, with the `sh:pattern` constraints of `runaway` no longer evaluated."""
+    def giving_up(self, runaway: Mapping[Triple, str]) -> Catalogue:
+        """This catalogue without the patterns and queries of `runaway`, which has the reason for each."""
         definitions, mistakes = dict(self.definitions), list(self.mistakes)
-        for triple in runaway:
-            definition = definitions[triple[0]]
-            kept = tuple(constraint for constraint in definition.constraints if constraint.triple != triple)
-            definitions[triple[0]] = replace(definition, constraints=kept, is_complete=False)
-            message = "this pattern runs too long, so it is not evaluated; avoid nested repeats such as (a+)+"
-            mistakes.append(Mistake(triple, message, "not-evaluated"))
+        for triple, reason in runaway.items():
+            old = definitions[triple[0]]
+            if triple[1] in TARGETS:
+                selectors = tuple(each for each in old.selectors if each.use != triple)
+                definitions[old.shape] = replace(old, selectors=selectors, has_foreign_target=True)
+            else:
+                constraints = tuple(each for each in old.constraints if each.triple != triple)
+                definitions[old.shape] = replace(old, constraints=constraints, is_complete=False)
+            mistakes.append(not_evaluated(triple, reason))
         return replace(self, definitions=definitions, mistakes=tuple(sorted(mistakes)))
 
     def tolerating(self, severities: frozenset[Term]) -> Catalogue:
@@ -190,6 +251,12 @@ class Catalogue:
             shape: frozenset(used for constraint in definition.constraints for used in shapes_in(constraint))
             for shape, definition in self.definitions.items()
         }
+
+    @cached_property
+    def _reading_shapes(self) -> list[Sparql]:
+        return [
+            each for definition in self.definitions.values() for each in definition.queries if each.shapes
+        ]
 
     @cached_property
     def _unevaluable(self) -> set[Term]:

@@ -110,6 +110,8 @@ def counted_values(constraint: Constraint) -> Expression:
 
 def _clause(constraint: Constraint, path: Automaton | None) -> Clause:
     parameter, value = constraint.parameter, constraint.value
+    if constraint.sparql:
+        return Clause(constraint, Condition(constraint, path))
     if parameter in (SH.minCount, SH.qualifiedMinCount):
         return Clause(constraint, _counted(path, count(value), counted_values(constraint)))
     if parameter in (SH.maxCount, SH.qualifiedMaxCount):

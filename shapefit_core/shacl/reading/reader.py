@@ -2,19 +2,34 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from difflib import get_close_matches
+from functools import cached_property
+from itertools import product
 
 from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.graph.graph import Graph
-from shapefit_core.rdf.terms import Term, Triple, is_iri, is_literal, literal_parts
-from shapefit_core.rdf.vocabulary import SH
+from shapefit_core.rdf.terms import Term, Triple, is_blank, is_iri, is_literal, literal_parts
+from shapefit_core.rdf.vocabulary import RDF, SH
 from shapefit_core.shacl.reading import definitions as vocabulary
-from shapefit_core.shacl.reading.definitions import Constraint, Definition, IllFormedError, Mistake
-from shapefit_core.shacl.reading.syntax import Syntax
+from shapefit_core.shacl.reading.closure import allowed_by_type, allowed_everywhere
+from shapefit_core.shacl.reading.definitions import (
+    Constraint,
+    Definition,
+    IllFormedError,
+    Mistake,
+    Sparql,
+    UnevaluableError,
+)
+from shapefit_core.shacl.reading.namespaces import is_meant_as_shacl
+from shapefit_core.shacl.reading.queries import Queries
+from shapefit_core.shacl.reading.syntax import CHOICES, Syntax
 from shapefit_core.shacl.xsd.patterns import BadPatternError, compile_pattern
 
 _STATING_A_CONSTRAINT = vocabulary.CORE_PARAMETERS - vocabulary.MODIFIERS - {SH.qualifiedValueShape}
-_MARKING_A_SHAPE = vocabulary.CONSTRAINT_PARAMETERS | vocabulary.CORE_TARGETS | vocabulary.FOREIGN_TARGETS
+_UNKNOWN_CONSTRAINTS = vocabulary.FOREIGN_PARAMETERS | vocabulary.DASH_PARAMETERS
+_MARKING_A_SHAPE = vocabulary.CONSTRAINT_PARAMETERS | vocabulary.TARGETS | {SH.rule}
+_SHAPE_CLASSES = (SH.ShapeClass, f"<{vocabulary.DASH}ShapeClass>")
 
 
 class Reader:
@@ -24,11 +39,14 @@ class Reader:
         self._errors = 0
         self._graph = graph
         self._classes = Classes(graph)
+        self._queries = Queries(self.syntax)
         #: The classes whose instances were looked for.
         self.shape_classes: set[Term] = set()
-        self._declared = self._instances(SH.NodeShape) | self._instances(SH.PropertyShape)
-        #: The custom constraint components, each with its mandatory parameters.
-        self.custom = dict(self._custom_components())
+        self._own_targets = self._instances(*_SHAPE_CLASSES)
+        self._declared = self._instances(SH.NodeShape, SH.PropertyShape) | self._own_targets
+        components = sorted(each for each in self._instances(SH.ConstraintComponent) if each not in SH)
+        #: The custom constraint components.
+        self.custom = {each: its for each in components if (its := self._queries.parameters(each)).mandatory}
 
     def definitions(self, known: Mapping[Term, Definition]) -> dict[Term, Definition]:
         """Those that are `known` are not read again."""
@@ -42,50 +60,124 @@ class Reader:
             if shape not in definitions:
                 definitions[shape] = known.get(shape) or self._definition(shape)
                 unread += [used for c in definitions[shape].constraints for used in shapes_in(c)]
-        return definitions
+        return definitions | dict(self._with_volunteers(definitions))
+
+    def _with_volunteers(self, definitions: Mapping[Term, Definition]) -> Iterator[tuple[Term, Definition]]:
+        """The shapes that nodes name with `sh:shape`. A shape that says so means `sh:node`."""
+        graph = self._graph
+        for number in graph.objects_of(SH.shape):
+            shape, nodes = graph.term(number), []
+            for node in sorted(map(graph.term, graph.subjects(SH.shape, number))):
+                if node in definitions:
+                    message = f"{SH.shape} means nothing on a shape and is ignored; did you mean {SH.node}?"
+                    self.mistakes.append(Mistake((node, SH.shape, shape), message, "ignored"))
+                elif shape not in definitions:
+                    message = f"this {SH.shape} names no shape that is defined here, and is ignored"
+                    self.mistakes.append(Mistake((node, SH.shape, shape), message, "ignored"))
+                else:
+                    nodes.append((SH.targetNode, node))
+            if nodes and not self.syntax.says(shape, SH.deactivated):
+                yield shape, replace(definitions[shape], targets=(*definitions[shape].targets, *nodes))
 
     def _definition(self, shape: Term) -> Definition:
         predicates = sorted(self._graph.outgoing(self._graph.table.numbers[shape]))
-        foreign = list(self._foreign_constraints(shape, predicates))
-        is_constrained = bool(foreign) or not vocabulary.CORE_PARAMETERS.isdisjoint(predicates)
+        components = {name: its for name, its in self.custom.items() if its.mandatory.issubset(predicates)}
+        unknown = _UNKNOWN_CONSTRAINTS.intersection(predicates).difference(
+            *(its.mandatory for its in components.values())
+        )
+        is_constrained = bool(components or unknown) or not vocabulary.CONSTRAINT_PARAMETERS.isdisjoint(
+            predicates
+        )
         errors_before = self._errors
         constraints: list[Constraint] = []
-        targets: tuple[tuple[Term, Term], ...] = ()
         path, severity = None, SH.Violation
-        with self._noting_mistake():
+        with self._noting_mistake(shape):
             path = self.syntax.path(shape)
             if self.syntax.is_true(shape, SH.deactivated):
                 return Definition(shape, path, is_constrained=is_constrained)
             severity = next(iter(self.syntax.values(shape, SH.severity)), severity)
-            for parameter in filter(_STATING_A_CONSTRAINT.__contains__, predicates):
-                with self._noting_mistake():
-                    constraints += self._constraints(shape, parameter)
-        with self._noting_mistake():
-            targets = tuple(self._targets(shape, predicates))
-        self.mistakes += [*foreign, *self._ignored_triples(shape, predicates)]
-        return Definition(
+            for read in (
+                *(self._constraints(shape, each) for each in predicates if each in _STATING_A_CONSTRAINT),
+                *(
+                    self._queries.constraints((shape, SH.sparql, each), path)
+                    for each in self._active(shape, SH.sparql)
+                ),
+                *(self._queries.uses_of(name, its, shape, path) for name, its in components.items()),
+                *(self._unknown_constraints(shape, each) for each in sorted(unknown)),
+            ):
+                with self._noting_mistake(shape):
+                    constraints += filter(self._is_in_force, read)
+        self.mistakes += self._ignored_triples(shape, predicates)
+        definition = Definition(
             shape,
             path,
             tuple(constraints),
-            targets,
-            severity,
-            tuple(filter(is_literal, self.syntax.objects(shape, SH.message))),
-            is_constrained,
-            is_complete=self._errors == errors_before and not foreign,
-            has_foreign_target=not vocabulary.FOREIGN_TARGETS.isdisjoint(predicates),
+            severity=severity,
+            messages=tuple(filter(is_literal, self.syntax.objects(shape, SH.message))),
+            is_constrained=is_constrained,
+            is_complete=self._errors == errors_before,
+            rules=tuple(self._active(shape, SH.rule)),
+        )
+        return self._with_targets(definition, predicates)
+
+    def _with_targets(self, definition: Definition, predicates: list[Term]) -> Definition:
+        shape, errors_before = definition.shape, self._errors
+        targets: list[tuple[Term, Term]] = []
+        selectors: list[Sparql] = []
+        for kind in filter(vocabulary.TARGETS.__contains__, predicates):
+            with self._noting_mistake(shape):
+                for value in self.syntax.values(shape, kind):
+                    is_expression = kind == SH.targetNode and self.syntax.is_computed(value)
+                    if kind in vocabulary.CORE_TARGETS and not is_expression:
+                        targets.append((kind, value))
+                    elif kind == SH.targetWhere:
+                        raise UnevaluableError((shape, kind, value), "it is of SHACL 1.2")
+                    else:
+                        selectors += self._queries.targets((shape, kind, value))
+        is_class = shape in self._declared and self._classes.is_declared_class(
+            self._graph.table.numbers[shape]
+        )
+        if is_class or shape in self._own_targets:
+            targets.append((SH.targetClass, shape))
+        has_foreign_target = self._errors != errors_before
+        if not (targets or selectors or has_foreign_target):
+            return definition
+        return replace(
+            definition,
+            targets=tuple(targets),
+            selectors=tuple(selectors),
+            has_foreign_target=has_foreign_target,
         )
 
-    def _targets(self, shape: Term, predicates: list[Term]) -> Iterator[tuple[Term, Term]]:
-        for kind in filter(vocabulary.CORE_TARGETS.__contains__, predicates):
-            yield from ((kind, value) for value in self.syntax.values(shape, kind))
-        if shape in self._declared and self._classes.is_declared_class(self._graph.table.numbers[shape]):
-            yield SH.targetClass, shape
+    def _active(self, shape: Term, parameter: Term) -> list[Term]:
+        return [
+            each
+            for each in self.syntax.objects(shape, parameter)
+            if not self.syntax.says(each, SH.deactivated)
+        ]
+
+    def _is_in_force(self, constraint: Constraint) -> bool:
+        """SHACL 1.2 lets an annotation of the triple switch one constraint off."""
+        graph = self._graph
+        node = (
+            graph.node(f"<<( {' '.join(constraint.triple)} )>>") if RDF.reifies in graph.predicates else None
+        )
+        reifiers = [] if node is None else sorted(map(graph.term, graph.subjects(RDF.reifies, node)))
+        for reifier, predicate in product(reifiers, (SH.severity, SH.message)):
+            message = f"{predicate} on a single constraint is of SHACL 1.2, and is ignored"
+            self.mistakes += [Mistake(constraint.triple, message, "ignored")] * bool(
+                self.syntax.objects(reifier, predicate)
+            )
+        return not any(self.syntax.says(reifier, SH.deactivated) for reifier in reifiers)
 
     def _constraints(self, shape: Term, parameter: Term) -> Iterator[Constraint]:
-        if parameter in (SH.closed, SH.uniqueLang) and not self.syntax.is_true(shape, parameter):
-            return
         for value in self.syntax.values(shape, parameter):
-            constraint = Constraint(shape, parameter, value, self._arguments((shape, parameter, value)))
+            if parameter in (SH.closed, SH.uniqueLang) and not value.startswith(('"true"', SH.ByTypes)):
+                continue
+            by_type = self._allowed_by_type if value == SH.ByTypes and parameter == SH.closed else None
+            constraint = Constraint(
+                shape, parameter, value, self._arguments((shape, parameter, value)), by_type=by_type
+            )
             if parameter in vocabulary.QUALIFIED_COUNTS and not constraint.arguments:
                 message = f"{parameter} has no effect without an {SH.qualifiedValueShape}"
                 self.mistakes.append(Mistake(constraint.triple, message, "ignored"))
@@ -94,15 +186,21 @@ class Reader:
             else:
                 yield constraint
 
+    @cached_property
+    def _allowed_by_type(self) -> Mapping[Term, frozenset[Term]]:
+        return allowed_by_type(self.syntax)
+
     def _arguments(self, triple: Triple) -> tuple[Term, ...]:
-        shape, parameter, _ = triple
+        shape, parameter, value = triple
         if parameter in vocabulary.MANY_SHAPES or parameter in (SH["in"], SH.languageIn):
+            return self.syntax.members(triple)
+        if parameter in CHOICES and is_blank(value):
             return self.syntax.members(triple)
         if parameter in vocabulary.QUALIFIED_COUNTS:
             return self._qualified_shapes(shape)
         if parameter == SH.pattern:
             return (self._flags(triple),)
-        return self._allowed_predicates(shape) if parameter == SH.closed else ()
+        return allowed_everywhere(self.syntax, shape, value) if parameter == SH.closed else ()
 
     def _refuse_pathless(self, triple: Triple) -> None:
         """Published shapes name property shapes that they never define. Those ask for nothing."""
@@ -120,15 +218,6 @@ class Reader:
             raise IllFormedError(triple, f"this is not a valid regular expression: {error}") from error
         return flags
 
-    def _allowed_predicates(self, shape: Term) -> tuple[Term, ...]:
-        syntax = self.syntax
-        allowed = {
-            path for below in syntax.objects(shape, SH.property) for path in syntax.objects(below, SH.path)
-        }
-        for ignored in syntax.values(shape, SH.ignoredProperties):
-            allowed.update(syntax.members((shape, SH.ignoredProperties, ignored)))
-        return tuple(sorted(filter(is_iri, allowed)))
-
     def _qualified_shapes(self, shape: Term) -> tuple[Term, ...]:
         """The qualified value shape, if there is one, and then the siblings that it must be disjoint from."""
         graph, syntax = self._graph, self.syntax
@@ -143,26 +232,28 @@ class Reader:
         }
         return (*own, *sorted(siblings.difference(own)))
 
-    def _foreign_constraints(self, shape: Term, predicates: list[Term]) -> Iterator[Mistake]:
-        used = {predicate: predicate for predicate in vocabulary.FOREIGN_PARAMETERS.intersection(predicates)}
-        used |= {min(needed): name for name, needed in self.custom.items() if needed.issubset(predicates)}
-        for predicate, name in used.items():
-            for value in self.syntax.objects(shape, predicate):
-                if predicate != SH.sparql or not any(
-                    flag.startswith('"true"') for flag in self.syntax.objects(value, SH.deactivated)
-                ):
-                    message = f"{name} is not SHACL Core, so it is not evaluated"
-                    yield Mistake((shape, predicate, value), message, "not-evaluated")
+    def _unknown_constraints(self, shape: Term, parameter: Term) -> Iterator[Constraint]:
+        for value in self.syntax.objects(shape, parameter):
+            if not (value.startswith('"false"^^') and parameter != SH.expression):
+                reason = (
+                    "it is not SHACL Core or SPARQL" if parameter in SH else "the shapes do not define it"
+                )
+                raise UnevaluableError((shape, parameter, value), reason)
+        yield from ()
 
     def _ignored_triples(self, shape: Term, predicates: list[Term]) -> Iterator[Mistake]:
         for predicate in predicates:
-            if predicate in vocabulary.FOREIGN_TARGETS:
-                message = f"{predicate} is not SHACL Core, so the nodes that it selects are not checked"
-            elif predicate in SH and predicate not in vocabulary.SHAPE_PREDICATES:
+            if predicate in SH and predicate not in vocabulary.SHAPE_PREDICATES:
                 message = f"{predicate} means nothing on a shape and is ignored{_suggestion(predicate)}"
-            else:
-                continue
-            yield Mistake((shape, predicate, self.syntax.objects(shape, predicate)[0]), message, "ignored")
+                yield Mistake(
+                    (shape, predicate, self.syntax.objects(shape, predicate)[0]), message, "ignored"
+                )
+
+    def misnamed(self) -> frozenset[Term]:
+        graph = self._graph
+        predicates = filter(is_meant_as_shacl, graph.predicates)
+        subjects = {graph.term(node) for predicate in predicates for node in graph.subjects_of(predicate)}
+        return frozenset(filter(is_iri, subjects)) or frozenset(subjects)
 
     def entailments(self) -> tuple[Triple, ...]:
         graphs = sorted(map(self._graph.term, self._graph.subjects_of(SH.entailment)))
@@ -172,31 +263,19 @@ class Reader:
             for regime in self.syntax.objects(graph, SH.entailment)
         )
 
-    def _custom_components(self) -> Iterator[tuple[Term, frozenset[Term]]]:
-        objects = self.syntax.objects
-        for component in sorted(self._instances(SH.ConstraintComponent)):
-            mandatory = frozenset(
-                path
-                for parameter in objects(component, SH.parameter)
-                if not any(flag.startswith('"true"') for flag in objects(parameter, SH.optional))
-                for path in objects(parameter, SH.path)
-            )
-            if component not in SH and mandatory:
-                yield component, mandatory
-
-    def _instances(self, class_: Term) -> set[Term]:
-        node = self._graph.node(class_)
-        if node is None:
-            return set()
-        self.shape_classes.update(map(self._graph.term, self._classes.subclasses(node)))
-        return set(map(self._graph.term, self._classes.instances(node)))
+    def _instances(self, *classes: Term) -> set[Term]:
+        nodes = [node for node in map(self._graph.node, classes) if node is not None]
+        self.shape_classes.update(
+            classes, *(map(self._graph.term, self._classes.subclasses(node)) for node in nodes)
+        )
+        return {self._graph.term(instance) for node in nodes for instance in self._classes.instances(node)}
 
     @contextmanager
-    def _noting_mistake(self) -> Iterator[None]:
+    def _noting_mistake(self, shape: Term) -> Iterator[None]:
         try:
             yield
         except IllFormedError as error:
-            self.mistakes.append(error.mistake)
+            self.mistakes.append(error.mistake._replace(shape=shape))
             self._errors += 1
 
 

@@ -5,14 +5,21 @@ from collections.abc import Callable
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_blank, is_iri, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import RDF, SH, XSD
-from shapefit_core.shacl.reading.definitions import COUNTS, ONE_SHAPE, PAIRS, RANGES, IllFormedError
+from shapefit_core.shacl.reading.definitions import (
+    COUNTS,
+    ONE_SHAPE,
+    PAIRS,
+    RANGES,
+    IllFormedError,
+    UnevaluableError,
+)
 from shapefit_core.shacl.reading.paths import SEQUENCE, Path, PathPart
 from shapefit_core.shacl.xsd import literals
 
 #: Parts that are shared count each time, so a short text can describe a longer path than this.
 MOST_PATH_PARTS = 10_000
 
-#: The first characters of the terms that each kind admits.
+#: The first characters of the terms that each kind admits. A bracket stands for a triple term.
 NODE_KINDS = {
     SH.IRI: "<",
     SH.BlankNode: "_",
@@ -20,8 +27,10 @@ NODE_KINDS = {
     SH.BlankNodeOrIRI: "_<",
     SH.BlankNodeOrLiteral: '_"',
     SH.IRIOrLiteral: '<"',
+    SH.TripleTerm: "(",
 }
 
+_SHACL_AND_EXTENSIONS = ("<http://www.w3.org/ns/shacl", "<http://www.w3.org/ns/sparql#")
 _PATH_OPERATORS = (SH.inversePath, SH.alternativePath, SH.zeroOrMorePath, SH.oneOrMorePath, SH.zeroOrOnePath)
 _FLAGS = {SH.closed, SH.uniqueLang, SH.qualifiedValueShapesDisjoint, SH.deactivated}
 _SINGLE_VALUED = COUNTS.union(
@@ -30,6 +39,7 @@ _SINGLE_VALUED = COUNTS.union(
     {SH.path, SH.datatype, SH.nodeKind, SH.flags, SH.languageIn, SH["in"], SH.severity},
     {SH.ignoredProperties, SH.qualifiedValueShape},
 )
+_COMPUTABLE = PAIRS | {SH.deactivated}
 _NEEDING_A_PATH = {SH.minCount, SH.maxCount, SH.lessThan, SH.lessThanOrEquals, SH.uniqueLang}
 
 
@@ -52,9 +62,14 @@ _VALUE_RULES: dict[Term, _Rule] = {
     SH.targetClass: (lambda term: not is_literal(term), "a class"),
     SH["class"]: (is_iri, f"the IRI of a class; for a choice of classes use {SH['or']}"),
     SH.datatype: (is_iri, f"the IRI of a datatype; for a choice of datatypes use {SH['or']}"),
+    SH.closed: (lambda term: term == SH.ByTypes or literals.has_datatype(term, XSD.boolean), "true or false"),
     SH.nodeKind: (NODE_KINDS.__contains__, f"one of {', '.join(NODE_KINDS)}"),
 }
+#: In SHACL 1.2 the value of these may be a list, of which one member must hold.
+CHOICES = frozenset([SH["class"], SH.datatype, SH.nodeKind])
 _MEMBER_RULES: dict[Term, _Rule] = {
+    **dict.fromkeys([SH["class"], SH.datatype], (is_iri, "IRIs")),
+    SH.nodeKind: (NODE_KINDS.__contains__, "kinds of node"),
     **dict.fromkeys([SH["and"], SH["or"], SH.xone], (lambda term: not is_literal(term), "shapes")),
     SH.languageIn: (_is_string, 'strings such as "en"'),
     SH.ignoredProperties: (is_iri, "IRIs"),
@@ -84,13 +99,30 @@ class Syntax:
         if parameter in _VALUE_RULES:
             is_allowed, allowed = _VALUE_RULES[parameter]
             for value in values:
+                if parameter in CHOICES and self.is_list(value):
+                    continue
+                if parameter in _COMPUTABLE and self.is_computed(value):
+                    reason = "its value is a path or an expression of SHACL 1.2"
+                    raise UnevaluableError((shape, parameter, value), reason)
                 if not is_allowed(value):
                     raise IllFormedError((shape, parameter, value), f"{parameter} must be {allowed}")
         return values
 
     def is_true(self, shape: Term, flag: Term) -> bool:
         # SHACL names the term `true`, so "1"^^xsd:boolean switches nothing on.
-        return any(literal_parts(value).lexical == "true" for value in self.values(shape, flag))
+        return any(value.startswith('"true"') for value in self.values(shape, flag))
+
+    def says(self, subject: Term, flag: Term) -> bool:
+        """The same, of what is no shape and need not be well-formed."""
+        return any(value.startswith('"true"') for value in self.objects(subject, flag))
+
+    def is_list(self, term: Term) -> bool:
+        return is_blank(term) and bool(self.objects(term, RDF.first))
+
+    def is_computed(self, term: Term) -> bool:
+        """Whether `term` is a path or a node expression, and so stands for other nodes."""
+        predicates = self.graph.outgoing(self.graph.table.numbers[term]) if is_blank(term) else ()
+        return any(each == RDF.first or each.startswith(_SHACL_AND_EXTENSIONS) for each in predicates)
 
     def members(self, triple: Triple) -> tuple[Term, ...]:
         """The members of the list that is the object of `triple`."""

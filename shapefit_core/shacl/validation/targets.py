@@ -27,6 +27,22 @@ def focus_nodes(definition: Definition, graph: Graph, classes: Classes) -> set[i
     return nodes
 
 
+def selected_nodes(
+    definition: Definition, graph: Graph, budget: Budget, runaway: dict[Triple, str]
+) -> set[int]:
+    """Those of its targets in SPARQL. A query that is given up is noted in `runaway`."""
+    nodes: set[int] = set()
+    for selector in definition.selectors if definition.is_constrained else ():
+        from shapefit_core.shacl.evaluation.queries import selected
+        from shapefit_core.shacl.sparql.tokens import QueryError
+
+        try:
+            nodes |= selected(selector, graph, budget)
+        except QueryError as error:
+            runaway[selector.use] = f"its query cannot be run: {error}"
+    return nodes
+
+
 def focus_nodes_among(nodes: set[int], definition: Definition, graph: Graph, classes: Classes) -> set[int]:
     found: set[int] = set()
     for kind, value in definition.targets:
@@ -45,8 +61,9 @@ class Dependents:
 
     def __init__(self, catalogue: Catalogue) -> None:
         self._catalogue = catalogue
-        targeted = [definition for definition in catalogue.definitions.values() if definition.targets]
+        targeted = [definition for definition in catalogue.definitions.values() if definition.is_targeted]
         self._needed = catalogue.used_by(definition.shape for definition in targeted)
+        self._queries = [each for shape in self._needed for each in catalogue.definitions[shape].queries]
         #: For each predicate: who reads it, in which state of its path, and whether from the object's end.
         self._readers: dict[Term, list[tuple[Term, int, bool]]] = {}
         for shape in self._needed:
@@ -79,6 +96,12 @@ class Dependents:
                 affected.setdefault(shape, set()).add(node)
                 stack += [(u, (END, node)) for u in self._catalogue.users.get(shape, ()) if u in self._needed]
         return affected
+
+    def wholly(self, changed: Iterable[Triple]) -> set[Term]:
+        """The shapes that depend on a query which the change can affect. It may do so at any node."""
+        predicates = {predicate for _, predicate, _ in changed}
+        affected = (each.use[0] for each in self._queries if any(map(each.reads, predicates)))
+        return self._catalogue.referring_to(affected)
 
     def _reads(self, definition: Definition) -> Iterator[tuple[Term, int, bool]]:
         for kind, value in definition.targets:

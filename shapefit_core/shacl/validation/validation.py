@@ -17,7 +17,7 @@ from shapefit_core.shacl.reading.expressions import Reference
 from shapefit_core.shacl.recursion.semantics import Semantics
 from shapefit_core.shacl.validation.entailment import entailed, nearest_stated, unsupported_regimes
 from shapefit_core.shacl.validation.scope import EVERYTHING, Scope
-from shapefit_core.shacl.validation.targets import Dependents, focus_nodes, focus_nodes_among
+from shapefit_core.shacl.validation.targets import Dependents, focus_nodes, focus_nodes_among, selected_nodes
 from shapefit_core.shacl.validation.violations import Violation, violations_at
 from shapefit_core.shacl.validation.vocabulary import Vocabulary
 
@@ -47,15 +47,20 @@ def validate(
     try:
         if (closure := entailed(catalogue, graph, budget)) is not graph:
             validation = replace(validation, graph=closure, stated=graph)
-        classes = Classes(closure)
+        classes, runaway = Classes(closure), dict[Triple, str]()
         targeted = {
             shape: nodes
             for shape, definition in catalogue.definitions.items()
-            if (nodes := focus_nodes(definition, closure, classes))
+            if (
+                nodes := focus_nodes(definition, closure, classes)
+                | selected_nodes(definition, closure, budget, runaway)
+            )
         }
         focus = {shape: nodes for shape, nodes in validation.asked_for(targeted, budget).items() if nodes}
     except OutOfBudgetError as stop:
         raise UnfinishedError(stop, validation) from stop
+    if runaway:
+        return validation.without(runaway, budget)
     if scope.focus is not None:
         met = frozenset(closure.term(node) for nodes in focus.values() for node in nodes)
         validation = replace(validation, untargeted=scope.focus - met)
@@ -64,7 +69,7 @@ def validate(
 
 @dataclass(frozen=True, eq=False)
 class Validation:
-    #: The catalogue as it was read, and as it is evaluated: without the patterns that ran away.
+    #: The catalogue as it was read, and as it is evaluated: without what ran away.
     given: Catalogue
     catalogue: Catalogue
     graph: Graph
@@ -109,12 +114,12 @@ class Validation:
         """The shapes that may have focus nodes which were not fully checked."""
         catalogue = self.catalogue
         if refusals := unsupported_regimes(catalogue):
-            targeted = [s for s, d in catalogue.definitions.items() if d.targets or d.has_foreign_target]
+            targeted = [s for s, d in catalogue.definitions.items() if d.is_targeted]
             return tuple(sorted(targeted)) or (refusals[0].triple[0],)
         blind = {
             shape for shape, nodes in self.unsettled.items() if nodes and not catalogue.is_evaluable(shape)
         }
-        return tuple(sorted(blind | catalogue.foreignly_targeted))
+        return tuple(sorted(blind | catalogue.unchecked))
 
     def updated(self, graph: Graph, changed: Iterable[Triple], budget: Budget) -> Validation:
         """The same as validating `graph` afresh, if the triples `changed` leave the catalogue alone."""
@@ -134,7 +139,16 @@ class Validation:
             for shape, nodes in stale.items()
             if self.catalogue.definitions[shape].targets
         }
-        moved = replace(self, graph=graph, dependents=dependents)
+        moved, runaway = replace(self, graph=graph, dependents=dependents), dict[Triple, str]()
+        definitions = self.catalogue.definitions
+        for shape in dependents.wholly(changed).union(each for each in stale if definitions[each].selectors):
+            if (definition := definitions[shape]).is_targeted:
+                focus[shape] = focus_nodes(definition, graph, classes) | selected_nodes(
+                    definition, graph, budget, runaway
+                )
+                stale[shape] = focus[shape].union(self.settled.get(shape, ()), self.unsettled.get(shape, ()))
+        if runaway:
+            return moved.without(runaway, budget)
         return moved.redone(stale, moved.asked_for(focus, budget), budget)
 
     def asked_for(self, focus: dict[Term, set[int]], budget: Budget) -> dict[Term, set[int]]:
@@ -169,12 +183,17 @@ class Validation:
                 validation = replace(validation, loop=loop, conflicts=conflicts)
         except OutOfBudgetError as stop:
             raise UnfinishedError(stop, validation) from stop
-        if assignments.runaway:
-            calmer = self.catalogue.giving_up(assignments.runaway)
-            graph = self.graph if self.stated is None else self.stated
+        return self.without(assignments.runaway, budget) if assignments.runaway else validation
+
+    def without(self, runaway: Mapping[Triple, str], budget: Budget) -> Validation:
+        """All over again, since nothing is proved that rests on a pattern or a query that was given up."""
+        calmer, graph = self.catalogue.giving_up(runaway), self.graph if self.stated is None else self.stated
+        try:
             again = validate(calmer, graph, self.semantics, budget, self.vocabulary, self.scope)
-            return replace(again, given=self.given)
-        return validation
+        except UnfinishedError as stop:
+            stop.validation = replace(stop.validation, given=self.given)
+            raise
+        return replace(again, given=self.given)
 
     def _first_failure(self, results: _Results) -> _Results:
         for node in sorted(results, key=self.graph.term):

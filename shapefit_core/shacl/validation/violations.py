@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Literal, NamedTuple
 
-from shapefit_core.rdf.terms import Term, Triple
+from shapefit_core.rdf.terms import Term, Triple, iri_text, is_iri, is_literal, literal, literal_parts
 from shapefit_core.rdf.vocabulary import SH
-from shapefit_core.shacl.evaluation.conditions import offenders
+from shapefit_core.shacl.evaluation.conditions import allowed_at, offenders
 from shapefit_core.shacl.evaluation.evaluator import Evaluator
 from shapefit_core.shacl.evaluation.walks import chosen_values
 from shapefit_core.shacl.reading.definitions import COMPARISONS, Constraint, Definition
 from shapefit_core.shacl.reading.expressions import Clause, Expression, Reference, counted_values
-from shapefit_core.shacl.reading.paths import Path, PathPart
+from shapefit_core.shacl.reading.paths import Automaton, Path, PathPart
 
 #: `unfounded` fails only because a cycle rests on itself. `conflict` fails under an assignment that
 #: satisfies as many targets as it can, where none satisfies them all.
 Status = Literal["violated", "unfounded", "conflict", "undefined"]
+
+#: Of a longer choice, no message could show them all.
+_MOST_OPTIONS = 4
+_VARIABLE = re.compile(r"\{[?$](\w+)\}")
 
 
 class Violation(NamedTuple):
@@ -39,6 +44,10 @@ class Violation(NamedTuple):
     others: tuple[Term, ...] = ()
     #: Where a value lacks a shape that it needs, the nearest constraint that is broken outright.
     cause: Violation | None = None
+    #: Under `sh:or` and `sh:xone`, where no member holds: the same for each member.
+    options: tuple[Violation, ...] = ()
+    #: For a constraint in SPARQL, the value of each variable.
+    solution: tuple[tuple[str, Term], ...] = ()
 
     @property
     def component(self) -> Term:
@@ -51,7 +60,26 @@ class Violation(NamedTuple):
     @property
     def messages(self) -> tuple[Term, ...]:
         """The author's own words for this result."""
-        return self.source.messages
+        return self.messages_naming(iri_text)
+
+    def messages_naming(self, name: Callable[[Term], str]) -> tuple[Term, ...]:
+        """Those of a query may hold `{?variable}`."""
+        if self.constraint.sparql is None:
+            return self.source.messages
+        values = {"?this": self.focus, **dict(self.constraint.sparql.constants), **dict(self.solution)}
+
+        def value(found: re.Match[str]) -> str:
+            term = values.get(f"?{found[1]}")
+            return (
+                found[0] if term is None else literal_parts(term).lexical if is_literal(term) else name(term)
+            )
+
+        if is_literal(message := dict(self.solution).get("?message", "_")):
+            return (message,)
+        templates = map(literal_parts, self.constraint.sparql.messages)
+        return tuple(
+            literal(_VARIABLE.sub(value, each.lexical), language=each.language) for each in templates
+        )
 
     @property
     def source_constraint(self) -> Term | None:
@@ -70,6 +98,8 @@ class _Item(NamedTuple):
 
     violation: Violation
     below: Sequence[_Pair] = ()
+    #: The members of a choice, of which none holds.
+    options: Sequence[_Pair] = ()
 
 
 def violations_at(
@@ -85,10 +115,13 @@ def violations_at(
         # Where property shapes fail only through each other, the references to them take the blame.
         found = list(_through_properties(evaluator, items, (shape, node))) or items[shape, node]
         results[node] = [
-            violation._replace(cause=next((causes[p] for p in below if p in causes), None))
-            if below
+            violation._replace(
+                cause=next((causes[pair] for pair in below if pair in causes), None),
+                options=tuple(causes[pair] for pair in options if pair in causes),
+            )
+            if below or options
             else violation
-            for violation, below in found
+            for violation, below, options in found
         ]
     return results
 
@@ -113,7 +146,7 @@ def _nearest_causes(items: dict[_Pair, list[_Item]]) -> dict[_Pair, Violation]:
     above: dict[_Pair, list[_Pair]] = {}
     causes: dict[_Pair, Violation] = {}
     for pair, found in items.items():
-        for violation, below in found:
+        for violation, below, _ in found:
             if not below:
                 causes.setdefault(pair, violation)
             for other in below:
@@ -146,7 +179,7 @@ class _Finder:
                 for node, item in self._clause_items(clause, self._failing(clause.whole, nodes)):
                     self._evaluator.budget.spend(5)
                     items[shape, node].append(item)
-                    for below, value in item.below:
+                    for below, value in (*item.below, *item.options):
                         waiting.setdefault(below, set()).add(value)
         return items
 
@@ -154,6 +187,9 @@ class _Finder:
         constraint, graph, budget = clause.constraint, self._graph, self._evaluator.budget
         source = self._catalogue.definitions[constraint.shape]
         path = self._catalogue.bodies[constraint.shape].path
+        if constraint.sparql:
+            yield from ((node, item) for node in nodes for item in self._query_items(constraint, node))
+            return
         for node, values in chosen_values(
             path, graph, nodes, partial(self._involved, clause), budget
         ).items():
@@ -171,6 +207,31 @@ class _Finder:
                 triple = triples.get(involved[-1]) if is_excess else None
                 found = [_Item(result._replace(counted=len(involved), triple=triple))]
             yield from ((node, item) for item in found)
+
+    def _query_items(self, constraint: Constraint, node: int) -> Iterator[_Item]:
+        """Solutions that would read the same are one result. A query that was given up has none."""
+        graph, source = self._graph, self._catalogue.definitions[constraint.shape]
+        focus, results = graph.term(node), dict[object, _Item]()
+        solutions = self._evaluator.objections[constraint].get(node, ())
+        for solution in sorted(tuple(sorted(each.items())) for each in solutions):
+            values = dict(solution)
+            path = (PathPart(values["?path"]),) if is_iri(values.get("?path", "_")) else source.path
+            value = values.get("?value", None if source.path else focus)
+            result = Violation(
+                focus, constraint, source, self._targeted, self._status, path, value, solution=solution
+            )
+            if value and (value != focus or path):
+                result = result._replace(triple=self._triple_to(node, path, graph.table.number(value)))
+            results.setdefault((path, value, result.messages), _Item(result))
+        return iter(results.values())
+
+    def _triple_to(self, node: int, path: Path | None, value: int) -> Triple | None:
+        """A query may name any node as its value."""
+        graph, budget = self._graph, self._evaluator.budget
+        if path and value in (automaton := Automaton(path)).values(graph, node, budget):
+            return automaton.last_triples(graph, node, [value], budget).get(value)
+        predicates = [predicate for predicate, ends in graph.outgoing(node).items() if value in ends]
+        return (graph.term(node), min(predicates), graph.term(value)) if predicates else None
 
     def _involved(self, clause: Clause, values: set[int]) -> set[int]:
         """The values that break the constraint, or else those that it compares or counts."""
@@ -191,14 +252,21 @@ class _Finder:
             elif constraint.parameter == SH["and"]:
                 members = constraint.arguments
                 yield _Item(result, [(m, value) for m in members if self._failing(Reference(m), {value})])
-            elif constraint.parameter == SH.xone:
-                holding = (self._evaluator.bounds(Reference(m), [value]).lower for m in constraint.arguments)
-                yield _Item(result._replace(counted=sum(map(len, holding))))
+            elif constraint.parameter in (SH.xone, SH["or"]):
+                members = constraint.arguments
+                holding = sum(len(self._evaluator.bounds(Reference(m), [value]).lower) for m in members)
+                failing = (
+                    []
+                    if holding
+                    else [(m, value) for m in members[:_MOST_OPTIONS] if self._failing(Reference(m), {value})]
+                )
+                yield _Item(result._replace(counted=holding), options=failing)
             elif constraint.parameter == SH.closed:
+                allowed = allowed_at(constraint, self._graph, value)
                 yield from (
                     _Item(result._replace(path=(PathPart(name),), value=end, triple=(term(value), name, end)))
                     for name, ends in sorted(self._graph.outgoing(value).items())
-                    if name not in constraint.arguments
+                    if name not in allowed
                     for end in sorted(map(term, ends))
                 )
             else:

@@ -5,12 +5,13 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from shapefit_core.common.words import listed
-from shapefit_core.rdf.terms import Term, is_iri, is_literal, literal_parts
+from shapefit_core.rdf.terms import Term, is_blank, is_iri, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.shacl.evaluation.assignments import Loop
 from shapefit_core.shacl.evaluation.conditions import language, text
 from shapefit_core.shacl.reading.definitions import QUALIFIED_COUNTS, RANGES, Mistake
 from shapefit_core.shacl.reading.paths import SEQUENCE, Path, fold
+from shapefit_core.shacl.reading.syntax import CHOICES
 from shapefit_core.shacl.recursion.semantics import Semantics
 from shapefit_core.shacl.validation.violations import Violation
 from shapefit_core.shacl.xsd import literals
@@ -34,6 +35,7 @@ NODE_KINDS_IN_WORDS = {
     SH.BlankNodeOrIRI: "a blank node or an IRI",
     SH.BlankNodeOrLiteral: "a blank node or a literal",
     SH.IRIOrLiteral: "an IRI or a literal",
+    SH.TripleTerm: "a triple term",
 }
 _REPEATS = {SH.zeroOrMorePath: "*", SH.oneOrMorePath: "+", SH.zeroOrOnePath: "?"}
 _EXPLANATIONS = {
@@ -46,7 +48,7 @@ _EXPLANATIONS = {
 def describe(violation: Violation, name: Name, with_shape: bool = True) -> str:
     """The author's own `sh:message` comes first. The targeted shape is named at the end."""
     sentences = [what_is_wrong(violation, name), _EXPLANATIONS.get(violation.status)]
-    if messages := violation.source.messages:
+    if messages := violation.messages_naming(name):
         sentences.insert(0, _own_message(messages))
     targeted = violation.targeted.shape
     return ". ".join(filter(None, sentences)) + (
@@ -61,6 +63,8 @@ def what_is_wrong(violation: Violation, name: Name) -> str:
         where = f"the {path} {brief(name(violation.value))} of " if path and violation.value else ""
         what = name(constraint.value if is_iri(constraint.value) else constraint.parameter)
         return f"{what} is undefined at {where}{focus}, through a shape that rests on its own negation"
+    if constraint.sparql:
+        return _wrong_by_query(violation, focus, path, name)
     if constraint.parameter == SH.closed and violation.triple:
         return f"{name(violation.triple[0])} has {path}, which its closed shape does not allow"
     if violation.value is None:
@@ -70,7 +74,29 @@ def what_is_wrong(violation: Violation, name: Name) -> str:
         expected = f"its {path} too" if path else focus
         return f"{focus} has {name(constraint.value)} {value}, which must be {expected}"
     wrong = f"{f'{focus} has {path} {value}, which' if path else focus} {_wrong_value(violation, name)}"
-    return f"{wrong}: {what_is_wrong(violation.cause, name)}" if violation.cause else wrong
+    reasons = [_reason(each, name) for each in ([violation.cause] if violation.cause else violation.options)]
+    reasons += ["…"] * (0 < len(violation.options) < len(constraint.arguments))
+    return f"{wrong}: {'; '.join(reasons)}" if reasons else wrong
+
+
+def _reason(violation: Violation, name: Name) -> str:
+    wrong, messages = what_is_wrong(violation, name), violation.messages_naming(name)
+    return f"{_own_message(messages)} ({wrong})" if messages else wrong
+
+
+def _wrong_by_query(violation: Violation, focus: str, path: str, name: Name) -> str:
+    constraint, value = violation.constraint, violation.value
+    rule = _shape(constraint.value, name, "a SPARQL constraint")
+    if constraint.parameter != SH.sparql:
+        rule = name(constraint.parameter) + f" {brief(name(constraint.value))}" * (
+            not is_blank(constraint.value)
+        )
+    if value in (None, violation.focus):
+        return f"{focus} breaks {rule}" + f" on {path}" * bool(path)
+    shown = brief(name(value or ""))
+    return (
+        f"{focus} has {path} {shown}, which breaks {rule}" if path else f"{focus} breaks {rule}, with {shown}"
+    )
 
 
 def describe_loop(loop: Loop, semantics: Semantics, name: Name) -> str:
@@ -136,9 +162,12 @@ def _wrong_value(violation: Violation, name: Name) -> str:
         return (
             f"must be {ORDERS_IN_WORDS[parameter]} {bound}{', and cannot be compared with it' * is_unordered}"
         )
+    if parameter in CHOICES and constraint.arguments:
+        wanted = listed(constraint.arguments, "or", name=name)
     if parameter == SH.datatype:
-        if is_literal(value) and literal_parts(value).datatype == constraint.value:
-            return f"is not a valid {wanted}"
+        datatype = literal_parts(value).datatype if is_literal(value) else ""
+        if datatype in (constraint.value, *constraint.arguments):
+            return f"is not a valid {name(datatype)}"
         return f"must be a literal of datatype {wanted}"
     if parameter in (SH.minLength, SH.maxLength):
         bound = f"{'at least' if parameter == SH.minLength else 'at most'} {literals.count(constraint.value)}"
@@ -149,7 +178,7 @@ def _wrong_value(violation: Violation, name: Name) -> str:
         return f"must match the pattern {wanted}" + r", where \w does not match _" * is_surprising
     return _wrong_by_list(violation, name) or {
         SH["class"]: f"must be an instance of {wanted}",
-        SH.nodeKind: f"must be {NODE_KINDS_IN_WORDS.get(constraint.value)}",
+        SH.nodeKind: f"must be {NODE_KINDS_IN_WORDS.get(constraint.value, wanted)}",
         SH.equals: f"must be its {wanted} too",
         SH.disjoint: f"must not be its {wanted} too",
         SH["not"]: f"must not conform to {_shape(constraint.value, name, 'the shape under sh:not')}",

@@ -1,0 +1,146 @@
+"""pyoxigraph's store, in the process that `engine.py` starts. Terms go in and out as they were written."""
+
+import os
+import pickle
+import sys
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import count
+from queue import SimpleQueue
+from typing import Any
+
+import pyoxigraph as oxigraph
+
+from shapefit_core.rdf.terms import Term, Triple
+from shapefit_core.shacl.sparql import rewriting
+from shapefit_core.shacl.sparql.query import Query
+from shapefit_core.shacl.sparql.rewriting import GIVEN, KEPT, given
+
+#: The values of a query's inputs, and those of its variables in a solution.
+Row = tuple[Term, ...]
+Solution = dict[str, Term]
+
+
+def serve() -> None:
+    """Answers each call of a method of `Store` with its result, or with why it failed."""
+    calls: SimpleQueue[tuple[str, tuple[Any, ...]]] = SimpleQueue()
+
+    def listen() -> None:
+        """Input ends when the parent does, even in the middle of a query."""
+        try:
+            while True:
+                calls.put(pickle.load(sys.stdin.buffer))
+        finally:
+            os._exit(0)
+
+    store = Store()
+    threading.Thread(target=listen, daemon=True).start()
+    with suppress(ImportError):
+        import resource
+
+        # From here on, no socket or file can be opened.
+        resource.setrlimit(resource.RLIMIT_NOFILE, (0, 0))
+    while True:
+        method, arguments = calls.get()
+        answer: tuple[object, str | None]
+        try:
+            answer = getattr(store, method)(*arguments), None
+        except (SyntaxError, OSError, RuntimeError, ValueError) as error:
+            answer = None, str(error)
+        pickle.dump(answer, sys.stdout.buffer)
+        sys.stdout.buffer.flush()
+
+
+class Store:
+    def __init__(self) -> None:
+        self._store = oxigraph.Store()
+        self._runs = count()
+        #: What stands for each literal that has been seen.
+        self._spellings: dict[str, str] = {}
+        self._has_kept = False
+
+    def change(self, graph: Term, added: Sequence[Triple], removed: Sequence[Triple]) -> None:
+        """`graph` is empty for the default graph."""
+        for quad in self._quads(graph, removed):
+            self._store.remove(quad)
+        self._store.bulk_extend(self._quads(graph, added))
+
+    def solve(self, query: Query, rows: Sequence[Row]) -> dict[Row, list[Solution]]:
+        """The solutions for those of `rows` that have any. An ASK that holds has one."""
+        self._learn(token.text for token in query.tokens if token.kind == "literal")
+        self._learn(term for row in (*rows, dict(query.constants).values()) for term in row)
+        texts = rewriting.spelled(query, self._kept, self._has_kept)
+        found: dict[Row, list[Solution]] = {}
+        if query.runs_together and query.inputs:
+            for solution in self._run(query, texts, rows):
+                found.setdefault(tuple(solution[name] for name in query.inputs), []).append(solution)
+            return found
+        return {row: solutions for row in rows if (solutions := list(self._run(query, texts, [row])))}
+
+    def _run(self, query: Query, texts: Sequence[str], rows: Sequence[Row]) -> Iterator[Solution]:
+        run = next(self._runs)
+        values = [(f"_:row{run}", given(run, name), term) for name, term in query.constants]
+        for number, row in enumerate(rows):
+            values += [
+                (f"_:row{run}x{number}", given(run, name), term)
+                for name, term in zip(query.inputs, row, strict=True)
+            ]
+        self._store.extend(self._quads(GIVEN, values))
+        try:
+            result = self._store.query(rewriting.bound(query, texts, run), custom_functions=_FUNCTIONS)
+        except SyntaxError:
+            # The position that the store names is in a text that the author has never seen.
+            raise ValueError("it is not valid SPARQL") from None
+        if not isinstance(result, oxigraph.QuerySolutions):
+            yield from [{}] * bool(result)
+            return
+        names = list(map(str, result.variables))
+        for solution in result:
+            yield {name: _term(node) for name, node in zip(names, solution, strict=True) if node is not None}
+
+    def _quads(self, graph: Term, triples: Sequence[Triple]) -> Iterator[oxigraph.Quad]:
+        self._learn(triple[2] for triple in triples)
+        text = "".join([f"{s} {p} {self._kept(o)} {graph} .\n" for s, p, o in triples])
+        return oxigraph.parse(text, oxigraph.RdfFormat.N_QUADS, lenient=True)
+
+    def _kept(self, term: str) -> str:
+        return self._spellings.get(term, term)
+
+    def _learn(self, terms: Iterable[str]) -> None:
+        """Finds out which of these literals the store would respell, by trying."""
+        typed = [term for term in set(terms).difference(self._spellings) if _may_be_respelled(term)]
+        text = "".join([f"<urn:{number}> <urn:is> {term} .\n" for number, term in enumerate(typed)])
+        written, trial = list(oxigraph.parse(text, oxigraph.RdfFormat.TURTLE, lenient=True)), oxigraph.Store()
+        trial.extend(written)
+        stored = {quad.subject: quad.object for quad in trial}
+        for term, (subject, _, node, _) in zip(typed, written, strict=True):
+            is_respelled = stored[subject] != node
+            self._has_kept |= is_respelled
+            self._spellings[term] = f"^^<{KEPT}".join(str(node).rsplit("^^<", 1)) if is_respelled else term
+
+
+def _may_be_respelled(term: str) -> bool:
+    return term[0] in "+-.0123456789" or (term[0] in "\"'" and term[-1] == ">")
+
+
+def _term(node: object) -> Term:
+    text = f"<<( {node} )>>" if isinstance(node, oxigraph.Triple) else str(node)
+    return text.replace(f'"^^<{KEPT}', '"^^<')
+
+
+def _datatype_of(node: object) -> oxigraph.NamedNode | None:
+    if not isinstance(node, oxigraph.Literal):
+        return None
+    return oxigraph.NamedNode(node.datatype.value.removeprefix(KEPT))
+
+
+def _value_of(node: Any) -> Any:
+    is_kept = isinstance(node, oxigraph.Literal) and node.datatype.value.startswith(KEPT)
+    return oxigraph.Literal(node.value, datatype=_datatype_of(node)) if is_kept else node
+
+
+_FUNCTIONS: Any = {
+    oxigraph.NamedNode(rewriting.VALUE_OF[1:-1]): _value_of,
+    oxigraph.NamedNode(rewriting.DATATYPE_OF[1:-1]): _datatype_of,
+}
