@@ -162,6 +162,14 @@ def test_nothing_is_proved_from_files_that_disagree(library):
     assert [each.fitting for each in summaries(snapshot, str(library / "examples.ttl"))] == ["unknown"]
 
 
+def test_the_file_that_a_bad_path_may_mean_follows_the_disk(tmp_path):
+    write(tmp_path, {"a.ttl": PREFIXES + '<> fit:data "shapes.ttl" .', "shapefit.toml": CHECK})
+    snapshot = with_open(tmp_path, "a.ttl")
+    write(tmp_path, {"shape.ttl": ""})
+    messages = [each.message for each in all_findings(changes.loaded(changes.surveyed(snapshot)))]
+    assert messages == ['There is no file "shapes.ttl". Did you mean "shape.ttl"?'] * 2
+
+
 def test_an_untitled_buffer_resolves_paths_from_the_workspace(tmp_path):
     write(tmp_path, {"a.ttl": PREFIXES + "ex:a a ex:A ; ex:r 1 ."})
     snapshot = changes.opened(with_open(tmp_path), "untitled:One", 1, SHAPES + '<> fit:data "a.ttl" .')

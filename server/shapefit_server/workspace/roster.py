@@ -10,6 +10,7 @@ from typing import TypeVar
 from shapefit_core.manifest.basis import Basis
 from shapefit_core.manifest.manifest import Case, Manifest
 from shapefit_core.rdf.files.dataset import Dataset
+from shapefit_core.rdf.files.links import real_path
 from shapefit_core.rdf.files.load import Reader
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.terms import Term, Triple
@@ -107,7 +108,9 @@ class Roster:
             for trial in self.trials
             if not depends_on(trial.dataset, files) and not (examples and str(examples.path) in files)
         )
-        is_outdated = self.is_outdated or any(map(self.manifest.could_include, come_or_gone))
+        # The message about a missing file names one that is like it.
+        matters = (self.manifest.findings or self.manifest.could_include(path) for path in come_or_gone)
+        is_outdated = self.is_outdated or any(matters)
         return replace(self, trials=trials, is_outdated=is_outdated, census=Census())
 
 
@@ -116,7 +119,11 @@ def without_graphs_of(studies: Mapping[Key, Study], files: Collection[str]) -> d
 
 
 def depends_on(dataset: Dataset, files: Collection[str]) -> bool:
-    """Whether the graph holds one of `files`, or would if it existed."""
+    """Whether the graph holds one of `files`, or would if it existed, or might suggest it for a bad link."""
     if any(source.name in files for source in dataset.sources):
         return True
+    if any(finding.severity == "error" for finding in dataset.link_findings):
+        folders = {(link.folder / link.written).parent for link in dataset.links}
+        if not set(map(real_path, folders)).isdisjoint(Path(file).parent for file in files):
+            return True
     return bool(dataset.links) and any(dataset.could_include(Path(file)) for file in files)
