@@ -48,8 +48,9 @@ def summary(outcome: Outcome) -> str:
         verdict += f"{', with' if outcome.conforms else ':'} {counts}"
     elif outcome.idleness:
         verdict += f", but {outcome.idleness[0].message}"
-    stop = ["Stopped at the first failure."] * outcome.is_aborted
-    return "\n".join([*(_tally(outcome) if outcome.run else ()), *stop, f"{verdict}."])
+    if outcome.is_aborted:
+        return f"Stopped at the first failure.\n{verdict}."
+    return "\n".join([*(_tally(outcome) if outcome.run else ()), f"{verdict}."])
 
 
 def constraint_text(violation: Violation, name: Name) -> str:

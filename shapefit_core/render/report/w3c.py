@@ -19,7 +19,11 @@ def render(outcome: Outcome, syntax: str) -> str:
         return turtle
     quads = pyoxigraph.parse(turtle, RdfFormat.TURTLE, lenient=True)
     labels = _Labels()
-    triples = [labels.in_(quad.triple) for quad in quads]
+    # The writers start a new description whenever the subject changes.
+    by_subject: dict[object, list[Triple]] = {}
+    for triple in (labels.in_(quad.triple) for quad in quads):
+        by_subject.setdefault(triple.subject, []).append(triple)
+    triples = [triple for its in by_subject.values() for triple in its]
     prefixes = quads.prefixes if syntax == "xml" else None
     text = (pyoxigraph.serialize(triples, format=_SYNTAXES[syntax], prefixes=prefixes) or b"").decode()
     return _without_controls(text) if syntax == "xml" else text.rstrip("\n")
