@@ -34,6 +34,7 @@ def folder(tmp_path, monkeypatch):
         "constraints.md",
         "repairs.md",
         "command-line.md",
+        "checking.md",
     ],
 )
 def test_commands_print_what_is_shown(page, folder):

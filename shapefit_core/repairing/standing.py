@@ -13,18 +13,26 @@ from shapefit_core.repairing.change import ObstacleError
 from shapefit_core.shacl.evaluation.assignments import Assignments
 from shapefit_core.shacl.reading.catalogue import Catalogue
 from shapefit_core.shacl.reading.syntax import Syntax
+from shapefit_core.shacl.validation.entailment import entailed, unsupported_regimes
 from shapefit_core.shacl.validation.words import describe_loop
 
 
 def missed_examples(project: Project, problem: Problem, budget: Budget) -> Marked:
     """A negative counts as missed unless a constraint that is evaluated rejects it."""
+    if unsupported_regimes(project.catalogue):
+        raise ObstacleError(
+            "The shapes ask for an entailment regime that is not supported, so none can be tested."
+        )
     result = check_examples(project, problem, budget)
     if result.loop:
         raise ObstacleError(describe_loop(result.loop, problem.semantics, project.prefixes.shorten))
     if result.is_evaluated:
         return Marked(result.missed_positives, result.missed_negatives)
-    numbers = project.dataset.data.table.numbers
-    assignments = Assignments(project.catalogue, project.dataset.data, problem.semantics, budget)
+    graph = entailed(project.catalogue, project.dataset.data, budget)
+    numbers, assignments = (
+        graph.table.numbers,
+        Assignments(project.catalogue, graph, problem.semantics, budget),
+    )
     possible = assignments.upper(problem.shape, map(numbers.__getitem__, problem.negatives))
     return Marked(result.missed_positives, tuple(n for n in problem.negatives if numbers[n] in possible))
 

@@ -7,6 +7,7 @@ import rdflib
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from shapefit_core import repair
 from shapefit_core.checking.check import check
 from shapefit_core.common.budget import Budget
 from shapefit_core.rdf.graph.graph import Graph
@@ -14,6 +15,8 @@ from shapefit_core.rdf.terms import is_iri, is_literal
 from shapefit_core.rdf.vocabulary import RDF, RDFS, SH
 from shapefit_core.shacl.validation import entailment
 from shapefit_core.shacl.validation.entailment import rdfs_closure
+from shapefit_server.features.diagnostics import diagnostics
+from tests.server.editing import analysed
 from tests.shacl.turtle import HEADER, ex, marked, project_of, report_of
 
 ASK = "<> sh:entailment <http://www.w3.org/ns/entailment/RDFS> . "
@@ -141,3 +144,22 @@ def test_an_edit_to_the_schema_reaches_nodes_far_from_it():
     added = [(ex("p"), RDFS.domain, ex("A"))]
     after = report.validation.updated(report.project.dataset.data.changed(added), added, Budget())
     assert (report.violations, [each.focus for each in after.violations]) == ((), [ex("a")])
+
+
+@pytest.mark.parametrize(
+    ("regime", "code", "token"),
+    [("RDFS", "violation", ":a"), ("OWL-Direct", "not-evaluated", "sh:entailment")],
+)
+def test_the_editor_shows_the_same(tmp_path, regime, code, token):
+    text = ASK.replace("RDFS", regime) + ":S sh:targetClass :A ; sh:class :B . :p rdfs:domain :A . :a :p 4 ."
+    at = analysed(tmp_path, HEADER + text)
+    found = [each for each in diagnostics(at.snapshot)[at.file] if each.severity != "hint"]
+    assert [(each.code, at.text_of(each.location)) for each in found] == [(code, token)]
+
+
+@pytest.mark.parametrize(("regime", "status"), [("OWL-Direct", "impossible")])
+def test_a_repair_sees_what_is_inferred(tmp_path, regime, status):
+    shape = ":S sh:property [ sh:path :p ; sh:maxCount 1 ] ; fit:positive :a ."
+    path = tmp_path / "a.ttl"
+    path.write_text(f"{HEADER}{ASK.replace('RDFS', regime)} {shape} :q rdfs:subPropertyOf :p . :a :q 1, 2 .")
+    assert [each.status for each in repair(path)] == [status]

@@ -7,6 +7,7 @@ from shapefit_core.common.budget import OutOfBudgetError
 from shapefit_core.rdf.findings import Location, Position
 from shapefit_core.rdf.terms import Term, is_iri
 from shapefit_core.shacl.evaluation.assignments import Assignments
+from shapefit_core.shacl.validation.entailment import entailed, unsupported_regimes
 from shapefit_server.features import glossary
 from shapefit_server.features.cursor import node_at, term_at
 from shapefit_server.features.hover_problem import about_example, about_problem
@@ -65,6 +66,10 @@ def _about_node(study: Study, term: Term, markdown: Markdown, effort: Effort) ->
         yield escaped(cut(label, 200))
     if classes := sorted(filter(is_iri, map(graph.term, project.classes.of(node)))):
         yield f"Classes: {markdown.nodes(classes)}"
+    try:
+        graph = entailed(project.catalogue, graph, effort.budget())
+    except OutOfBudgetError:
+        return
     assignments = Assignments(project.catalogue, graph, project.annotations.semantics, effort.budget())
     verdicts: dict[str, list[Term]] = {}
     for shape in filter(project.catalogue.has_constraints, shapes_that_target(project, term)):
@@ -77,6 +82,8 @@ def _about_node(study: Study, term: Term, markdown: Markdown, effort: Effort) ->
 
 
 def _verdict(assignments: Assignments, shape: Term, node: int) -> str:
+    if unsupported_regimes(assignments.catalogue):
+        return "Is a target of"
     surely, possibly = assignments.bounds(shape, [node])
     if surely or not possibly:
         return "Conforms to" if surely else "Does not conform to"
