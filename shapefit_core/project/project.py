@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -12,6 +13,7 @@ from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term
+from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.shacl.reading.catalogue import Catalogue, read_catalogue
 from shapefit_core.shacl.validation.entailment import asking_for_rdfs
 from shapefit_core.shacl.validation.scope import EVERYTHING, Scope
@@ -55,5 +57,17 @@ class Project:
 
     @cached_property
     def catalogue(self) -> Catalogue:
-        catalogue = self.known_catalogue or read_catalogue(self.dataset.shapes).tolerating(self.tolerated)
+        catalogue, prefixes = self.known_catalogue, _prefixes_for_queries(self.dataset)
+        if catalogue is None or catalogue.prefixes != prefixes:
+            catalogue = read_catalogue(self.dataset.shapes, prefixes).tolerating(self.tolerated)
         return asking_for_rdfs(catalogue) if self.inference == "rdfs" else catalogue
+
+
+def _prefixes_for_queries(dataset: Dataset) -> dict[str, str]:
+    """Those on which the files of shapes agree."""
+    if dataset.shapes.predicates.keys().isdisjoint((SH.select, SH.ask)):
+        return {}
+    sources = [each for each in dataset.sources if each.name in dataset.shapes_only] or dataset.sources
+    declared = {pair for each in sources for pair in each.prefixes.namespaces.items()}
+    meanings = Counter(name for name, _ in declared)
+    return {name: namespace for name, namespace in declared if meanings[name] == 1}

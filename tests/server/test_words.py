@@ -70,6 +70,8 @@ def test_the_hover_keeps_the_formula_and_a_setting_brings_it_back(tmp_path, name
     assert LOGIC.search(lens_titles(at)[1])
     assert LOGIC.search(next(summaries(at.snapshot, at.file)).text)
     assert LOGIC.search(explanation(at.snapshot, at.file, P))
+    assert any(LOGIC.search(action.title) for action in insert_actions(*at, EFFORT))
+    assert name == "written" or LOGIC.search(diagnostics(at.snapshot)[at.file][0].message)
 
 
 def test_a_shape_is_not_called_most_specific_where_none_is(tmp_path):

@@ -32,6 +32,7 @@ def files(pattern):
 
 READABLE_DCAT = [path for path in files("dcat-ap/data/*") if not path.stem.endswith(("-api", "-combined"))]
 SETS = {
+    "case-uco": (files("case-uco/data/*"), files("case-uco/shapes/*")),
     "brick": (files("brick/data/*") + files("brick/shapes/*"), []),
     "dcat-ap": (
         READABLE_DCAT,
@@ -86,7 +87,7 @@ def our_results(data, shapes):
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("name", SETS)
 def test_the_results_are_those_of_pyshacl(name, monkeypatch):
-    if name in ("brick", "physh") and not os.environ.get("CI"):
+    if name in ("brick", "case-uco", "physh") and not os.environ.get("CI"):
         pytest.skip("pySHACL takes half a minute; set CI=1 to wait for it")
     monkeypatch.setattr(rdflib, "NORMALIZE_LITERALS", False)
     ours = our_results(*SETS[name])

@@ -144,6 +144,8 @@ def test_literals_are_seen_as_they_are_written(tmp_path, query, values):
         "SELECT $this { $this ex:p ?v FILTER xsd:boolean(STRLEN(STR(NOW()))) FILTER (!isBlank($this)) }",
         "SELECT $this (GROUP_CONCAT(DISTINCT STR(?v); SEPARATOR = ',') AS ?all) { $this ex:p ?v }"
         " GROUP BY $this HAVING (COUNT(*) > 0) (MAX(?v) > 0) ORDER BY ASC($this) ?all",
+        "SELECT $this ?v { $this ex:p ?v, ?w FILTER sameTerm(?v, 1) } GROUP BY ?v HAVING (COUNT(?w) > 1)",
+        "SELECT $this { { SELECT $this (COUNT(?v) AS ?n) { $this ex:none ?v } } FILTER (?n = 0) }",
         "BASE <http://example.org/> SELECT * { $this <p> ?v OPTIONAL { ?v <q> (1 ?b) , () } }",
         "SELECT (1 AS ?value) { $this ex:p _:b . FILTER (NOT EXISTS { GRAPH ?g { ?s ?p ?o } }) }",
     ],
@@ -151,6 +153,16 @@ def test_literals_are_seen_as_they_are_written(tmp_path, query, values):
 def test_the_syntax_of_sparql_comes_through(tmp_path, query):
     report = checked(tmp_path, constraint(query) + 'ex:a ex:p 1, "01"^^xsd:int .')
     assert [each.focus for each in report.violations] == [f"<{EX}a>"], messages(report)
+
+
+def test_a_query_may_use_the_prefixes_of_its_file(tmp_path):
+    text = (
+        '@prefix my: <{}> . ex:S sh:targetNode ex:a ; sh:sparql [ sh:select "SELECT * {{ $this my:p 1 }}" ] .'
+    )
+    report = checked(tmp_path, text.format(EX) + " ex:a ex:p 1 .")
+    assert report.conforms is False
+    edited = load_dataset([written(tmp_path, text.format("urn:other:") + " ex:a ex:p 1 .")])
+    assert check(Project(edited, known_catalogue=report.project.catalogue), Budget()).conforms
 
 
 def test_a_limit_holds_for_each_focus_node(tmp_path):

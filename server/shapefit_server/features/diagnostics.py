@@ -179,10 +179,10 @@ def _found(study: Study, name: str, answer: Answer, is_final: bool) -> Iterator[
         yield f"{name} has a fitting."
         return
     words, kind = in_words(answer.result, study.project.prefixes), kind_of(answer, is_final)
-    if is_worded(answer.result):
+    if is_worded(answer.result, study.settings.formulas):
         yield f"{words} This fits the examples of {name} ({kind})." if words else f"{name}: {kind}."
         return
-    formula = short_form(answer.result, study.project.prefixes, _LONGEST_FORMULA)
+    formula = short_form(answer.result, study.project.prefixes, _LONGEST_FORMULA, formulas=True)
     yield f"{formula} fits the examples of {name} ({kind})."
     yield from filter(None, [words])
 

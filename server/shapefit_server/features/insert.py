@@ -186,7 +186,7 @@ def _offer(study: Study, answer: Answer, described: str, effort: Effort, said: s
 
 
 def _gist(study: Study, result: Result) -> str:
-    if is_worded(result):
+    if is_worded(result, study.settings.formulas):
         return short_form(result, study.project.prefixes)
     text = formula(result, study.project.prefixes)
     return text if len(text) <= _LONGEST_FORMULA else counted(result.steps, "step")
@@ -216,7 +216,7 @@ def _described(result: Result) -> str:
         "closest": "the closest shape",
         "fitting": "the smallest fitting shape found so far",
         "most-specific": "the most specific fitting shape",
-        "depth-bounded": f"the most specific shape of depth {result.depth}",
+        "depth-bounded": f"what the positives share to depth {result.depth}",
         "alternatives": f"a choice (sh:or) of {counted(len(result.alternatives), 'shape')}",
     }[result.kind]
     return f"{described} (fits under some assignments only)" if result.brave else described

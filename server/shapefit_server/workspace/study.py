@@ -96,6 +96,8 @@ class Study:
         if self.project.catalogue.is_outdated_by(changed):
             return Study(self.file, dataset, self.settings, frame=self.frame)
         study = Study(self.file, dataset, self.settings, self.project.catalogue, self.frame)
+        if study.project.catalogue.prefixes != self.project.catalogue.prefixes:
+            return study
         if has_same_predicates(self.dataset.data, dataset.data):
             study._dossiers = {
                 shape: _Dossier(premises, _unaffected(answers, changed))

@@ -26,8 +26,9 @@ from shapefit_core.shacl.reading.queries import Parameters
 from shapefit_core.shacl.reading.reader import Reader, shapes_in
 
 
-def read_catalogue(graph: Graph) -> Catalogue:
-    return _read(Reader(graph), {}, frozenset())
+def read_catalogue(graph: Graph, prefixes: Mapping[str, str] | None = None) -> Catalogue:
+    """`prefixes` serve queries that do not declare theirs."""
+    return _read(Reader(graph, prefixes or {}), {}, frozenset())
 
 
 def _read(reader: Reader, known: Mapping[Term, Definition], watched: frozenset[Term]) -> Catalogue:
@@ -35,7 +36,15 @@ def _read(reader: Reader, known: Mapping[Term, Definition], watched: frozenset[T
     parameters = (some for both in reader.custom.values() for some in both)
     watched = watched.union(reader.syntax.cells, reader.shape_classes, *parameters)
     mistakes = tuple(sorted({*reader.mistakes, *_rules_not_run(definitions.values())}))
-    return Catalogue(definitions, mistakes, watched, reader.custom, reader.entailments(), reader.misnamed())
+    return Catalogue(
+        definitions,
+        mistakes,
+        watched,
+        reader.custom,
+        reader.entailments(),
+        reader.misnamed(),
+        reader.prefixes,
+    )
 
 
 def _rules_not_run(definitions: Iterable[Definition]) -> Iterator[Mistake]:
@@ -59,6 +68,7 @@ class Catalogue:
     entailments: tuple[Triple, ...] = ()
     #: What would be shapes, had their author got SHACL's namespace right.
     misnamed: frozenset[Term] = frozenset()
+    prefixes: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     def __contains__(self, shape: Term) -> bool:
         return shape in self.definitions
@@ -136,7 +146,7 @@ class Catalogue:
 
     def updated(self, graph: Graph, changed: Collection[Triple]) -> Catalogue:
         """That of `graph`, which differs from this one's by `changed`. Few shapes are read again."""
-        reader, subjects = Reader(graph), {triple[0] for triple in changed}
+        reader, subjects = Reader(graph, self.prefixes), {triple[0] for triple in changed}
         if (
             reader.custom != self.custom
             or any(triple[1] == RDFS.subClassOf for triple in changed)

@@ -29,7 +29,8 @@ class Parameters(NamedTuple):
 class Queries:
     """Every method may raise `UnevaluableError`."""
 
-    def __init__(self, syntax: Syntax) -> None:
+    def __init__(self, syntax: Syntax, prefixes: Mapping[str, str]) -> None:
+        self._prefixes_of_files = prefixes
         self._syntax, self._objects = syntax, syntax.objects
 
     def parameters(self, owner: Term) -> Parameters:
@@ -135,7 +136,11 @@ class Queries:
         """Published queries count on these, and other validators let them."""
         graph = self._syntax.graph
         usual = {name: namespace.base_iri for name, namespace in _USUAL_PREFIXES.items()}
-        return usual | self._declared(sorted(map(graph.term, graph.subjects_of(SH.declare))))
+        return (
+            usual
+            | self._declared(sorted(map(graph.term, graph.subjects_of(SH.declare))))
+            | dict(self._prefixes_of_files)
+        )
 
     def _declared(self, owners: Sequence[Term]) -> dict[str, str]:
         """A prefix that is given two meanings has none."""

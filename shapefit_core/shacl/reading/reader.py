@@ -33,13 +33,14 @@ _SHAPE_CLASSES = (SH.ShapeClass, f"<{vocabulary.DASH}ShapeClass>")
 
 
 class Reader:
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, prefixes: Mapping[str, str]) -> None:
+        self.prefixes = prefixes
         self.syntax = Syntax(graph)
         self.mistakes: list[Mistake] = []
         self._errors = 0
         self._graph = graph
         self._classes = Classes(graph)
-        self._queries = Queries(self.syntax)
+        self._queries = Queries(self.syntax, prefixes)
         #: The classes whose instances were looked for.
         self.shape_classes: set[Term] = set()
         self._own_targets = self._instances(*_SHAPE_CLASSES)

@@ -49,6 +49,17 @@ def spelled(query: Query, kept: Callable[[str], str], has_kept: bool) -> list[st
     return texts
 
 
+def unselected(query: Query, texts: Sequence[str]) -> list[str]:
+    """For a run on one row. A bound variable may be selected beside an aggregate, though it is no key."""
+    names, texts, is_selecting = {*query.inputs, *dict(query.constants)}, list(texts), False
+    for index, token in enumerate(query.tokens):
+        if token.place == "clause" and token.text in ("SELECT", "{"):
+            is_selecting = token.text == "SELECT"
+        elif token.place == "clause" and is_selecting and token.text in names:
+            texts[index] = f"(true AS ?_selected{index})"
+    return texts
+
+
 def bound(query: Query, texts: Sequence[str], run: int) -> str:
     """A group that names no bound variable gets its values from the group around it."""
     names, texts = {*query.inputs, *dict(query.constants)}, list(texts)

@@ -71,12 +71,23 @@ class Store:
         self._learn(token.text for token in query.tokens if token.kind == "literal")
         self._learn(term for row in (*rows, dict(query.constants).values()) for term in row)
         texts = rewriting.spelled(query, self._kept, self._has_kept)
+        try:
+            return self._solve(query, texts, rows, query.runs_together and bool(query.inputs))
+        except SyntaxError:
+            with suppress(SyntaxError):
+                return self._solve(query, rewriting.unselected(query, texts), rows, together=False)
+        # The position that the store names is in a text that the author has never seen.
+        raise ValueError("it is not valid SPARQL")
+
+    def _solve(
+        self, query: Query, texts: Sequence[str], rows: Sequence[Row], together: bool
+    ) -> dict[Row, list[Solution]]:
+        if not together:
+            return {row: solutions for row in rows if (solutions := list(self._run(query, texts, [row])))}
         found: dict[Row, list[Solution]] = {}
-        if query.runs_together and query.inputs:
-            for solution in self._run(query, texts, rows):
-                found.setdefault(tuple(solution[name] for name in query.inputs), []).append(solution)
-            return found
-        return {row: solutions for row in rows if (solutions := list(self._run(query, texts, [row])))}
+        for solution in self._run(query, texts, rows):
+            found.setdefault(tuple(solution[name] for name in query.inputs), []).append(solution)
+        return found
 
     def _run(self, query: Query, texts: Sequence[str], rows: Sequence[Row]) -> Iterator[Solution]:
         run = next(self._runs)
@@ -87,11 +98,7 @@ class Store:
                 for name, term in zip(query.inputs, row, strict=True)
             ]
         self._store.extend(self._quads(GIVEN, values))
-        try:
-            result = self._store.query(rewriting.bound(query, texts, run), custom_functions=_FUNCTIONS)
-        except SyntaxError:
-            # The position that the store names is in a text that the author has never seen.
-            raise ValueError("it is not valid SPARQL") from None
+        result = self._store.query(rewriting.bound(query, texts, run), custom_functions=_FUNCTIONS)
         if not isinstance(result, oxigraph.QuerySolutions):
             yield from [{}] * bool(result)
             return
