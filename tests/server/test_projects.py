@@ -126,6 +126,15 @@ def test_fail_on_decides_whether_an_invalid_file_fails(tmp_path, level, is_caugh
     assert caught(with_open(tmp_path, "a.ttl")) == {"a": is_caught}
 
 
+@pytest.mark.parametrize(("shape", "is_caught"), [("ex:S", None), ("ex:Stray", True)])
+def test_an_ill_formed_shape_leaves_the_outcome_open_if_it_is_used(tmp_path, shape, is_caught):
+    write(tmp_path, {"shapes.ttl": f'{SHAPES}{shape} a sh:NodeShape ; sh:minLength "x" .'})
+    write(
+        tmp_path, {"a.ttl": PREFIXES + "[] a ex:A ; ex:r 1 .", "shapefit.toml": CHECK + 'invalid = ["a.ttl"]'}
+    )
+    assert caught(with_open(tmp_path)) == {"a": is_caught}
+
+
 def test_a_target_that_a_file_lacks_is_its_own_violation(tmp_path):
     shapes = PREFIXES + "ex:S sh:targetNode ex:n ; sh:class ex:A ."
     write(tmp_path, {"shapes.ttl": shapes, "a.ttl": "", "shapefit.toml": CHECK + 'data = ["a.ttl"]'})

@@ -11,7 +11,7 @@ from shapefit_core.rdf.files.source import Source, base_of
 from shapefit_core.rdf.turtle.document import Document
 from shapefit_server.workspace.disk import Disk, survey
 from shapefit_server.workspace.frame import Frame
-from shapefit_server.workspace.marked import marked_dataset, marked_frame, marking_files
+from shapefit_server.workspace.marked import marked_frame, marked_study, marking_files
 from shapefit_server.workspace.roster import Roster
 from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
@@ -71,9 +71,8 @@ def manifest_source(path: Path, text: str) -> Source:
 
 def _manifests(snapshot: Snapshot) -> list[Path]:
     are_open = set(map(Path, snapshot.manifest_buffers))
-    found = (
-        [at for at in some if at in are_open or at in snapshot.disk] for some in manifest_places(snapshot)
-    )
+    places = manifest_places(snapshot)
+    found = ([at for at in some if at in are_open or at in snapshot.disk] for some in places)
     return sorted(are_open.union(*(some[:1] for some in found)))
 
 
@@ -82,11 +81,8 @@ def _roster(snapshot: Snapshot, at: Path, read: Reader) -> Roster:
     unsaved, roots = frozenset(_open_paths(snapshot) - snapshot.disk.keys()), snapshot.reach(at)
     edition = buffer or snapshot.disk[at].stamp
     if known and not known.is_outdated and (known.edition, known.unsaved) == (edition, unsaved):
-        return (
-            known
-            if len(known.trials) == len(known.manifest.suites)
-            else known.with_trials(read, known.trials)
-        )
+        is_whole = len(known.trials) == len(known.manifest.suites)
+        return known if is_whole else known.with_trials(read, known.trials)
     if buffer:
         manifest = parse_manifest(buffer.source.text, at, str(at), roots, unsaved)
     else:
@@ -107,9 +103,7 @@ def _plan(snapshot: Snapshot, source: Source, read: Reader) -> tuple[Frame, Call
     rosters = snapshot.rosters_for(path) if path and file == str(path) else []
     if roster := next((each for each in rosters if file in marking_files(each)), None):
         frame = marked_frame(snapshot, roster)
-        return frame, lambda: Study(
-            file, marked_dataset(roster, frame, read).led_by(file), settings, None, frame
-        )
+        return frame, lambda: marked_study(roster, frame, file, read, settings)
     if found := next((each for roster in rosters for each in roster.cases_of(Path(file))), None):
         trial, case = found
         return trial.frame(case), lambda: trial.study(case, file, read, settings)

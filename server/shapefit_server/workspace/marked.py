@@ -11,7 +11,7 @@ from pathlib import Path
 
 from shapefit_core.manifest.manifest import Case
 from shapefit_core.manifest.reading import CODE
-from shapefit_core.rdf.files.dataset import Dataset, LinkFinding
+from shapefit_core.rdf.files.dataset import LinkFinding
 from shapefit_core.rdf.files.load import Reader, dataset_of
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.terms import Term, Triple
@@ -19,7 +19,9 @@ from shapefit_core.rdf.vocabulary import FIT
 from shapefit_server.workspace.frame import Frame
 from shapefit_server.workspace.outline import Descriptions, described_in, outline
 from shapefit_server.workspace.roster import Roster
+from shapefit_server.workspace.settings import Settings
 from shapefit_server.workspace.snapshot import Snapshot
+from shapefit_server.workspace.study import Study
 
 _SIGNS = FIT.positive, FIT.negative
 #: Up to these sizes, a project is small.
@@ -65,9 +67,9 @@ def marked_frame(snapshot: Snapshot, roster: Roster) -> Frame:
     return frame._replace(part="marks", files=data, shapes=shapes, clashes=tuple(clashes))
 
 
-def marked_dataset(roster: Roster, frame: Frame, read: Reader) -> Dataset:
+def marked_study(roster: Roster, frame: Frame, file: str, read: Reader, settings: Settings) -> Study:
     manifest = roster.manifest
-    data, shapes = ([read(Path(file), file) for file in some] for some in (frame.files, frame.shapes))
+    data, shapes = ([read(Path(name), name) for name in some] for some in (frame.files, frame.shapes))
     dataset = dataset_of(
         data,
         shapes,
@@ -75,9 +77,10 @@ def marked_dataset(roster: Roster, frame: Frame, read: Reader) -> Dataset:
         roots=roster.roots,
         buffers=roster.unsaved,
         copies=manifest.copy_of,
-        apart={file.path for suite in manifest.suites for file in suite.data + suite.invalid},
+        apart={each.path for suite in manifest.suites for each in suite.data + suite.invalid},
     )
-    return replace(dataset, link_findings=dataset.link_findings + frame.clashes)
+    dataset = replace(dataset.led_by(file), link_findings=dataset.link_findings + frame.clashes)
+    return Study(file, dataset, settings, None, frame)
 
 
 def _files(roster: Roster, cases: Iterable[Case]) -> tuple[tuple[str, ...], tuple[str, ...]]:
@@ -87,9 +90,8 @@ def _files(roster: Roster, cases: Iterable[Case]) -> tuple[tuple[str, ...], tupl
     for trial in roster.trials:
         for source in trial.dataset.sources:
             is_examples = examples and source.path == examples.path
-            (shapes if source.name in trial.dataset.shapes_only and not is_examples else data).add(
-                source.name
-            )
+            is_shapes = source.name in trial.dataset.shapes_only and not is_examples
+            (shapes if is_shapes else data).add(source.name)
     return tuple(sorted(data)), tuple(sorted(shapes - data))
 
 
@@ -121,9 +123,8 @@ def _peers(snapshot: Snapshot, roster: Roster) -> list[Case]:
     if roster.census.peers is None:
         cases = [case for case in _cases(roster) if not case.is_invalid]
         are_few = sum(len(case.files) for case in cases) <= _MOST_PEER_FILES
-        roster.census.peers = (
-            cases if are_few and sum(map(snapshot.size_of, cases)) <= _MOST_PEER_BYTES else []
-        )
+        is_small = are_few and sum(map(snapshot.size_of, cases)) <= _MOST_PEER_BYTES
+        roster.census.peers = cases if is_small else []
     return roster.census.peers
 
 

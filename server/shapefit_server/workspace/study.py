@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from shapefit_core.checking.cases import conformance
+from shapefit_core.checking.check import catalogue_findings
 from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.inferring.infer import ClassShape
 from shapefit_core.project.problem import DEFAULT_LANGUAGE, Problem
@@ -180,11 +181,20 @@ class Study:
     def conforms(self) -> bool | None:
         """By `fail-on`. None until it is validated, and while a mistake keeps that from being known."""
         known = self._validation
-        if known.value is None or not self.dataset.is_complete:
-            return None
-        if any(mistake.code == "ill-formed" for mistake in known.value.given.mistakes):
+        if known.value is None or not self.dataset.is_complete or self._has_broken_shape:
             return None
         return conformance(known.value, self.frame.fail_on, known.is_complete)
+
+    @cached_property
+    def _has_broken_shape(self) -> bool:
+        """One that keeps `shapefit check` from going on."""
+        projects = [each for each in (self.frame.common, self.project) if each]
+        return any(
+            finding.severity == "error"
+            for each in projects
+            if any(mistake.code == "ill-formed" for mistake in each.catalogue.mistakes)
+            for finding in catalogue_findings(each.dataset, each.catalogue)
+        )
 
     def _attempt(self, effort: Effort, work: Callable[[Budget], T]) -> Known[T]:
         budget, value, start = effort.budget(), None, time.monotonic()
