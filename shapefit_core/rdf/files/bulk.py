@@ -18,8 +18,10 @@ from pyoxigraph import QuadParser, RdfFormat
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.graph.adjacency import Numbers, distinct
 from shapefit_core.rdf.parsing import json_ld
+from shapefit_core.rdf.parsing.formats import TURTLE_FAMILY
+from shapefit_core.rdf.parsing.lenient import checked_triples
 from shapefit_core.rdf.parsing.parser import ParseError, parse_with
-from shapefit_core.rdf.parsing.rdf_xml import checked_xml
+from shapefit_core.rdf.parsing.rdf_xml import plain_xml
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.turtle.pieces import is_prefix_name
@@ -85,20 +87,29 @@ class Reading(NamedTuple):
 
 def read_bulk(text: str, syntax: RdfFormat, base: str) -> Reading:
     """Named graphs are merged. Raises `ParseError` at the first mistake."""
-    unknown_keys: set[str] = set()
 
     def consume(quads: QuadParser) -> tuple[Packed, Prefixes]:
-        triples: Iterable[object] = map(attrgetter("triple"), quads) if syntax.supports_datasets else quads
-        if syntax == RdfFormat.JSON_LD:
-            triples = json_ld.checked_triples(quads, text, unknown_keys)
-        packed = Packed.of(map(str.split, map(str, triples), repeat(" "), repeat(2)))
+        packed = Packed.of(_triples(quads, text, syntax))
         namespaces = {name: iri for name, iri in sorted(quads.prefixes.items()) if is_prefix_name(name)}
         return packed, Prefixes(namespaces, quads.base_iri or base)
 
-    packed, prefixes = parse_with(
-        consume, checked_xml(text) if syntax == RdfFormat.RDF_XML else text, syntax, base
-    )
-    return Reading(_with_blanks_named(packed, text, base), prefixes, json_ld.about_keys(unknown_keys, text))
+    plain, ignored = text, None
+    if syntax == RdfFormat.RDF_XML:
+        plain = plain_xml(text, base)
+    elif syntax == RdfFormat.JSON_LD:
+        plain, ignored = json_ld.plain_json(text)
+    try:
+        packed, prefixes = parse_with(consume, plain, syntax, base)
+    except ParseError as error:
+        raise json_ld.explained(error, text) from None
+    return Reading(_with_blanks_named(packed, text, base), prefixes, ignored)
+
+
+def _triples(quads: QuadParser, text: str, syntax: RdfFormat) -> Iterable[Iterable[Term]]:
+    if syntax not in TURTLE_FAMILY:
+        return checked_triples(quads, text, syntax)
+    triples = map(attrgetter("triple"), quads) if syntax.supports_datasets else quads
+    return map(str.split, map(str, triples), repeat(" "), repeat(2))
 
 
 def _with_blanks_named(packed: Packed, text: str, file: str) -> Packed:

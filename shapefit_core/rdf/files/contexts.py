@@ -1,7 +1,6 @@
 """JSON-LD contexts that are files. pyoxigraph loads none, so each is put in the place that names it."""
 
 import json
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import count
@@ -17,6 +16,7 @@ from shapefit_core.rdf.files.source import Bulk, Source
 from shapefit_core.rdf.files.storage import end_of
 from shapefit_core.rdf.findings import Finding, Location, Severity
 from shapefit_core.rdf.parsing.formats import syntax_of
+from shapefit_core.rdf.parsing.json_keys import STRING
 from shapefit_core.rdf.parsing.parser import ParseError
 from shapefit_core.rdf.parsing.tokens import Span
 from shapefit_core.rdf.prefixes import Prefixes
@@ -24,7 +24,6 @@ from shapefit_core.rdf.prefixes import Prefixes
 #: The file that a source means by a reference. Raises `BadLinkError`.
 Finder = Callable[[Source, str], Source]
 
-_STRING = re.compile(r'("(?:[^"\\]|\\.)*+")(\s*+:\s*+)?')
 #: In one `@context`. Files that each name the next twice would otherwise fill the memory.
 _MOST_REFERENCES = 1000
 
@@ -65,7 +64,7 @@ def path_in(reference: str) -> str:
 def _splices(source: Source, find: Finder) -> Iterator[_Splice]:
     text, end, size = source.text, 0, 0
     inlined: dict[str, str | None] = {}
-    for key in _STRING.finditer(text):
+    for key in STRING.finditer(text):
         if key[1] != '"@context"' or not key[2] or key.start() < end:
             continue
         try:

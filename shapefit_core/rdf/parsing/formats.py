@@ -5,6 +5,8 @@ from pathlib import PurePath
 
 from pyoxigraph import RdfFormat
 
+from shapefit_core.rdf.parsing.tokens import TRIVIA
+
 _SYNTAXES = {
     **dict.fromkeys([".ttl", ".turtle", ".shacl", ".nt", ".ntriples", ".n3"], RdfFormat.TURTLE),
     **dict.fromkeys([".rdf", ".rdfs", ".owl", ".xml"], RdfFormat.RDF_XML),
@@ -16,9 +18,15 @@ _SYNTAXES = {
 TURTLE_FAMILY = (RdfFormat.TURTLE, RdfFormat.TRIG, RdfFormat.N_QUADS)
 _XML_START = re.compile(r"\s*+<(?:\?xml\s|!--|!DOCTYPE\s|[\w.:-]++\s++[\w.:-]++\s*+=)")
 _JSON_START = re.compile(r'\s*+(?:\[\s*+)?\{\s*+"')
+_XML_PROLOG = r"\s*+(?:(?:<\?[^>]*+>|<!--(?s:.*?)-->|<!DOCTYPE(?!\s++Ontology)[^>]*+>)\s*+)*+"
+_NOT_RDF = "not RDF. Save it as Turtle or RDF/XML."
 _IMPOSTORS = {
     r"(?i)\s*+<(?:!DOCTYPE\s+html|html[\s>])": "This is a web page, not RDF. Download the raw file.",
-    r"\s*+(?:<[?!][^>]*+>\s*+)*+<Ontology\s": "This is OWL/XML, not RDF. Save it as Turtle or RDF/XML.",
+    rf"{_XML_PROLOG}<(?:!DOCTYPE\s++)?Ontology\s": f"This is OWL/XML, {_NOT_RDF}",
+    rf"{TRIVIA}(?:Prefix|Ontology|Namespace):\s": f"This is OWL in Manchester syntax, {_NOT_RDF}",
+    rf"{TRIVIA}(?:Prefix|Ontology)\s*+\(": f"This is OWL in functional syntax, {_NOT_RDF}",
+    r"\s*+(?:format-version:\s|\[Term\])": f"This is an ontology in OBO format, {_NOT_RDF}",
+    rf"(?i){_XML_PROLOG}<TriX[\s>]": "This is TriX, which is not read. Save it as TriG.",
     r"version https://git-lfs": "This is a Git LFS pointer, not the file itself. Run: git lfs pull",
 }
 

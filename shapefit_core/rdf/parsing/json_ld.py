@@ -4,62 +4,56 @@ import json
 import re
 from collections.abc import Iterator
 
-from pyoxigraph import Literal, NamedNode, QuadParser, Triple
-
+from shapefit_core.rdf.parsing.json_keys import STRING, Key, awkward_keys
+from shapefit_core.rdf.parsing.lenient import quoted_span
 from shapefit_core.rdf.parsing.parser import ParseError
 from shapefit_core.rdf.parsing.tokens import Span
 
 _REMOTE_CONTEXT = r'"@(?:context|import)"\s*+:\s*+(?=[\["])'
-_LANGUAGE = re.compile(r"[A-Za-z]+(?:-[A-Za-z0-9]+)*")
+#: JSON-LD ignores a key that looks like a keyword and is none, with all that is under it.
+_IGNORED_KEY = '"@undefined"'
 
 
-def checked_triples(quads: QuadParser, text: str, unknown_keys: set[str]) -> Iterator[Triple]:
-    """From a lenient parser, as a strict one drops bad IRIs. Keys that mean nothing go to `unknown_keys`."""
-    try:
-        for quad in quads:
-            key = quad.predicate.value
-            if ":" not in key or key.startswith("_:"):
-                unknown_keys.add(key)
-                continue
-            for term in quad.triple:
-                _check(term, text)
-            yield quad.triple
-    except SyntaxError as error:
-        if "LoadDocumentCallback" not in error.msg:
-            raise
-        context = next(_remote_contexts(text), "")
-        message = f'The remote JSON-LD context "{context}" is refused: shapefit fetches nothing.'
-        raise ParseError(f"{message} Put the context itself in this file.", _span_of(context, text)) from None
+def plain_json(text: str) -> tuple[str, ParseError | None]:
+    """The text that is to be parsed, and a warning if that leaves something out."""
+    keys = awkward_keys(text)
+    parts, end = [], 0
+    for span, new in sorted(change for key in keys for change in _changes(key, text)):
+        parts += [text[end : span.start], new]
+        end = span.end
+    return "".join([*parts, text[end:]]), _warning([key for key in keys if not key.is_nest], text)
 
 
-def about_keys(unknown_keys: set[str], text: str) -> ParseError | None:
-    if not unknown_keys:
+def _changes(key: Key, text: str) -> list[tuple[Span, str]]:
+    written = _written(key, text)
+    if not key.is_nest:
+        return [(Span(*written.span(1)), _IGNORED_KEY)]
+    _, end = json.JSONDecoder(parse_int=float).raw_decode(text, written.end())
+    return [(Span(key.start, written.end() + 1), ""), (Span(end - 1, end), "")]
+
+
+def _warning(undefined: list[Key], text: str) -> ParseError | None:
+    if not undefined:
         return None
-    first, *others = sorted(unknown_keys)
-    keys = f'"{first}" and other keys' if others else f'the key "{first}"'
-    return ParseError(
-        f"The @context gives no IRI to {keys}, whose values are left out.", _span_of(first, text)
-    )
+    first = min(undefined)
+    has_others = any(key.name != first.name for key in undefined)
+    named = f'"{first.name}" and other keys' if has_others else f'the key "{first.name}"'
+    message = f"The @context gives no IRI to {named}, whose values are left out."
+    return ParseError(message, Span(*_written(first, text).span(1)))
 
 
-def _span_of(string: str, text: str) -> Span | None:
-    """Where `string` first stands in quotes."""
-    start = text.find(f'"{string}"')
-    return Span(start, start + len(string) + 2) if start >= 0 else None
+def _written(key: Key, text: str) -> re.Match[str]:
+    found = STRING.match(text, key.start)
+    assert found is not None
+    return found
 
 
-def _check(term: object, text: str) -> None:
-    if isinstance(term, Literal):
-        if term.language and not _LANGUAGE.fullmatch(term.language):
-            raise ParseError(f'"{term.language}" is not a language tag.', _span_of(term.language, text))
-        term = term.datatype
-    if isinstance(term, NamedNode):
-        try:
-            NamedNode(term.value)
-        except ValueError as error:
-            raise ParseError(
-                f"<{term.value}> is not a valid IRI: {error}.", _span_of(term.value, text)
-            ) from None
+def explained(error: ParseError, text: str) -> ParseError:
+    if "LoadDocumentCallback" not in error.message:
+        return error
+    context = next(_remote_contexts(text), "")
+    message = f'The remote JSON-LD context "{context}" is refused: shapefit fetches nothing.'
+    return ParseError(f"{message} Put the context itself in this file.", quoted_span(context, text))
 
 
 def _remote_contexts(text: str) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""The one way in to pyoxigraph's parsers: strict, except about language tags and where `json_ld` checks."""
+"""The one way in to pyoxigraph's parsers: strict, except about language tags and where `lenient` checks."""
 
 import re
 from collections import deque
@@ -32,15 +32,16 @@ def parse_with(consume: Callable[[QuadParser], Result], text: str, syntax: RdfFo
     # Brackets nested deep enough overflow the native stack, so the limit comes first.
     if syntax != RdfFormat.RDF_XML and (bracket := bracket_past_limit(text)):
         raise ParseError(limits.TOO_DEEP, bracket)
+    if syntax in (RdfFormat.JSON_LD, RdfFormat.RDF_XML):
+        return _parse(consume, text, syntax, base, lenient=True)
     try:
-        return _parse(consume, text, syntax, base, lenient=syntax == RdfFormat.JSON_LD)
+        return _parse(consume, text, syntax, base, lenient=False)
     except ParseError as error:
-        if syntax == RdfFormat.JSON_LD or not _ABOUT_LANGUAGE_TAG.search(error.message):
+        if not _ABOUT_LANGUAGE_TAG.search(error.message):
             raise
     # Published data has tags that Turtle's grammar allows and BCP 47 does not. Lenient parsing also lets
     # bad IRIs through, so the text must first pass strictly with its tags replaced.
-    tidied = re.sub(r"""xml:lang=(["']).*?\1""", "", text) if syntax == RdfFormat.RDF_XML else _tidied(text)
-    _parse(lambda quads: deque(quads, maxlen=0), tidied, syntax, base, lenient=False)
+    _parse(lambda quads: deque(quads, maxlen=0), _tidied(text), syntax, base, lenient=False)
     return _parse(consume, text, syntax, base, lenient=True)
 
 
