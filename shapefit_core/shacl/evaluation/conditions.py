@@ -21,6 +21,7 @@ _ALLOWED_ORDERS = {
     SH.lessThan: (-1,),
     SH.lessThanOrEquals: (-1, 0),
 }
+_FEWEST_TO_SORT = 4
 
 
 def value_test(constraint: Constraint, graph: Graph, classes: Classes) -> Callable[[int], bool]:
@@ -59,10 +60,18 @@ def offenders(
     elif parameter == SH.disjoint:
         yield from ((value, value) for value in set(values).intersection(others))
     else:
-        for value, other in product(values, others):
+        for value, other in _doubtful_pairs(graph, values, others):
             budget.spend(2)
             if literals.compare(term(value), term(other)) not in _ALLOWED_ORDERS[parameter]:
                 yield value, other
+
+
+def _doubtful_pairs(graph: Graph, values: Sequence[int], others: Sequence[int]) -> Iterator[tuple[int, int]]:
+    """In order, all pairs but some in which the value is the lesser."""
+    if min(len(values), len(others)) < _FEWEST_TO_SORT:
+        return product(values, others)
+    doubtful = literals.Ranking(list(map(graph.term, others))).perhaps_not_above
+    return ((value, others[index]) for value in values for index in sorted(doubtful(graph.term(value))))
 
 
 def language(term: Term) -> str:

@@ -2,10 +2,14 @@
 
 import math
 import re
-from collections.abc import Hashable
+import struct
+from collections.abc import Hashable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
 from functools import lru_cache
+from itertools import accumulate
+from operator import eq, gt, lt
 from typing import Any, NamedTuple
 
 from shapefit_core.rdf.terms import Term, is_literal, literal_parts
@@ -68,14 +72,21 @@ _LEXICAL_FORMS = {
 _DAY_SECONDS = 86_400
 _DAYS_IN_400_YEARS = 146_097
 _WIDEST_ZONE_SECONDS = 14 * 3600
+#: XML Schema orders durations by where they end from the start of each of these months.
+_STARTS_OF_DURATIONS = ((1696, 9), (1697, 2), (1903, 3), (1903, 7))
+_EXACT, _SINGLE, _DOUBLE = range(3)
 
 
 class _Value(NamedTuple):
-    """Values compare within a family. The amount lies between `least` and `most`."""
+    """Values compare within a family, and only if all their `amounts` compare alike.
+
+    A moment has two, the earliest and the latest that it may be. A duration has one for each start.
+    """
 
     family: Term
-    least: Any
-    most: Any
+    amounts: tuple[Any, ...]
+    #: Two numbers are compared at the later precision of the two.
+    precision: int = _EXACT
 
 
 def has_datatype(term: Term, datatype: Term) -> bool:
@@ -120,9 +131,10 @@ def is_ordered(datatype: Term) -> bool:
 def number(term: Term) -> float | None:
     """The value of a numeric literal, as near as a float comes."""
     value = _value(term)
-    return (
-        float(value.least) if value and value.family == XSD.decimal and not math.isnan(value.least) else None
-    )
+    if value is None or value.family != XSD.decimal or math.isnan(value.amounts[0]):
+        return None
+    # As it is written: 0.1, and not the 0.10000000149 of 32 bits.
+    return float(literal_parts(term).lexical if value.precision == _SINGLE else value.amounts[0])
 
 
 def amount(term: Term) -> Hashable:
@@ -132,23 +144,67 @@ def amount(term: Term) -> Hashable:
 
 def compare(left: Term, right: Term) -> int | None:
     """-1, 0 or 1 as `left` is less than, equal to or greater than `right`. None if it is none of them."""
-    one, other = _value(left), _value(right)
+    return _order(_value(left), _value(right))
+
+
+class Ranking:
+    """Sorts literals, to find those that are not greater than another without a look at each."""
+
+    def __init__(self, terms: Sequence[Term]) -> None:
+        self._unordered: list[int] = []
+        alike: dict[tuple[Term, int], list[tuple[_Value, int]]] = {}
+        for index, value in enumerate(map(_value, terms)):
+            if value is None or _order(value, value) is None:
+                self._unordered.append(index)
+            else:
+                alike.setdefault((value.family, value.precision), []).append((value, index))
+        #: Rising, each with a floor under itself and all after it. In a total order that is its own value.
+        self._runs: list[list[tuple[_Value, int]]] = []
+        for run in alike.values():
+            values, indexes = zip(*sorted(run, reverse=True), strict=True)
+            self._runs.append(list(zip(accumulate(values, _floor), indexes, strict=True))[::-1])
+
+    def perhaps_not_above(self, term: Term) -> Iterator[int]:
+        """Places among the terms. Those that are left out are greater than `term`."""
+        yield from self._unordered
+        value = _value(term)
+        for run in self._runs:
+            for floor, index in run:
+                if _order(value, floor) == -1:
+                    break
+                yield index
+
+
+def _floor(one: _Value, other: _Value) -> _Value:
+    return one._replace(amounts=tuple(map(min, one.amounts, other.amounts)))
+
+
+def _order(one: _Value | None, other: _Value | None) -> int | None:
     if one is None or other is None or one.family != other.family:
         return None
-    if isinstance(one.least, float) or isinstance(other.least, float):
-        one, other = (_Value(v.family, float(v.least), float(v.most)) for v in (one, other))
-    if one.least < other.least and one.most < other.most and not _overlap(one, other):
+    left, right = one.amounts, other.amounts
+    if one.precision != other.precision:
+        rounded = float if _DOUBLE in (one.precision, other.precision) else _single
+        left, right = (rounded(left[0]),), (rounded(right[0]),)
+    if all(map(lt, left, right)):
         return -1
-    if one.least > other.least and one.most > other.most and not _overlap(one, other):
+    if all(map(gt, left, right)):
         return 1
-    return 0 if one.least == other.least and one.most == other.most else None
+    return 0 if all(map(eq, left, right)) else None
 
 
-def _overlap(one: _Value, other: _Value) -> bool:
-    """Two values that are both inexact, such as two local times, are inexact in the same way."""
-    if (one.least == one.most) == (other.least == other.most):
-        return False
-    return bool(one.least <= other.most and other.least <= one.most)
+def _single(number: str | float | Decimal) -> float:
+    """The nearest float of 32 bits."""
+    double = float(number)
+    # Rounding twice could go wrong at a tie, unless an inexact first step lands on an odd last bit.
+    if double and math.isfinite(double) and not struct.pack("<d", double)[0] & 1:
+        exact, rounded = Decimal(number), Decimal(double)
+        if exact != rounded:
+            double = math.nextafter(double, math.inf if exact > rounded else -math.inf)
+    try:
+        return float(struct.unpack("<f", struct.pack("<f", double))[0])
+    except OverflowError:
+        return math.copysign(math.inf, double)
 
 
 @lru_cache(maxsize=1 << 12)
@@ -157,7 +213,7 @@ def _value(term: Term) -> _Value | None:
         return None
     lexical, datatype, _ = literal_parts(term)
     if datatype == XSD.string:
-        return _Value(datatype, lexical, lexical)
+        return _Value(datatype, (lexical,))
     match = re.fullmatch(_LEXICAL_FORMS[datatype], lexical, re.ASCII) if datatype in _LEXICAL_FORMS else None
     if match is None:
         return None
@@ -165,41 +221,50 @@ def _value(term: Term) -> _Value | None:
         return _moment(XSD.dateTime if datatype == XSD.dateTimeStamp else datatype, match.groupdict())
     if datatype in _DURATIONS:
         return _duration(-1 if lexical[0] == "-" else 1, match.groupdict())
-    if datatype in (XSD.float, XSD.double):
-        return _Value(XSD.decimal, float(lexical), float(lexical))
+    if datatype == XSD.float:
+        return _Value(XSD.decimal, (_single(lexical),), _SINGLE)
+    if datatype == XSD.double:
+        return _Value(XSD.decimal, (float(lexical),), _DOUBLE)
     if datatype in _INTEGER_RANGES or datatype == XSD.decimal:
         number = Decimal(lexical)
         least, most = _INTEGER_RANGES.get(datatype, (-math.inf, math.inf))
-        return _Value(XSD.decimal, number, number) if least <= number <= most else None
+        return _Value(XSD.decimal, (number,)) if least <= number <= most else None
     amount = lexical in ("true", "1") if datatype == XSD.boolean else lexical
-    return _Value(datatype, amount, amount)
+    return _Value(datatype, (amount,))
 
 
 def _moment(family: Term, fields: dict[str, str]) -> _Value | None:
-    # The calendar repeats every 400 years, which brings any year into the range of `date`.
-    cycles, year = divmod(int(fields.get("year", 0)), 400)
     try:
-        day = date(2000 + year, int(fields.get("month", 1)), int(fields.get("day", 1))).toordinal()
+        day = _day(int(fields.get("year", 0)), int(fields.get("month", 1)), int(fields.get("day", 1)))
     except ValueError:
         return None
     hours, minutes, seconds = map(Decimal, fields.get("time", "0:0:0").split(":"))
-    seconds += (cycles * _DAYS_IN_400_YEARS + day) * _DAY_SECONDS + hours * 3600 + minutes * 60
+    # With no day to carry into, 24:00:00 is 00:00:00.
+    seconds += day * _DAY_SECONDS + (hours % 24 if family == XSD.time else hours) * 3600 + minutes * 60
     zone = fields["zone"]
     if zone is None:
-        return _Value(family, seconds - _WIDEST_ZONE_SECONDS, seconds + _WIDEST_ZONE_SECONDS)
+        return _Value(family, (seconds - _WIDEST_ZONE_SECONDS, seconds + _WIDEST_ZONE_SECONDS))
     if zone != "Z":
         seconds -= int(zone[:3]) * 3600 + int(zone[0] + zone[4:]) * 60
-    return _Value(family, seconds, seconds)
+    return _Value(family, (seconds, seconds))
 
 
 def _duration(sign: int, fields: dict[str, str]) -> _Value:
-    years, months, days, hours, minutes, seconds = (
-        float(fields.get(name) or 0) for name in ("years", "months", "days", "hours", "minutes", "seconds")
+    years, months, days, hours, minutes = (
+        int(Decimal(fields.get(name) or 0)) for name in ("years", "months", "days", "hours", "minutes")
     )
-    seconds += days * _DAY_SECONDS + hours * 3600 + minutes * 60
-    years, months = divmod(years * 12 + months, 12)
-    ends = (
-        sign * (seconds + (years * year_days + months * month_days) * _DAY_SECONDS)
-        for year_days, month_days in ((365, 28), (366, 31))
+    seconds = (
+        Fraction(Decimal(fields.get("seconds") or 0)) + days * _DAY_SECONDS + hours * 3600 + minutes * 60
     )
-    return _Value(XSD.duration, *sorted(ends))
+
+    def end_from(year: int, month: int) -> Fraction:
+        year, month = divmod(12 * year + month - 1 + sign * (12 * years + months), 12)
+        return _day(year, month + 1, 1) * _DAY_SECONDS + sign * seconds
+
+    return _Value(XSD.duration, tuple(end_from(*start) for start in _STARTS_OF_DURATIONS))
+
+
+def _day(year: int, month: int, day: int) -> int:
+    # The calendar repeats every 400 years, which brings any year into the range of `date`.
+    cycles, year = divmod(year, 400)
+    return cycles * _DAYS_IN_400_YEARS + date(2000 + year, month, day).toordinal()

@@ -14,8 +14,11 @@ MOST_UNROLLED_PARTS = 100_000
 _SECONDS_ALLOWED = 1.0
 _SECONDS_EARNED_PER_CHARACTER = 2e-6
 
-_NAME_START = r"\p{L}\p{Nl}_:"
-_NAME = rf"{_NAME_START}\p{{M}}\p{{Nd}}.\-\xb7\u203f\u2040"
+_NAME_START = (
+    r"A-Z_:a-z\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f"
+    r"\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\U00010000-\U000effff"
+)
+_NAME = rf"{_NAME_START}0-9.\-\xb7\u0300-\u036f\u203f\u2040"
 _CLASSES = {
     r"\s": r"[ \t\n\r]",
     r"\S": r"[^ \t\n\r]",
@@ -26,7 +29,10 @@ _CLASSES = {
     r"\c": f"[{_NAME}]",
     r"\C": f"[^{_NAME}]",
 }
-_TOKEN = re.compile(r"\\[pP]\{[^}]*\}|\\.|\{\d+(?:,\d*)?\}|-\[|.", re.DOTALL)
+#: In a class, these mean more to `regex` than to XPath.
+_SET_SYNTAX = {character: f"\\{character}" for character in "[]&|~:^-"}
+_TOKEN = re.compile(r"\\[pP]\{[^}]*\}|\\[1-9]\d*|\\.|\{\d+(?:,\d*)?\}|.", re.DOTALL)
+_CLASS_TOKEN = re.compile(r"\\[pP]\{[^}]*\}|\\.|-\[|.", re.DOTALL)
 
 _ONE_CHARACTER = r"(?:[^\\\[()|*+?{}]|\\[^1-9pP]|\[[^\]\[\\]+\])"
 _FIXED_RUN = rf"(?:{_ONE_CHARACTER}(?:\{{\d+\}})?)*+"
@@ -67,8 +73,8 @@ def compile_pattern(pattern: str, flags: str) -> "regex.Pattern[str]":
 
     if unknown := sorted(set(flags) - set("smixq")):
         raise BadPatternError(f"{unknown[0]!r} is no flag; the flags are s, m, i, x and q")
-    translated = regex.escape(pattern) if "q" in flags else _translated(pattern, flags)
     try:
+        translated = regex.escape(pattern) if "q" in flags else _translated(pattern, flags)
         return regex.compile(f"(?V1)(?-f){translated}", regex.IGNORECASE if "i" in flags else 0)
     except regex.error as error:
         raise BadPatternError(error.msg) from error  # type: ignore[attr-defined]
@@ -77,31 +83,96 @@ def compile_pattern(pattern: str, flags: str) -> "regex.Pattern[str]":
 
 
 def _translated(pattern: str, flags: str) -> str:
-    outside = {
+    ignores_case = "i" in flags
+    meanings = {
         ".": "(?s:.)" if "s" in flags else r"[^\n\r]",
-        "^": "(?m:^)" if "m" in flags else "^",
-        "$": "(?m:$)" if "m" in flags else r"\Z",
-        **dict.fromkeys(" \t\n\r" if "x" in flags else "", ""),
+        # A line break at the very end opens no further line.
+        "^": r"(?:^|(?<=\n)(?!\Z))" if "m" in flags else "^",
+        "$": r"(?:(?=\n)|(?<!\n)\Z)" if "m" in flags else r"\Z",
     }
-    inside = {"-[": "--[", "[": r"\[", "&": r"\&", "|": r"\|", "~": r"\~", ":": r"\:"}
+    pattern = _without_blanks(pattern) if "x" in flags else pattern
     parts: list[str] = []
-    open_classes = 0
-    for token in _TOKEN.findall(pattern):
-        if token[:5] in (r"\p{Is", r"\P{Is"):
-            part = f"{token[:3]}Block={token[5:]}"
-        elif token == "-" and open_classes and parts[-1][-1] == "-" and parts[-1] != r"\-":
-            part = r"\-"
+    at = groups = 0
+    while found := _TOKEN.match(pattern, at):
+        token, at = found[0], found.end()
+        if token == "[":
+            part, at = _class(pattern, at, ignores_case)
+        elif category := _category(token):
+            part = _case_kept(category) if ignores_case else category
+        elif token[0] == "\\" and token[1:2] in tuple("123456789"):
+            # Further digits belong to it only while there are that many groups.
+            number = token[1 : 1 + len(str(groups))]
+            number = number[:-1] if len(number) > 1 and int(number) > groups else number
+            # A group that took no part in the match counts as empty.
+            part, at = f"(?({number})\\g<{number}>)", found.start() + 1 + len(number)
         else:
-            part = _CLASSES.get(token) or (inside if open_classes else outside).get(token, token)
-        if open_classes:
-            parts[-1] += part
-        else:
-            parts.append(part)
-        open_classes += token == "-[" or (token == "[" and not open_classes)
-        open_classes -= token == "]" and open_classes > 0
+            groups += token == "(" and not pattern.startswith("?", at)
+            part = meanings.get(token, token)
+        parts.append(part)
     if _unrolled_size(parts) > MOST_UNROLLED_PARTS:
         raise BadPatternError(f"its repetitions add up to over {MOST_UNROLLED_PARTS:,} parts, the limit")
     return "".join(parts)
+
+
+def _class(pattern: str, at: int, ignores_case: bool) -> tuple[str, int]:
+    """The class whose bracket is just before `at`, and where it ends."""
+    is_negated = pattern.startswith("^", at)
+    tokens: list[str] = []
+    for found in _CLASS_TOKEN.finditer(pattern, at + is_negated):
+        token, at = found[0], found.end()
+        if token in ("]", "-[") and tokens:
+            break
+        tokens += ["-", "["] if token == "-[" else [token]
+    else:
+        raise BadPatternError("a [ is not closed")
+    whole = _group(tokens, is_negated, ignores_case)
+    if token == "]":
+        return whole, at
+    subtracted, at = _class(pattern, at, ignores_case)
+    if not pattern.startswith("]", at):
+        raise BadPatternError("a subtraction must come last in its [ ]")
+    return f"(?:(?!{subtracted}){whole})", at + 1
+
+
+def _group(tokens: list[str], is_negated: bool, ignores_case: bool) -> str:
+    characters, categories, at = "", "", 0
+    while at < len(tokens):
+        ends = tokens[at : at + 3 : 2]
+        is_range = len(ends) == 2 and tokens[at + 1] == "-" and not any(map(_category, ends))
+        if category := _category(tokens[at]):
+            categories += category
+        else:
+            characters += "-".join(_SET_SYNTAX.get(end, end) for end in ends[: 1 + is_range])
+        at += 3 if is_range else 1
+    if not categories or not (ignores_case or is_negated):
+        return f"[{'^' * is_negated}{characters}{categories}]"
+    either = _case_kept(f"[{categories}]")
+    either = f"(?>[{characters}]|{either})" if characters else either
+    return f"(?:(?!{either})(?s:.))" if is_negated else either
+
+
+def _case_kept(categories: str) -> str:
+    """The flag `i` leaves these as they are. Unless it looks behind, `regex` seeks their start with it."""
+    return f"(?:(?s:.)(?<=(?-i:{categories})))"
+
+
+def _category(token: str) -> str | None:
+    if token[:3] not in (r"\p{", r"\P{"):
+        return _CLASSES.get(token)
+    return f"{token[:3]}Block={token[5:]}" if token.startswith("Is", 3) else token
+
+
+def _without_blanks(pattern: str) -> str:
+    """Those in a class stay."""
+    kept, depth, is_escaped = "", 0, False
+    for character in pattern:
+        if depth or character not in " \t\n\r":
+            if not is_escaped:
+                depth += character == "[" and (not depth or kept.endswith("-"))
+                depth -= character == "]" and depth > 0
+            kept += character
+            is_escaped = character == "\\" and not is_escaped
+    return kept
 
 
 def _unrolled_size(parts: list[str]) -> float:
