@@ -20,7 +20,6 @@ from shapefit_core.project.problem import (
 from shapefit_core.project.terms import TERMS
 from shapefit_core.rdf.files.dataset import Dataset, Part
 from shapefit_core.rdf.findings import Finding
-from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_iri, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import FIT, RDF
 
@@ -73,7 +72,7 @@ def read_annotations(
         if triple[1] not in TERMS:
             mistakes.unknown_term(triple)
 
-    for triple, part in _misplaced_terms(dataset.shapes):
+    for triple, part in _misplaced_terms(dataset):
         mistakes.misplaced_term(triple, part)
 
     def every(predicate: Term) -> list[Triple]:
@@ -103,14 +102,26 @@ def stated_choice(value: Term, choices: Sequence[Choice]) -> Choice | None:
     return next((choice for choice in choices if choice.lower() == text), None)
 
 
-def _misplaced_terms(graph: Graph) -> Iterator[tuple[Triple, Part]]:
+def _misplaced_terms(dataset: Dataset) -> Iterator[tuple[Triple, Part]]:
     """One triple for each `fit:` class, and each predicate whose namespace is nearly right."""
-    term = graph.term
-    for predicate in sorted(p for p in graph.predicates if p[:13].lower() == "<urn:shapefit"):
+    graph, term = dataset.shapes, dataset.shapes.term
+    for predicate in sorted(p for p in graph.predicates if _is_meant_for_shapefit(p, dataset)):
         subject = min(graph.subjects_of(predicate), key=term)
         yield (term(subject), predicate, min(map(term, graph.objects(subject, predicate)))), "predicate"
     for cls in sorted((node for node in graph.objects_of(RDF.type) if term(node) in FIT), key=term):
         yield (min(map(term, graph.subjects(RDF.type, cls))), RDF.type, term(cls)), "object"
+
+
+def _is_meant_for_shapefit(predicate: Term, dataset: Dataset) -> bool:
+    """Another vocabulary may well be called `fit:` and have a `language`, so only the marks tell."""
+    if predicate[:13].lower() == "<urn:shapefit":
+        return True
+    if not predicate.endswith(("positive>", "negative>")):
+        return False
+    namespace = predicate[1 : -len("positive>")]
+    return "shapefit" in namespace.lower() or any(
+        source.prefixes.namespaces.get("fit") == namespace for source in dataset.sources
+    )
 
 
 def _read_problem(

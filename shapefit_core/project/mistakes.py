@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from shapefit_core.project.spelling import nearest_name, nearest_word
+from shapefit_core.project.spelling import nearest_name, nearest_word, unseen_difference
 from shapefit_core.project.terms import TERMS
 from shapefit_core.rdf.files.dataset import Dataset, Part
 from shapefit_core.rdf.findings import Finding, Location, QuickFix, Replacement, Severity
@@ -38,7 +38,8 @@ class Mistakes:
 
     def misplaced_term(self, triple: Triple, part: Part) -> None:
         if part == "predicate":
-            self._add(triple, f"The namespace of shapefit's terms is exactly <{FIT.base_iri}>.", part)
+            exact = f"The namespace of shapefit's terms is exactly <{FIT.base_iri}>."
+            self._add(triple, f"{triple[1]} is not a shapefit term. {exact}", part)
         else:
             self._add(triple, f"{self._name(triple[2])} is not a shapefit class. A problem needs no type.")
 
@@ -112,6 +113,8 @@ class Mistakes:
         fixes: tuple[QuickFix, ...] = ()
         if meant:
             message += f" Did you mean {self._name(meant)}?"
+            if part == "object" and (difference := unseen_difference(triple[2], meant)):
+                message += f" {difference}"
         source = self._dataset.source_of(triple)
         if meant and source and location and location.start != location.end:
             text = source.prefixes.shorten(meant)

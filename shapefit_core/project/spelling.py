@@ -1,6 +1,7 @@
 """What the user probably meant, where a name or a string is not known."""
 
 import string
+import unicodedata
 from collections.abc import Iterable, Iterator
 
 from shapefit_core.rdf.graph.graph import Graph
@@ -25,18 +26,37 @@ def nearest_name(term: Term, graph: Graph, predicates_too: bool = False) -> Term
     """The IRI in `graph` that is spelled most like `term`."""
     if not is_iri(term):
         return None
+    for form in ("NFC", "NFD"):
+        if (same := unicodedata.normalize(form, term)) != term and _is_used(same, graph, predicates_too):
+            return same
     namespace, local = split_iri(term)
     known = graph.table.terms
     candidates = known if len(known) <= _MOST_COMPARED_TERMS else _one_keystroke_away(namespace, local)
     by_local_name: dict[str, list[Term]] = {}
     for candidate in candidates:
-        is_used = graph.node(candidate) is not None or (predicates_too and candidate in graph.predicates)
-        if is_iri(candidate) and is_used:
+        if is_iri(candidate) and _is_used(candidate, graph, predicates_too):
             by_local_name.setdefault(split_iri(candidate)[1], []).append(candidate)
     nearest = nearest_word(local, by_local_name, least_likeness=0.6)
     if nearest is None:
         return None
     return min(by_local_name[nearest], key=lambda name: (split_iri(name)[0] != namespace, name))
+
+
+def unseen_difference(written: str, meant: str) -> str | None:
+    """How two names differ, where a reader could take them for the same."""
+    if unicodedata.normalize("NFC", written) == unicodedata.normalize("NFC", meant):
+        ways = ["a letter and a separate accent", "one character"]
+        here, there = ways if len(written) > len(meant) else reversed(ways)
+        return f"They look alike, but Unicode has two spellings: here it is {here}, and there {there}."
+    for one, other, where in ((written, meant, "here"), (meant, written, "there")):
+        for character in sorted(set(one) - set(other)) if other.isascii() else ():
+            if not character.isascii() and not (name := unicodedata.name(character, "")).startswith("LATIN"):
+                return f"The name {where} holds U+{ord(character):04X} {name}".rstrip() + "."
+    return None
+
+
+def _is_used(term: Term, graph: Graph, predicates_too: bool) -> bool:
+    return graph.node(term) is not None or (predicates_too and term in graph.predicates)
 
 
 def _one_keystroke_away(namespace: str, local: str) -> Iterator[Term]:

@@ -120,3 +120,32 @@ def test_a_misspelling_is_found_in_a_large_graph_and_comes_with_its_fix(tmp_path
     ).annotations.findings
     [fix] = finding.fixes
     assert fix.replacements == ((finding.location, "ex:alice"),)
+
+
+@pytest.mark.parametrize(
+    ("prefix", "namespace"), [("fit", "http://example.org/fit#"), ("sf", "https://shapefit.org/ns#")]
+)
+def test_marks_in_another_namespace_are_named(tmp_path, prefix, namespace):
+    text = f"@prefix {prefix}: <{namespace}> . ex:P {prefix}:positive ex:bob ; {prefix}:language 1 ."
+    [(severity, token, message)] = findings_of(tmp_path, text)
+    assert (severity, token) == ("error", f"{prefix}:positive")
+    assert namespace in message
+    assert "exactly <urn:shapefit:>" in message
+
+
+@pytest.mark.parametrize("others", [0, 3000])
+@pytest.mark.parametrize(
+    ("marked", "described", "words"),
+    [
+        ("cafe\u0301", "caf\u00e9", "here it is a letter and a separate accent, and there one character"),
+        ("\u00e9t\u00e9", "e\u0301te\u0301", "here it is one character, and there a letter and a separate"),
+        ("c\u0430ble", "cable", "The name here holds U+0430 CYRILLIC SMALL LETTER A."),
+    ],
+)
+def test_names_that_look_alike_are_told_apart(tmp_path, marked, described, words, others):
+    filler = "".join(f"ex:n{n} a ex:N ." for n in range(others))
+    [(_, _, message)] = findings_of(
+        tmp_path, f"ex:P fit:positive ex:{marked} . ex:{described} a ex:A . {filler}"
+    )
+    assert f"Did you mean ex:{described}?" in message
+    assert words in message
