@@ -1,6 +1,7 @@
 import errno
 import gzip
 import os
+import signal
 import subprocess
 import sys
 
@@ -81,3 +82,28 @@ replace_file(read_source(pathlib.Path("a.ttl").resolve(), "a.ttl"), "new")
 """
     assert subprocess.run([sys.executable, "-c", script], cwd=file.parent).returncode == 9
     assert (file.read_bytes(), list(file.parent.glob("*.ttl"))) == (OLD.encode(), [file])
+
+
+STOPPED_WHILE_WRITING = """
+import os, signal, sys
+from pathlib import Path
+from shapefit_core.rdf.files.save import replace_files
+from shapefit_core.rdf.files.source import read_source
+number = getattr(signal, sys.argv[1])
+signal.signal(number, signal.default_int_handler if number == signal.SIGINT else signal.SIG_DFL)
+os.fsync = lambda _: os.kill(os.getpid(), number)
+replace_files([(read_source(Path(name), name), "# new") for name in ("a.ttl", "b.ttl")])
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGINT", "SIGHUP"])
+def test_a_signal_waits_until_all_files_are_written_and_no_draft_is_left(file, name):
+    file.with_name("b.ttl").write_text("# old")
+    command = [sys.executable, "-c", STOPPED_WHILE_WRITING, name]
+    run = subprocess.run(command, cwd=file.parent, capture_output=True, check=False)
+    assert run.returncode == -getattr(signal, name)
+    assert {each.name: each.read_text() for each in file.parent.iterdir()} == {
+        "a.ttl": "# new",
+        "b.ttl": "# new",
+    }

@@ -8,6 +8,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from hashlib import file_digest
 from pathlib import Path
 
+from shapefit_core.common.signals import signals_held
 from shapefit_core.rdf.files.links import real_path
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Finding, InputError, Location
@@ -68,14 +69,16 @@ def write_output(path: Path, text: str) -> None:
 @contextmanager
 def _replacing(path: Path, content: bytes) -> Iterator[None]:
     """Once the block has ended without an error, `content` takes the place of the file."""
-    descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=".shapefit-", suffix=".tmp")
-    try:
-        _write(descriptor, content)
-        _copy_permissions(path, Path(draft))
-        yield
-        Path(draft).replace(path)
-    finally:
-        Path(draft).unlink(missing_ok=True)
+    # Stopped in between, the process would leave the draft behind.
+    with signals_held():
+        descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=".shapefit-", suffix=".tmp")
+        try:
+            _write(descriptor, content)
+            _copy_permissions(path, Path(draft))
+            yield
+            Path(draft).replace(path)
+        finally:
+            Path(draft).unlink(missing_ok=True)
 
 
 def _write(descriptor: int, content: bytes) -> None:
