@@ -24,7 +24,8 @@ _PATHS = "path inversePath alternativePath zeroOrMorePath oneOrMorePath zeroOrOn
 _STRUCTURE = CONSTRAINT_PARAMETERS | {SH[name] for name in _PATHS.split()} | {RDF.first, RDF.rest}
 _COUNTED = CONSTRAINT_PARAMETERS - MODIFIERS - {SH.property, SH.qualifiedValueShape}
 _SWITCHED_OFF = {(flag, literal("false", XSD.boolean)) for flag in (SH.closed, SH.uniqueLang)}
-_BOOKKEEPING = (RDF.type, FIT.helperOf)
+#: These hold no words, and mean nothing once their constraint is gone.
+_BOOKKEEPING = (RDF.type, FIT.helperOf, SH.severity, SH.deactivated, SH.order, SH.group)
 #: Deeper than any shape is written between one helper and the next.
 _DEEPEST_COMPARED = 60
 

@@ -204,3 +204,25 @@ def test_any_layout_is_refitted_without_losing_a_word_or_another_triple(statemen
         before.count(word) for word in ("w1", "w2", "w3", "w4", "ex:o ex:p 1 .")
     ]
     assert "ex:Old" not in after
+
+
+@pytest.mark.parametrize(
+    ("statement", "indent"),
+    [
+        ("ex:z a ex:Y,\n        ex:Z ;\n    ex:p 1 .", "    "),
+        ("ex:z ex:p [ ex:q 1 ;\n      ex:r 2 ] .\nex:w # c\n  a ex:Z .", "  "),
+        ('ex:z ex:p """a\n b""" ;\n\tex:q 1 .', "\t"),
+        ("ex:z ex:p [\n  ex:q 1\n] .", "  "),
+    ],
+)
+def test_indentation_is_that_of_predicates(statement, indent):
+    [text] = refitted(f"{PREFIXES}{statement}\n{DATA}{EXAMPLES}")
+    assert f"ex:P a sh:NodeShape ;\n{indent}sh:property [\n{indent * 2}sh:path" in text
+
+
+def test_settings_of_replaced_constraints_leave_no_comments():
+    old = "[ sh:path ex:q ; sh:severity sh:Info ; sh:order 1 ; sh:name 'q' ]"
+    check(
+        f"ex:P a sh:NodeShape ;\n    sh:property {old} .\n",
+        f"ex:P a sh:NodeShape ;\n    # sh:name 'q'\n    {LEARNED} .\n",
+    )
