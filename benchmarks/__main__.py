@@ -15,6 +15,7 @@ TOPICS = [
     "specific",
     "suggestions",
     "scaling",
+    "growth",
     "reading",
     "validation",
     "inference",

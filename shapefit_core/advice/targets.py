@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 
 from shapefit_core.common.budget import Budget, OutOfBudgetError
@@ -51,7 +52,7 @@ def _covering_targets(task: Task) -> Iterator[tuple[Term, Term]]:
     scope, positives = task.scope, Survey.of(task.scope, task.examples.positives)
     classes = sorted(set(positives.common(positives.classes_of)) - VAGUE_CLASSES, key=scope.breadth)
     for index, class_ in enumerate(classes):
-        if not any(scope.is_subclass(narrower, class_) for narrower in classes[:index]):
+        if not any(scope.is_subclass(narrower, class_) for narrower in islice(classes, index)):
             yield SH.targetClass, class_
     shared = [leg for leg in positives.legs if leg.way != "members" and 0 not in positives.along(leg).sizes]
     if shared and not classes:

@@ -98,7 +98,7 @@ class Scope:
         return column
 
     @cached_property
-    def _in_order(self) -> Memo[frozenset[int], tuple[Term, ...]]:
+    def _in_order(self) -> Memo[Collection[int], tuple[Term, ...]]:
         return Memo(
             lambda classes: tuple(
                 sorted(filter(self.allows_class, map(self.graph.term, classes)), key=self.breadth)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from itertools import compress
+from collections.abc import Collection, Iterable
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.fitting.outcome import Examples
@@ -16,7 +15,8 @@ _DEEPEST_PROBE = 30
 
 def holds_at(structure: Structure, shape: Shape, nodes: Iterable[int], budget: Budget) -> set[int]:
     """Those of `nodes` at which `shape` holds."""
-    if structure.labels_are_cheap and shape.depth <= _DEEPEST_PROBE:
+    nodes = nodes if isinstance(nodes, Collection) else list(nodes)
+    if structure.labels_are_cheap and shape.depth <= _DEEPEST_PROBE and not structure.sifts(nodes):
         parts = shape.parts()
         if not any(branch.step.star or branch.at_least > 1 for part in parts for branch in part.branches):
             probes: dict[Shape, _Probe] = {}
@@ -44,8 +44,7 @@ def extensions(
     candidates[shape].update(nodes)
     for part in reversed(parts):
         if part.atoms:
-            labels = map(structure.atoms_at(candidates[part]).__getitem__, candidates[part])
-            candidates[part] = set(compress(candidates[part], map(frozenset(part.atoms).issubset, labels)))
+            candidates[part] = structure.having(part.atoms, candidates[part])
         for branch in part.branches:
             candidates[branch.shape] |= structure.image(branch.step, candidates[part], budget)
 

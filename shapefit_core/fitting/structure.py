@@ -22,7 +22,11 @@ EdgeRows = NDArray[np.int64]
 #: A quicker way to the edges of many nodes, by some predicates, forwards or (if true) backwards.
 EdgesFrom = Callable[[Sequence[int], Sequence[str], bool], EdgeRows]
 
+#: Those of some nodes that have an atom.
+Sieve = Callable[[Atom, Collection[int]], Collection[int]]
+
 _MANY_NODES, _FIRST_PART = 30, 8
+_FEWEST_TO_SIFT = 200
 
 
 class Hierarchy(NamedTuple):
@@ -51,12 +55,15 @@ class Structure:
         labels_are_cheap: bool = False,
         edges_from: EdgesFrom | None = None,
         hierarchy: Hierarchy | None = None,
+        sieve: Sieve | None = None,
     ) -> None:
         self.steps = frozenset(steps)
         self.outgoing = outgoing
         self.incoming = incoming
         self.label = label
         self.hierarchy = hierarchy or Hierarchy()
+        #: Given where a label may be so long that many nodes are better tested than labelled.
+        self.sieve = sieve
         #: Whether nodes may as well be labelled one by one. Named shapes are far cheaper many at a time.
         self.labels_are_cheap = labels_are_cheap
         self._neighbours_by, self._edges_from = neighbours_by, edges_from
@@ -72,7 +79,7 @@ class Structure:
         """The same graph under fewer steps, or atoms too. What either has read, the other need not read."""
         if keeps is None:
             narrower = self._with(steps, self.label, self.labels_are_cheap)
-            narrower._atoms = self._atoms
+            narrower._atoms, narrower.sieve = self._atoms, self.sieve
             return narrower
         kept = Memo[frozenset[Atom], frozenset[Atom]](lambda atoms: frozenset(filter(keeps, atoms)))
 
@@ -81,9 +88,9 @@ class Structure:
 
         return self._with(steps, label, self.labels_are_cheap)
 
-    def relabelled(self, label: Labeller) -> "Structure":
+    def relabelled(self, label: Labeller, sieve: Sieve | None = None) -> "Structure":
         relabelled = self._with(self.steps, label, labels_are_cheap=False)
-        relabelled.edges = self.edges
+        relabelled.edges, relabelled.sieve = self.edges, sieve
         return relabelled
 
     def atoms(self, node: int) -> frozenset[Atom]:
@@ -95,6 +102,18 @@ class Structure:
         if unread:
             self._atoms.update(zip(unread, self.label(unread), strict=True))
         return self._atoms
+
+    def having(self, atoms: Iterable[Atom], nodes: Collection[int]) -> set[int]:
+        """Those of `nodes` that have all of `atoms`."""
+        if self.sieve and self.sifts(nodes):
+            for atom in atoms:
+                nodes = self.sieve(atom, nodes)
+            return set(nodes)
+        labels = map(self.atoms_at(nodes).__getitem__, nodes)
+        return set(compress(nodes, map(frozenset(atoms).issubset, labels)))
+
+    def sifts(self, nodes: Collection[int]) -> bool:
+        return self.sieve is not None and len(nodes) >= _FEWEST_TO_SIFT
 
     def steps_from(self, nodes: Collection[int]) -> frozenset[Step]:
         """The plain steps that lead anywhere from one of `nodes`."""

@@ -6,7 +6,7 @@ conjunction of short paths that all positives have, drawn until no negative is l
 
 import random
 from collections import Counter, deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.common.memo import Memo
@@ -23,6 +23,7 @@ _WORK_ON_PATHS = 150_000
 _LONGEST_PATH = 4
 #: These many positives steer the search for paths, and each path is then checked on all.
 _GUIDES = 6
+_MOST_ATOMS = 32
 
 
 def most_disputed(
@@ -42,13 +43,20 @@ def most_disputed(
     disputed = [node for node in candidates if 0 < votes[node] <= _MEMBERS]
     if disputed:
         # Nodes of the kind that all examples are matter most to the user, so their votes count more.
-        atoms = structure.atoms_at([*disputed, *examples.nodes])
-        kind = frozenset.intersection(*(atoms[node] for node in examples.nodes))
+        atoms = structure.atoms_at(examples.nodes)
+        kind = _sample(frozenset.intersection(*(atoms[node] for node in examples.nodes)), structure)
+        of_kind = structure.having(kind, disputed)
         return max(
             disputed,
-            key=lambda node: min(votes[node], _MEMBERS + 1 - votes[node]) * (3 if kind <= atoms[node] else 1),
+            key=lambda node: min(votes[node], _MEMBERS + 1 - votes[node]) * (3 if node in of_kind else 1),
         )
     return _first_atypical(structure, examples, [node for node in candidates if node in holding], budget)
+
+
+def _sample(atoms: Iterable[Atom], structure: Structure) -> list[Atom]:
+    """By name. All of them, unless labels may be very long."""
+    ordered = sorted(atoms)
+    return ordered[:: 1 + len(ordered) // _MOST_ATOMS] if structure.sieve else ordered
 
 
 def _committee(
@@ -104,7 +112,8 @@ class _Paths:
             for step in path:
                 reached.append(self._image[step, reached[-1]])
             atoms = set.intersection(*(set(self._by_atom[group]) for group in groups))
-            for ends in dict.fromkeys([reached[-1], *(self._by_atom[reached[-1]][a] for a in sorted(atoms))]):
+            havers = (self._having(atom, reached[-1]) for atom in _sample(atoms, self._structure))
+            for ends in dict.fromkeys([reached[-1], *havers]):
                 extension = ends
                 for step, starts in zip(reversed(path), reversed(reached[:-1]), strict=True):
                     self._budget.spend(5 + len(extension) // 16)
@@ -123,6 +132,12 @@ class _Paths:
         steps = [set[Step]().union(*(self._structure.edges[node] for node in group)) for group in groups]
         stars = {step.starred for step in set.union(*steps)} & self._structure.steps
         return [*sorted(set.intersection(*steps)), *sorted(stars)]
+
+    def _having(self, atom: Atom, nodes: Nodes) -> Nodes:
+        if not self._structure.sifts(nodes):
+            return self._by_atom[nodes][atom]
+        self._budget.spend(3 + len(nodes) // 8)
+        return frozenset(self._structure.having([atom], nodes))
 
     def _group_by_atom(self, nodes: Nodes) -> dict[Atom, Nodes]:
         self._budget.spend(3 + len(nodes) // 4)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import ChainMap
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -42,6 +43,8 @@ WELL_KNOWN = {
     "void": "http://rdfs.org/ns/void#",
 }
 
+_MOST_COPIED = 48
+_BEFORE_A_COLON = re.compile(r"(?<![{0}])[{0}]*+(?=:)".format(r"-.\w\x80-\U0010ffff"))
 _ASCII_LOCAL_NAME = re.compile(r"(?![-.])(?:[A-Za-z0-9_:.-]|%[0-9A-Fa-f]{2})*(?<!\.)")
 _BARE_LITERALS = {
     XSD.integer: re.compile(r"[+-]?[0-9]+"),
@@ -84,10 +87,26 @@ class Prefixes:
         return iri(self.namespaces[name] + local_name.replace("\\", ""))
 
     def name_of(self, namespace: str) -> str | None:
-        return next((name for name, bound in self._best_first if bound == namespace), None)
+        return next(iter(self._names.get(namespace, ())), None)
+
+    def used_in(self, text: str) -> dict[str, str]:
+        """At least those that the Turtle in `text` needs."""
+        namespaces = self.namespaces
+        if not isinstance(namespaces, ChainMap):
+            return {name: namespace for name, namespace in namespaces.items() if f"{name}:" in text}
+        # A name may follow a number or a dot without a blank.
+        words = set(_BEFORE_A_COLON.findall(text))
+        names = {word[start:] for word in words for start in (0, *range(-min(len(word), 99), 0), len(word))}
+        return {name: namespaces[name] for name in sorted(names) if name in namespaces}
 
     def including(self, name: str, namespace: str) -> Prefixes:
-        return Prefixes({**self.namespaces, name: namespace}, self.base)
+        """Shares most of itself with `self`, since a file may declare a prefix before each statement."""
+        known = self.namespaces
+        layers: list[Mapping[str, str]] = list(known.maps) if isinstance(known, ChainMap) else [known]
+        newest = {name: namespace}
+        while layers and len(layers[0]) <= max(len(newest), _MOST_COPIED):
+            newest = {**layers.pop(0), **newest}
+        return Prefixes(ChainMap(newest, *layers) if layers else newest, self.base)  # type: ignore[arg-type]
 
     def with_well_known(self) -> Prefixes:
         """Adds each well-known prefix whose name and namespace are both free."""
@@ -98,13 +117,22 @@ class Prefixes:
         return Prefixes(namespaces, self.base)
 
     @cached_property
-    def _best_first(self) -> list[tuple[str, str]]:
-        return sorted(self.namespaces.items(), key=lambda item: (-len(item[1]), len(item[0]), item[0]))
+    def _names(self) -> dict[str, list[str]]:
+        """Those of each namespace, the shortest first."""
+        names: dict[str, list[str]] = {}
+        for name in sorted(self.namespaces, key=lambda name: (len(name), name)):
+            names.setdefault(self.namespaces[name], []).append(name)
+        return names
+
+    @cached_property
+    def _lengths(self) -> list[int]:
+        return sorted(set(map(len, self._names)), reverse=True)
 
     def _prefixed_name(self, text: str) -> str | None:
-        for name, namespace in self._best_first:
-            if text.startswith(namespace) and _is_plain_local_name(text[len(namespace) :]):
-                written = f"{name}:{text[len(namespace) :]}"
+        for length in self._lengths:
+            names = self._names.get(text[:length]) if length <= len(text) else None
+            for name in names if names and _is_plain_local_name(text[length:]) else ():
+                written = f"{name}:{text[length:]}"
                 # Turtle allows one mark of direction in a name, where it could not be escaped.
                 if written.isascii() or not has_controls(written):
                     return written

@@ -7,18 +7,17 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from shapefit_core.common.budget import Budget
-from shapefit_core.common.memo import Memo
 from shapefit_core.constraints.place import Leg
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.shape import Atom, Step
-from shapefit_core.fitting.structure import Hierarchy, Labeller, Structure
+from shapefit_core.fitting.structure import Labeller, Structure
 from shapefit_core.project.problem import Marked, Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.graph.graph import Graph
-from shapefit_core.rdf.vocabulary import OWL, RDF, RDFS
 from shapefit_core.shacl.evaluation.assignments import Assignments
 from shapefit_core.solving.assignments.fittings import Labelling
+from shapefit_core.solving.class_atoms import class_labeller, class_sieve, hierarchy_of
 from shapefit_core.solving.signature import Signature, signature_of
 
 
@@ -67,16 +66,17 @@ class Task:
 
     @cached_property
     def labelling(self) -> Labelling:
-        graph, steps = self.graph, self.signature.steps
+        graph, classes, steps = self.graph, self.project.classes, self.signature.steps
         structure = Structure(
             steps,
             graph.outgoing,
             graph.incoming,
-            self._class_labeller(),
+            class_labeller(graph, classes, self.signature),
             graph.neighbours_by,
             labels_are_cheap=True,
             edges_from=graph.edges_from,
-            hierarchy=self._hierarchy(),
+            hierarchy=hierarchy_of(graph, classes),
+            sieve=class_sieve(graph, classes, self.signature),
         )
         if self.problem.allowed & {"values", "datatypes"}:
             structure = structure.relabelled(self._allowance_labeller(structure))
@@ -100,34 +100,6 @@ class Task:
     def marked(self, examples: Examples) -> Marked:
         term = self.graph.term
         return Marked(tuple(map(term, examples.positives)), tuple(map(term, examples.negatives)))
-
-    def _hierarchy(self) -> Hierarchy:
-        graph, classes = self.graph, self.project.classes
-
-        def superclasses(atom: Atom) -> set[Atom]:
-            above = classes.superclasses(graph.table.numbers[atom.name])
-            return {Atom("class", graph.term(class_)) for class_ in above}
-
-        return Hierarchy(
-            Memo(superclasses).__getitem__ if RDFS.subClassOf in graph.predicates else None,
-            frozenset(Atom("class", name) for name in (OWL.Thing, RDFS.Resource)),
-        )
-
-    def _class_labeller(self) -> Labeller:
-        graph, superclasses = self.graph, self.project.classes.superclasses
-
-        def own_atom(class_: int) -> list[Atom]:
-            return [Atom("class", name)] if self.signature.allows_class(name := graph.term(class_)) else []
-
-        own = Memo(own_atom).__getitem__
-        inherited = Memo[int, frozenset[Atom]](
-            lambda type_: frozenset().union(*map(own, superclasses(type_)))
-        )
-        by_types = Memo[Sequence[int], frozenset[Atom]](
-            lambda types: frozenset().union(*map(inherited.__getitem__, types))
-        )
-        types_of = graph.neighbours_by(RDF.type)
-        return lambda nodes: map(by_types.__getitem__, map(types_of.__getitem__, nodes))
 
     def _allowance_labeller(self, with_classes: Structure) -> Labeller:
         from shapefit_core.solving.values import datatype_atoms, value_atoms

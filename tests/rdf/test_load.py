@@ -176,3 +176,13 @@ sockets = [event for event in events if event.startswith("socket.")]
 print(len(dataset.sources), sockets, {"lark", "rdflib"} & set(sys.modules))
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "2 [] set()"
+
+
+def test_among_many_files_each_node_is_found_in_the_first_that_describes_it():
+    texts = [f"<x:{n + 1}> <x:p> <x:{n + 2}> .\n<x:{n}> <x:p> <x:{n + 1}> ." for n in range(30)]
+    dataset = dataset_of(Source.from_text(text, f"{n}.ttl") for n, text in enumerate(texts))
+    assert [str(dataset.locate_node(f"<x:{n + 1}>")) for n in range(30)] == [
+        f"{n}.ttl:1:1" for n in range(30)
+    ]
+    assert dataset.source_of(("<x:7>", "<x:p>", "<x:8>")).name == "6.ttl"
+    assert dataset.source_of(("<x:7>", "<x:p>", "<x:9>")) is None

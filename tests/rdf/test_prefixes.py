@@ -33,3 +33,16 @@ def test_well_known_prefixes_give_way_to_those_of_the_user():
     assert Prefixes().with_well_known().shorten(SH.node) == "sh:node"
     assert Prefixes({"shacl": SH.base_iri}).with_well_known().shorten(SH.node) == "shacl:node"
     assert Prefixes({"sh": "http://e/"}).with_well_known().shorten(SH.node) == SH.node
+
+
+def test_each_statement_is_read_under_the_prefixes_before_it_however_many():
+    lines = [
+        f"@prefix p{n % 170}: <x:{n}/> . <x:s> p{n % 170}:p (1p0:a) ; <x:q> 2.p0:s <x:q> 3 ."
+        for n in range(300)
+    ]
+    document = parse("\n".join(lines))
+    triples = list(document.triples())
+    assert [p for _, p, _ in triples if p.endswith("/p>")] == [f"<x:{n}/p>" for n in range(300)]
+    assert [o for _, _, o in triples if o.endswith("/a>")] == ["<x:0/a>"] * 170 + ["<x:170/a>"] * 130
+    assert document.prefixes == Prefixes({f"p{n % 170}": f"x:{n}/" for n in range(300)}, document.base)
+    assert document.prefixes.shorten("<x:299/a>") == "p129:a"

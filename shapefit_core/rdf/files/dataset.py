@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -20,6 +21,8 @@ from shapefit_core.rdf.terms import Term, TermTable, Triple
 from shapefit_core.rdf.vocabulary import FIT
 
 Part = Literal["subject", "predicate", "object"]
+
+_FEW_FILES = 8
 
 
 class LinkFinding(NamedTuple):
@@ -127,7 +130,7 @@ class Dataset:
 
     def source_of(self, triple: Triple) -> Source | None:
         """The first that states `triple`."""
-        return next((source for source in self.sources if source.states(triple)), None)
+        return next((source for source in self._may_describe(triple[0]) if source.states(triple)), None)
 
     def could_include(self, path: Path) -> bool:
         """Whether creating a file at `path` might add it to the graph."""
@@ -146,13 +149,33 @@ class Dataset:
         if node is None:
             return None
         described = [(g, p, ends) for g in graphs for p, ends in g.outgoing(node).items()]
-        for source in self.sources if described else ():
+        for source in self._may_describe(term) if described else ():
             if any(source.states((term, p, min(map(g.term, ends)))) for g, p, ends in described):
                 finder = source.finder(term)
                 span = finder and finder.find_subject(term)
                 return finder.location(span) if finder and span else Location(source.name)
         uses = [(min(map(g.term, starts)), p, term) for g in graphs for p, starts in g.incoming(node).items()]
         return self.locate(min(uses)) if uses else None
+
+    def _may_describe(self, term: Term) -> Sequence[Source]:
+        """In order. Once searches have asked about as many files as there are terms, an index costs less."""
+        if len(self.sources) <= _FEW_FILES or next(self._searches) * len(self.sources) < len(
+            self.data.table.terms
+        ):
+            return self.sources
+        return self._by_term.get(term, ())
+
+    @cached_property
+    def _searches(self) -> Iterator[int]:
+        return count()
+
+    @cached_property
+    def _by_term(self) -> dict[Term, list[Source]]:
+        by_term: dict[Term, list[Source]] = {}
+        for source in self.sources:
+            for term in source.packed.terms:
+                by_term.setdefault(term, []).append(source)
+        return by_term
 
     @cached_property
     def _by_name(self) -> dict[str, Source]:

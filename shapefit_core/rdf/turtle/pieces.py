@@ -124,9 +124,7 @@ def read_pieces(statements: Sequence[Unread], file: str) -> list[Piece]:
 def _read_together(statements: list[Unread], file: str) -> list[Piece]:
     text = f"\n{_SEPARATOR} {_SEPARATOR} {_SEPARATOR} .\n".join(map(_completed, statements))
     prefixes, syntax = statements[0].prefixes, _SYNTAXES.get(statements[0].form, RdfFormat.TURTLE)
-    header = "".join(
-        f"PREFIX {name}:<{iri}>" for name, iri in prefixes.namespaces.items() if f"{name}:" in text
-    )
+    header = "".join(f"PREFIX {name}:<{iri}>" for name, iri in prefixes.used_in(text).items())
 
     def consume(quads: QuadParser) -> list[list[Triple]]:
         triples = _triples((quad.triple for quad in quads) if syntax.supports_datasets else quads)

@@ -5,7 +5,7 @@ lower, the ordinary algorithms find whatever could fit under some assignment. Th
 find what fits under all.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic, TypeVar
@@ -89,7 +89,11 @@ class Labelling:
                 atoms = others.union(shapes[node])
                 yield shared.setdefault(atoms, atoms)
 
-        return self.plain.relabelled(label) if self.shapes else self.plain
+        def sieve(atom: Atom, nodes: Collection[int]) -> set[int]:
+            is_shape = atom.kind == "shape" and atom.name in self.shapes
+            return holding(atom.name, nodes) if is_shape else self.plain.having([atom], nodes)
+
+        return self.plain.relabelled(label, self.plain.sieve and sieve) if self.shapes else self.plain
 
 
 def labels_of(structure: Structure, nodes: Sequence[int]) -> list[frozenset[Atom]]:
