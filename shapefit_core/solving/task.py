@@ -16,6 +16,7 @@ from shapefit_core.project.problem import Marked, Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.shacl.evaluation.assignments import Assignments
+from shapefit_core.shacl.validation.entailment import entailed
 from shapefit_core.solving.assignments.fittings import Labelling
 from shapefit_core.solving.class_atoms import class_labeller, class_sieve, hierarchy_of
 from shapefit_core.solving.signature import Signature, signature_of
@@ -62,7 +63,8 @@ class Task:
 
     @cached_property
     def assignments(self) -> Assignments:
-        return Assignments(self.project.catalogue, self.graph, self.problem.semantics, self.budget)
+        graph = entailed(self.project.catalogue, self.graph, self.budget)
+        return Assignments(self.project.catalogue, graph, self.problem.semantics, self.budget)
 
     @cached_property
     def labelling(self) -> Labelling:

@@ -157,7 +157,7 @@ def test_the_editor_shows_the_same(tmp_path, regime, code, token):
     assert [(each.code, at.text_of(each.location)) for each in found] == [(code, token)]
 
 
-@pytest.mark.parametrize(("regime", "status"), [("OWL-Direct", "impossible")])
+@pytest.mark.parametrize(("regime", "status"), [("RDFS", "repaired"), ("OWL-Direct", "impossible")])
 def test_a_repair_sees_what_is_inferred(tmp_path, regime, status):
     shape = ":S sh:property [ sh:path :p ; sh:maxCount 1 ] ; fit:positive :a ."
     path = tmp_path / "a.ttl"
