@@ -99,3 +99,13 @@ def test_mistakes_bring_their_own_fixes(tmp_path):
     assert fixed(tmp_path, misspelt) == {"Change to fit:negative": ["fitting-available"]}
     assert list(fixed(tmp_path, f"{PREFIXES}ex:a $0skos:broader ex:b .").values()) == [[]]
     assert fixed(tmp_path, f"$0{PREFIXES}ex:a skos:broader ex:b .") == {}
+
+
+def test_shapes_that_miss_all_the_data_say_so_and_why(tmp_path):
+    def codes(text):
+        at = analysed(tmp_path, f"{PREFIXES}ex:S sh:targetClass ex:A ; sh:nodeKind sh:IRI . {text}")
+        return sorted(finding.code for finding in diagnostics(at.snapshot)[at.file])
+
+    assert codes("") == codes("ex:a a ex:A .") == []
+    assert codes("ex:a a ex:B .") == ["no-focus"]
+    assert codes("ex:a a <https://example.org/A> .") == ["namespace", "no-focus"]

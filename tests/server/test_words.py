@@ -67,7 +67,7 @@ def test_the_hover_keeps_the_formula_and_a_setting_brings_it_back(tmp_path, name
         snapshot=changes.loaded(changes.configured(at.snapshot, replace(at.snapshot.settings, formulas=True)))
     )
     analysis.run(analysis.verdicts(at.snapshot, EFFORT))
-    assert LOGIC.search(lens_titles(at)[1])
+    assert any(map(LOGIC.search, lens_titles(at)))
     assert LOGIC.search(next(summaries(at.snapshot, at.file)).text)
     assert LOGIC.search(explanation(at.snapshot, at.file, P))
     assert any(LOGIC.search(action.title) for action in insert_actions(*at, EFFORT))
@@ -100,14 +100,15 @@ def test_a_language_is_not_called_blind_to_what_it_sees(tmp_path, text, reason):
 
 def test_the_first_lens_of_a_written_shape_says_nothing_of_a_proposal(tmp_path):
     at = analysed(tmp_path, PREFIXES + TREES["written"])
-    assert lens_titles(at)[:2] == [
+    assert lens_titles(at)[:3] == [
         "✗ fails 2 of 2 examples",
+        "Repair it",
         "Replace its constraints with “it has an ex:r value”, which would match 1 node",
     ]
     (summary,) = summaries(at.snapshot, at.file)
     assert (summary.fitting, summary.fails) == ("exists", True)
     at = analysed(tmp_path, f"{PREFIXES}{A_NOT_B} ; sh:class ex:A . ex:a a ex:A . ex:b a ex:A .")
-    assert lens_titles(at) == ["✗ fails 1 of 2 examples", "To replace it: no fitting"]
+    assert lens_titles(at) == ["✗ fails 1 of 2 examples", "Repair it", "To replace it: no fitting"]
 
 
 def test_a_recursive_shape_that_passes_is_not_said_to_match_nothing(tmp_path):

@@ -9,15 +9,18 @@ from typing import TypeVar
 from shapefit_core.checking.cases import uncaught
 from shapefit_core.checking.check import catalogue_findings
 from shapefit_core.checking.examples import ExampleResult
+from shapefit_core.checking.outcome import NO_FOCUS
 from shapefit_core.checking.words import Wording
 from shapefit_core.editing.annotate import NotEditableError, set_semantics
 from shapefit_core.project.problem import Marked, Problem
 from shapefit_core.rdf.findings import Finding, Location, QuickFix
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import FIT
+from shapefit_core.shacl.validation.targets import focus_nodes
+from shapefit_core.shacl.validation.validation import Validation
 from shapefit_core.shacl.validation.violations import Violation
 from shapefit_core.solving.answer import Answer
-from shapefit_server.features.lone_shapes import without_lacking_data
+from shapefit_server.features.lone_shapes import has_data, without_lacking_data
 from shapefit_server.features.overview import in_words, kind_of, remarks
 from shapefit_server.features.references import first_token
 from shapefit_server.features.words import is_worded, provisional_note, short_form
@@ -230,6 +233,21 @@ def _violations(study: Study, wording: Wording) -> Iterator[Finding]:
         )
         yield Finding("violation", message, None, "information")
     yield from wording.remarks(known.value)
+    if known.is_complete and study.frame.part != "invalid" and _is_idle(study, known.value):
+        yield Finding(NO_FOCUS, "No shape has a focus node in this data.", first_line(study), "information")
+
+
+def _is_idle(study: Study, validation: Validation) -> bool:
+    """Whether there are targets and there is data, and they do not meet."""
+    project = study.project
+    if validation.violations or validation.unevaluated or study.problems or not study.dataset.is_complete:
+        return False
+    targeted = [each for each in project.catalogue.definitions.values() if each.is_targeted]
+    if not targeted or any(
+        d.selectors or focus_nodes(d, validation.graph, project.classes) for d in targeted
+    ):
+        return False
+    return study.frame.is_case or (study.frame.part == "lone" and has_data(project))
 
 
 def _fair_share(violations: Sequence[Violation]) -> Sequence[Violation]:

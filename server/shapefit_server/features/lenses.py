@@ -11,7 +11,7 @@ from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.render.words.fixes import target_title
 from shapefit_core.render.words.verdict import size_of
 from shapefit_core.solving.answer import Answer, Result
-from shapefit_server.features.action import AddTarget, Command, Explain, Insert, SetMark
+from shapefit_server.features.action import AddTarget, Command, Explain, Insert, Repair, SetMark
 from shapefit_server.features.outliers import outlier_questions
 from shapefit_server.features.overview import first_line, proposal_line
 from shapefit_server.features.signs import signs
@@ -81,6 +81,8 @@ def _lenses_of(study: Study, problem: Problem, now: Standing) -> Iterator[tuple[
     for target in questions.targets(study, problem, None, NO_EFFORT)[:1] if now.passes else ():
         title = hedged(target_title(target, study.project.prefixes), study.dataset)
         yield title, AddTarget(shape, target.parameter, target.value)
+    if now.fails:
+        yield "Repair it", Repair(shape)
     if now.answer is None:
         return
     yield from _proposals(study, problem, now, now.answer)

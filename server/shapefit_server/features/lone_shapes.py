@@ -17,12 +17,12 @@ def without_lacking_data(project: Project, violations: tuple[Violation, ...]) ->
         is_named = (SH.targetNode, violation.focus) in violation.targeted.targets
         return is_named and not graph.outgoing(graph.table.numbers[violation.focus])
 
-    if not any(map(is_lacking, violations)) or _has_data(project):
+    if not any(map(is_lacking, violations)) or has_data(project):
         return violations
     return tuple(each for each in violations if not is_lacking(each))
 
 
-def _has_data(project: Project) -> bool:
+def has_data(project: Project) -> bool:
     """Whether it names some, or describes a node that is no part of a shape, an ontology or its terms."""
     graph = project.dataset.data
     if FIT.data in project.dataset.annotations.predicates:
