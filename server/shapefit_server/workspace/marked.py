@@ -41,7 +41,8 @@ def marking_files(roster: Roster) -> dict[str, Source]:
 
 
 def marked_frame(snapshot: Snapshot, roster: Roster) -> Frame:
-    marks = sorted({t for trial in roster.trials for t in trial.dataset.annotations if t[1] in _SIGNS})
+    stated = {t for trial in roster.trials for t in trial.dataset.annotations if t[1] in _SIGNS}
+    marks = sorted(stated, key=lambda mark: (mark[1] == FIT.negative, mark))
     are_open = [case for trial, case in snapshot.open_cases() if trial in roster.trials]
     are_open.sort(key=lambda case: case.is_invalid)
     sources_of = cache(lambda case: [snapshot.read(*file) for file in case.files])
@@ -56,10 +57,10 @@ def marked_frame(snapshot: Snapshot, roster: Roster) -> Frame:
         described, is_broken = described_in(sources_of(case)), any(each.errors for each in sources_of(case))
         shared = sorted(described.keys() & describers.keys())
         node = next((n for n in shared if set(described[n]) != set(chosen[describers[n]][n])), None)
-        if node and case in needed:
+        if node and case in needed and all(clash.triple != needed[case] for clash in clashes):
             name = sources_of(case)[0].prefixes.shorten(node)
             clashes.append(_clash(roster, needed[case], name, describers[node], case))
-        if case in needed or not (node or (is_broken and case not in are_open)):
+        if not node and (not is_broken or case in needed or case in are_open):
             chosen[case] = described
             describers.update(dict.fromkeys(described, case))
     data, shapes = _files(roster, chosen)
@@ -136,7 +137,7 @@ def _clash(roster: Roster, mark: Triple, node: str, one: Case, other: Case) -> L
     holder = next(source for source in marking_files(roster).values() if source.states(mark))
     files = " and ".join(roster.manifest.short_name(case.files[0].path) for case in (one, other))
     message = (
-        f"{files} describe {node} differently, and both have examples. What is learned here takes them as"
-        " one graph, so it is not proved. `shapefit check` tests each example in its own file."
+        f"{files} describe {node} differently, and both have examples. Learning needs one graph, so the"
+        " second is left out and nothing is proved. Give the two nodes different IRIs."
     )
     return LinkFinding(holder.name, mark, CODE, message, "error")
