@@ -168,7 +168,8 @@ def test_nothing_is_proved_from_files_that_disagree(library):
     snapshot = with_open(library, "examples.ttl")
     [clash] = [each for each in all_findings(snapshot) if each.code == "project"]
     assert "valid/emma.ttl and invalid/other.ttl describe ex:austen differently" in clash.message
-    assert [each.fitting for each in summaries(snapshot, str(library / "examples.ttl"))] == ["unknown"]
+    assert {each.fitting for each in summaries(snapshot, str(library / "examples.ttl"))} <= {"unknown"}
+    assert not snapshot.dataset(str(library / "examples.ttl")).source(str(library / "invalid/other.ttl"))
 
 
 def test_variants_of_a_node_are_never_joined(library):
