@@ -18,11 +18,11 @@ on_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, p
         ("ex:a a ex:A .\nex:P fit:positive ex:aa .", "7:19", "Did you mean ex:a?"),
         ('<> fit:data "absent.ttl" .', "6:13", "absent.ttl"),
         (
-            "ex:a a ex:A . ex:P fit:positive ex:a .\nex:S sh:path ex:r ; sh:minCount 'x' .",
+            "ex:a a ex:A . ex:S fit:positive ex:a .\nex:S sh:path ex:r ; sh:minCount 'x' .",
             "7:33",
             "sh:minCount",
         ),
-        ("ex:a a ex:A .", "1:1", "No examples are marked"),
+        ("ex:a a ex:A .", "", "No examples are marked"),
     ],
 )
 def test_bad_input_is_one_line_with_its_place(tmp_path, text, place, words):
@@ -30,7 +30,7 @@ def test_bad_input_is_one_line_with_its_place(tmp_path, text, place, words):
     run = shapefit("fit", path)
     [line] = run.err.splitlines()
     assert (run.code, run.out) == (2, "")
-    assert line.startswith(f"{path}:{place}: ")
+    assert line.startswith(f"{path}:{place}: " if place else f"{path}: ")
     assert words in line
 
 

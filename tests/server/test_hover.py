@@ -46,7 +46,7 @@ def test_a_node_shows_its_classes_and_only_the_shapes_that_target_it(tmp_path):
         ex:Human sh:targetClass ex:Person ; sh:class ex:Person .
         ex:Robot sh:targetNode ex:ann ; sh:class ex:Machine .
         ex:Liar sh:targetClass ex:Student ; sh:not ex:Liar .
-        ex:Queried sh:targetNode ex:ann ; sh:sparql [ sh:select "SELECT $this {}" ] .
+        ex:Queried sh:targetNode ex:ann ; sh:js [] .
         ex:Untargeted a sh:NodeShape ; sh:nodeKind sh:IRI .
         ex:Elsewhere sh:targetClass ex:Machine ; sh:nodeKind sh:IRI ."""
     assert hovered(opened(tmp_path, PREFIXES + text)).split("\n\n") == [

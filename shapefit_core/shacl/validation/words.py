@@ -65,8 +65,9 @@ def what_is_wrong(violation: Violation, name: Name) -> str:
         return f"{what} is undefined at {where}{focus}, through a shape that rests on its own negation"
     if constraint.sparql:
         return _wrong_by_query(violation, focus, path, name)
-    if constraint.parameter == SH.closed and violation.triple:
-        return f"{name(violation.triple[0])} has {path}, which its closed shape does not allow"
+    if constraint.parameter == SH.closed:
+        subject = name(violation.triple[0]) if violation.triple else focus
+        return f"{subject} has {path}, which its closed shape does not allow"
     if violation.value is None:
         return f"{focus} {_wrong_in_all(violation, path, name)}"
     value = brief(name(violation.value))
