@@ -13,7 +13,8 @@ def has_controls(text: str) -> bool:
 def escape_controls(text: str, keep: str = "") -> str:
     r"""Each as `\u001B`, which JSON strings and Turtle's strings and IRIs read as the same character."""
     # A report may have many megabytes, and this is several times faster than the pattern.
-    if text.isascii() and not text.encode().translate(None, _PLAIN_ASCII + keep.encode()):
+    unusual = text.encode(errors="surrogatepass").translate(None, _PLAIN_ASCII + keep.encode())
+    if not unusual or not has_controls(unusual.decode(errors="surrogatepass")):
         return text
     return _CONTROL.sub(lambda found: found[0] if found[0] in keep else f"\\u{ord(found[0]):04X}", text)
 

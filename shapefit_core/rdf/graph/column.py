@@ -33,6 +33,9 @@ class Column(NamedTuple):
         numbers = as_array(nodes)
         return Column(numbers, np.ones_like(numbers), numbers)
 
+    def distinct(self) -> set[int]:
+        return set(self.values.tolist())
+
     def uses(self) -> dict[int, int]:
         """Each distinct value, and how many nodes have it."""
         return _tally(self.values)

@@ -11,8 +11,9 @@ from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.graph.column import MANY_NODES
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple
+from shapefit_core.rdf.vocabulary import RDF, SH
 from shapefit_core.shacl.evaluation.conditions import offenders, value_test
-from shapefit_core.shacl.evaluation.walks import Walks
+from shapefit_core.shacl.evaluation.walks import Walks, perhaps_with_values
 from shapefit_core.shacl.reading.catalogue import Catalogue
 from shapefit_core.shacl.reading.definitions import COMPARISONS, Constraint, Sparql
 from shapefit_core.shacl.reading.expressions import (
@@ -30,6 +31,31 @@ from shapefit_core.shacl.recursion.circuit import FALSE, TRUE, UNDEFINED, three_
 from shapefit_core.shacl.recursion.grounding import Grounder, Wires
 
 _TESTS_BETWEEN_POLLS = 100
+
+
+class _Known:
+    """The value of one shape at the nodes that were `asked` about. Most hold, so the others are listed."""
+
+    def __init__(self) -> None:
+        self.asked: set[int] = set()
+        self._failing: set[int] = set()
+        self._undefined: set[int] = set()
+
+    def note(self, nodes: set[int], bounds: Bounds) -> None:
+        self.asked |= nodes
+        if len(bounds.upper) < len(nodes):
+            self._failing |= nodes - bounds.upper
+        if len(bounds.lower) < len(bounds.upper):
+            self._undefined |= bounds.upper - bounds.lower
+
+    def note_one(self, node: int, holds: bool, fails: bool) -> None:
+        self.asked.add(node)
+        if not holds:
+            (self._failing if fails else self._undefined).add(node)
+
+    def bounds(self, nodes: set[int]) -> Bounds:
+        upper = nodes - self._failing if self._failing else nodes
+        return Bounds(upper - self._undefined if self._undefined else upper, upper)
 
 
 class Evaluator:
@@ -55,15 +81,15 @@ class Evaluator:
         self.runaway: dict[Triple, str] = {}
         #: At the focus nodes where a constraint in SPARQL has been evaluated, the solutions that are results.
         self.objections: Mapping[Constraint, dict[int, list[Mapping[str, Term]]]] = Memo(lambda _: {})
-        classes = Classes(graph)
-        self._known: Mapping[Term, Wires] = Memo(lambda _: {})
+        classes = self._classes = Classes(graph)
+        self._known: Mapping[Term, _Known] = Memo(lambda _: _Known())
         self._tests: Mapping[Constraint, Callable[[int], bool]] = Memo(
             lambda constraint: value_test(constraint, graph, classes)
         )
         self._walks: Mapping[Along, Walks] = Memo(lambda along: Walks(along, graph, budget))
         self._is_on_cycle: dict[tuple[Expression, frozenset[Term]], bool] = {}
         for (shape, node), holds in chosen:
-            self._known[shape][node] = TRUE if holds else FALSE
+            self._known[shape].note_one(node, holds, not holds)
 
     def bounds(self, expression: Expression, nodes: Iterable[int]) -> Bounds:
         return self.run(self.evaluate(expression, set(nodes)))
@@ -89,16 +115,18 @@ class Evaluator:
                 return self._test(expression, nodes)
             case Not(inner):
                 lower, upper = yield from self.evaluate(inner, nodes)
-                return Bounds(nodes - upper, nodes - lower)
+                failing = nodes - upper if upper else nodes
+                return Bounds(failing, failing if len(lower) == len(upper) else nodes - lower)
             case AtLeast():
                 return (yield from self._at_least(expression, nodes))
             case Along(path) if path.is_single_step:
                 one_step = self._over_column if len(nodes) >= MANY_NODES else self._one_step
                 return (yield from one_step(expression, nodes))
             case Along(_, _, inner):
-                predecessors, ends = self._walks[expression].explore(nodes)
+                starts = perhaps_with_values(expression.path, self.graph, nodes, 1)
+                predecessors, ends = self._walks[expression].explore(starts)
                 at_ends = yield from self.evaluate(inner, ends)
-                return self._walks[expression].counted(nodes, predecessors, at_ends)
+                return self._walks[expression].counted(starts, predecessors, at_ends)
         return Bounds(set(), nodes)
 
     def _answer(self, shape: Term, nodes: set[int]) -> Bounds:
@@ -118,14 +146,13 @@ class Evaluator:
 
     def _shape(self, shape: Term, nodes: set[int]) -> Evaluation[Bounds]:
         known = self._known[shape]
-        fresh = nodes.difference(known)
+        fresh = nodes - known.asked if known.asked else nodes
         if fresh and shape in self.catalogue.variables:
             yield from self._solve_cycle(shape, fresh)
         elif fresh:
             bounds = yield from self.evaluate(self.catalogue.bodies[shape].expression, fresh)
-            known.update(constants(fresh, bounds))
-        upper = {node for node in nodes if known[node] != FALSE}
-        return Bounds({node for node in upper if known[node] == TRUE}, upper)
+            known.note(fresh, bounds)
+        return known.bounds(nodes)
 
     def _solve_cycle(self, shape: Term, nodes: set[int]) -> Evaluation[None]:
         settle = partial(self._settle_off_cycle, self.catalogue.cycles[shape])
@@ -133,14 +160,15 @@ class Evaluator:
         yield from grounder.ground(shape, nodes)
         holding = three_valued(grounder.circuit, self.founded, self.budget)
         for gate, (name, node) in grounder.circuit.variables.items():
-            self._known[name][node] = TRUE if gate in holding else FALSE if -gate in holding else UNDEFINED
+            self._known[name].note_one(node, gate in holding, -gate in holding)
 
     def _settle_off_cycle(
         self, cycle: frozenset[Term], expression: Expression, nodes: set[int]
     ) -> Evaluation[Wires]:
         if isinstance(expression, Reference) and expression.shape in cycle:
             known = self._known[expression.shape]
-            return {node: known[node] for node in nodes if node in known}
+            settled = nodes & known.asked
+            return constants(settled, known.bounds(settled))
         if (expression, cycle) not in self._is_on_cycle:
             self._is_on_cycle[expression, cycle] = any(shape in cycle for shape, _ in references(expression))
         if self._is_on_cycle[expression, cycle]:
@@ -153,7 +181,10 @@ class Evaluator:
             lower, upper = nodes, nodes
             for member in members:
                 bounds = yield from self.evaluate(member, upper)
-                lower, upper = lower & bounds.lower, bounds.upper
+                lower, upper = (
+                    bounds.lower if len(lower) == len(upper) else lower & bounds.lower,
+                    bounds.upper,
+                )
             return Bounds(lower, upper)
         surely: Counter[int] = Counter()
         possibly: Counter[int] = Counter()
@@ -188,7 +219,7 @@ class Evaluator:
         if expression.inner is ALWAYS:
             enough = column.with_at_least(needed)
             return Bounds(enough, enough)
-        inner = yield from self.evaluate(expression.inner, set(column.uses()))
+        inner = yield from self.evaluate(expression.inner, column.distinct())
         lower = column.with_at_least(needed, inner.lower)
         is_decided = len(inner.lower) == len(inner.upper)
         return Bounds(lower, lower if is_decided else column.with_at_least(needed, inner.upper))
@@ -199,13 +230,11 @@ class Evaluator:
             return Bounds(set(), nodes)
         if constraint.sparql:
             return self._query(constraint.sparql, test, nodes)
-        passing: set[int] = set()
         if constraint.parameter in COMPARISONS:
-            for node in nodes:
-                values = test.path.values(graph, node, budget) if test.path else (node,)
-                if next(offenders(constraint, graph, node, values, budget), None) is None:
-                    passing.add(node)
-            return Bounds(passing, passing)
+            return self._compare(test, nodes)
+        if constraint.parameter == SH["class"] and len(nodes) >= MANY_NODES:
+            return self._instances_among(constraint, nodes)
+        passing: set[int] = set()
         passes = self._tests[constraint]
         try:
             untested = iter(nodes)
@@ -215,6 +244,25 @@ class Evaluator:
         except TimeoutError:
             self.runaway[constraint.triple] = "it runs too long; avoid nested repeats such as (a+)+"
             return Bounds(set(), nodes)
+        return Bounds(passing, passing)
+
+    def _compare(self, test: Condition, nodes: set[int]) -> Bounds:
+        constraint, path, graph, budget = test.constraint, test.path, self.graph, self.budget
+        fewest_to_clash = {SH.equals: 0, SH.uniqueLang: 2}.get(constraint.parameter, 1)
+        passing = set(nodes)
+        for node in perhaps_with_values(path, graph, nodes, fewest_to_clash):
+            values = path.values(graph, node, budget) if path else (node,)
+            if any(offenders(constraint, graph, node, values, budget)):
+                passing.remove(node)
+        return Bounds(passing, passing)
+
+    def _instances_among(self, constraint: Constraint, nodes: set[int]) -> Bounds:
+        """Looks at each distinct type once."""
+        self.budget.spend(2 * len(nodes))
+        wanted = {self.graph.table.numbers[each] for each in constraint.arguments or (constraint.value,)}
+        types, above = self.graph.column(RDF.type, nodes), self._classes.superclasses
+        fitting = [type_ for type_ in types.distinct() if any(each in above(type_) for each in wanted)]
+        passing = types.with_at_least(1, fitting)
         return Bounds(passing, passing)
 
     def _query(self, sparql: Sparql, test: Condition, nodes: set[int]) -> Bounds:

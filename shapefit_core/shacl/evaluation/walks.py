@@ -4,6 +4,7 @@ from collections.abc import Callable, Container
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.common.components import reachable
+from shapefit_core.rdf.graph.column import MANY_NODES
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.shacl.reading.expressions import Along
 from shapefit_core.shacl.reading.paths import END, START, Automaton, Position
@@ -58,6 +59,15 @@ class Walks:
         return found
 
 
+def perhaps_with_values(path: Automaton | None, graph: Graph, nodes: set[int], needed: int) -> set[int]:
+    """Leaves out nodes with fewer values than `needed`, where columns tell that at once."""
+    first_moves = path.first_moves if path and needed and len(nodes) >= MANY_NODES else None
+    if path is None or first_moves is None:
+        return nodes
+    columns = (graph.column(move.predicate, nodes, move.inverse) for move in first_moves)
+    return set[int]().union(*(each.with_at_least(needed if path.is_single_step else 1) for each in columns))
+
+
 def chosen_values(
     path: Automaton | None,
     graph: Graph,
@@ -65,7 +75,8 @@ def chosen_values(
     choose: Callable[[set[int]], set[int]],
     budget: Budget,
 ) -> dict[int, list[int]]:
-    """The value nodes of each of `nodes`, but only those that `choose` picks from among them all."""
+    """The value nodes that `choose` picks from among them all. A node that has none may be left out."""
+    nodes = perhaps_with_values(path, graph, nodes, 1)
     if path is None or path.is_single_step:
         values = {node: path.values(graph, node, budget) if path else (node,) for node in nodes}
         chosen = choose(set().union(*values.values()))

@@ -95,6 +95,12 @@ class Automaton:
         return triples
 
     @cached_property
+    def first_moves(self) -> list[Move] | None:
+        """Each walk to a value node starts with one of these steps. None if one may take no step."""
+        initial = reachable([START], lambda at: (m.end for m in self._leaving.get(at, ()) if not m.predicate))
+        return None if END in initial else [m for m in self.moves if m.predicate and m.start in initial]
+
+    @cached_property
     def _last_moves(self) -> list[Move]:
         final = reachable([END], lambda to: (m.start for m in self._entering.get(to, ()) if not m.predicate))
         return [move for move in self.moves if move.predicate and move.end in final]

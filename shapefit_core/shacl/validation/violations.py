@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import repeat
 from typing import Literal, NamedTuple
 
 from shapefit_core.rdf.terms import Term, Triple, iri_text, is_iri, is_literal, literal, literal_parts
@@ -22,6 +24,7 @@ Status = Literal["violated", "unfounded", "conflict", "undefined"]
 
 #: Of a longer choice, no message could show them all.
 _MOST_OPTIONS = 4
+_MAXIMA = (SH.maxCount, SH.qualifiedMaxCount)
 _VARIABLE = re.compile(r"\{[?$](\w+)\}")
 
 
@@ -102,6 +105,11 @@ class _Item(NamedTuple):
     options: Sequence[_Pair] = ()
 
 
+_Items = dict[_Pair, list[_Item]]
+#: A focus node, a value node that breaks a constraint, and the result.
+_Broken = tuple[int, int, Violation]
+
+
 def violations_at(
     evaluator: Evaluator, shape: Term, nodes: set[int], status: Status
 ) -> dict[int, list[Violation]]:
@@ -109,51 +117,62 @@ def violations_at(
     if not nodes:
         return {}
     items = _Finder(evaluator, evaluator.catalogue.definitions[shape], status).items(nodes)
-    causes = _nearest_causes(items)
-    results: dict[int, list[Violation]] = {}
-    for node in nodes:
-        # Where property shapes fail only through each other, the references to them take the blame.
-        found = list(_through_properties(evaluator, items, (shape, node))) or items[shape, node]
-        results[node] = [
-            violation._replace(
-                cause=next((causes[pair] for pair in below if pair in causes), None),
-                options=tuple(causes[pair] for pair in options if pair in causes),
-            )
-            if below or options
-            else violation
-            for violation, below, options in found
-        ]
-    return results
+    # Where property shapes fail only through each other, the references to them take the blame.
+    found = {
+        node: _through_properties(evaluator, items, (shape, node)) or items[shape, node] for node in nodes
+    }
+    causes = _nearest_causes(
+        items, {pair for some in found.values() for _, below, options in some for pair in below or options}
+    )
+
+    def explained(violation: Violation, below: Sequence[_Pair], options: Sequence[_Pair]) -> Violation:
+        reasons = tuple(filter(None, map(causes.get, below or options)))
+        return (
+            violation._replace(cause=next(iter(reasons), None))
+            if below
+            else violation._replace(options=reasons)
+        )
+
+    return {
+        node: [explained(*item) if item.below or item.options else item.violation for item in some]
+        for node, some in found.items()
+    }
 
 
-def _through_properties(
-    evaluator: Evaluator, items: dict[_Pair, list[_Item]], start: _Pair
-) -> Iterator[_Item]:
+def _through_properties(evaluator: Evaluator, items: _Items, start: _Pair) -> list[_Item]:
     """As in SHACL, a property shape that is reached twice is reported twice. One on a cycle is not."""
-    seen, stack = {start}, items[start][::-1]
+    found, seen, stack = [], {start}, items[start][::-1]
     while stack:
-        evaluator.budget.spend()
         item = stack.pop()
-        if item.violation.constraint.parameter != SH.property:
-            yield item
+        if not item.below or item.violation.constraint.parameter != SH.property:
+            found.append(item)
         elif (pair := item.below[0]) not in seen:
             if pair[0] in evaluator.catalogue.cycles:
                 seen.add(pair)
+            evaluator.budget.spend(1 + len(items[pair]))
             stack += reversed(items[pair])
+    return found
 
 
-def _nearest_causes(items: dict[_Pair, list[_Item]]) -> dict[_Pair, Violation]:
-    above: dict[_Pair, list[_Pair]] = {}
+def _nearest_causes(items: _Items, wanted: set[_Pair]) -> dict[_Pair, Violation]:
+    """For those of `wanted` that come down to a constraint which is broken outright."""
+    above: dict[_Pair, list[_Pair]] = {pair: [] for pair in wanted}
     causes: dict[_Pair, Violation] = {}
-    for pair, found in items.items():
-        for violation, below, _ in found:
+    stack = list(wanted)
+    while stack:
+        pair = stack.pop()
+        for violation, below, _ in items[pair]:
             if not below:
-                causes.setdefault(pair, violation)
-            for other in below:
-                above.setdefault(other, []).append(pair)
+                causes[pair] = violation
+                break
+        else:
+            for lower in (lower for item in items[pair] for lower in item.below):
+                if lower not in above:
+                    stack.append(lower)
+                above.setdefault(lower, []).append(pair)
     level = dict(causes)
     while level:
-        pairs = {pair for lower in level for pair in above.get(lower, ()) if pair not in causes}
+        pairs = {pair for lower in level for pair in above[lower] if pair not in causes}
         level = {
             pair: next(level[p] for item in items[pair] for p in item.below if p in level) for pair in pairs
         }
@@ -162,51 +181,60 @@ def _nearest_causes(items: dict[_Pair, list[_Item]]) -> dict[_Pair, Violation]:
 
 
 class _Finder:
+    """Goes a constraint at a time, so that the evaluator is asked about all its nodes at once."""
+
     def __init__(self, evaluator: Evaluator, targeted: Definition, status: Status) -> None:
         self._evaluator, self._graph, self._catalogue = evaluator, evaluator.graph, evaluator.catalogue
         self._targeted = targeted
         self._status = status
+        self._waiting: dict[Term, set[int]] = {}
 
-    def items(self, nodes: set[int]) -> dict[_Pair, list[_Item]]:
+    def items(self, nodes: set[int]) -> _Items:
         """What the targeted shape finds at `nodes`, and so on for each shape that this comes down to."""
-        items: dict[_Pair, list[_Item]] = {}
-        waiting = {self._targeted.shape: nodes}
-        while waiting:
-            shape, nodes = waiting.popitem()
-            nodes = {node for node in nodes if (shape, node) not in items}
-            items.update({(shape, node): [] for node in nodes})
+        items: _Items = {}
+        self._look_into(self._targeted.shape, nodes)
+        while self._waiting:
+            shape, nodes = self._waiting.popitem()
+            found: dict[int, list[_Item]] = {node: [] for node in nodes if (shape, node) not in items}
+            nodes = set(found)
             for clause in self._catalogue.bodies[shape].clauses:
-                for node, item in self._clause_items(clause, self._failing(clause.whole, nodes)):
-                    self._evaluator.budget.spend(5)
-                    items[shape, node].append(item)
-                    for below, value in (*item.below, *item.options):
-                        waiting.setdefault(below, set()).add(value)
+                if failing := self._failing(clause.whole, nodes):
+                    for node, item in self._clause_items(clause, failing):
+                        self._evaluator.budget.spend(5)
+                        found[node].append(item)
+            items.update(zip(zip(repeat(shape), found), found.values(), strict=True))
         return items
 
-    def _clause_items(self, clause: Clause, nodes: set[int]) -> Iterator[tuple[int, _Item]]:
+    def _look_into(self, shape: Term, nodes: set[int]) -> None:
+        if nodes:
+            self._waiting.setdefault(shape, set()).update(nodes)
+
+    def _clause_items(self, clause: Clause, nodes: set[int]) -> Iterable[tuple[int, _Item]]:
         constraint, graph, budget = clause.constraint, self._graph, self._evaluator.budget
-        source = self._catalogue.definitions[constraint.shape]
-        path = self._catalogue.bodies[constraint.shape].path
         if constraint.sparql:
-            yield from ((node, item) for node in nodes for item in self._query_items(constraint, node))
-            return
-        for node, values in chosen_values(
-            path, graph, nodes, partial(self._involved, clause), budget
-        ).items():
-            result = Violation(
-                graph.term(node), constraint, source, self._targeted, self._status, source.path
-            )
-            involved = sorted(values, key=graph.term)
-            triples = path.last_triples(graph, node, involved, budget) if path else {}
+            return ((node, item) for node in nodes for item in self._query_items(constraint, node))
+        source, terms = self._catalogue.definitions[constraint.shape], graph.table.terms
+        path = self._catalogue.bodies[constraint.shape].path
+        common = constraint, source, self._targeted, self._status, source.path
+        chosen = chosen_values(path, graph, nodes, partial(self._involved, clause), budget)
+        found: list[tuple[int, _Item]] = []
+        broken: list[_Broken] = []
+        is_comparison, is_excess = constraint.parameter in COMPARISONS, constraint.parameter in _MAXIMA
+        for node in nodes:
+            budget.spend()
+            values = sorted(chosen[node], key=terms.__getitem__) if node in chosen else []
+            triples = path.last_triples(graph, node, values, budget) if path and values else {}
             if clause.each is not None:
-                found = self._value_items(result, involved, triples)
-            elif constraint.parameter in COMPARISONS:
-                found = self._clash_items(result, node, involved, triples)
+                broken += [
+                    (node, v, Violation(terms[node], *common, terms[v], triples.get(v))) for v in values
+                ]
+            elif is_comparison:
+                clashes = self._clash_items(Violation(terms[node], *common), node, values, triples)
+                found += zip(repeat(node), clashes)
             else:
-                is_excess = involved and constraint.parameter in (SH.maxCount, SH.qualifiedMaxCount)
-                triple = triples.get(involved[-1]) if is_excess else None
-                found = [_Item(result._replace(counted=len(involved), triple=triple))]
-            yield from ((node, item) for item in found)
+                triple = triples.get(values[-1]) if is_excess and values else None
+                found.append((node, _Item(Violation(terms[node], *common, None, triple, len(values)))))
+        return self._value_items(constraint, broken) if broken else found
 
     def _query_items(self, constraint: Constraint, node: int) -> Iterator[_Item]:
         """Solutions that would read the same are one result. A query that was given up has none."""
@@ -241,36 +269,51 @@ class _Finder:
             return values
         return self._evaluator.bounds(counted_values(clause.constraint), values).lower
 
-    def _value_items(
-        self, common: Violation, values: list[int], triples: dict[int, Triple]
-    ) -> Iterable[_Item]:
-        constraint, term = common.constraint, self._graph.term
-        for value in values:
-            result = common._replace(value=term(value), triple=triples.get(value))
-            if constraint.parameter in (SH.node, SH.property):
-                yield _Item(result, [(constraint.value, value)])
-            elif constraint.parameter == SH["and"]:
-                members = constraint.arguments
-                yield _Item(result, [(m, value) for m in members if self._failing(Reference(m), {value})])
-            elif constraint.parameter in (SH.xone, SH["or"]):
-                members = constraint.arguments
-                holding = sum(len(self._evaluator.bounds(Reference(m), [value]).lower) for m in members)
-                failing = (
-                    []
-                    if holding
-                    else [(m, value) for m in members[:_MOST_OPTIONS] if self._failing(Reference(m), {value})]
+    def _value_items(self, constraint: Constraint, broken: list[_Broken]) -> Iterable[tuple[int, _Item]]:
+        values = {value for _, value, _ in broken}
+        if constraint.parameter in (SH.node, SH.property):
+            self._look_into(constraint.value, values)
+            return ((node, _Item(result, ((constraint.value, value),))) for node, value, result in broken)
+        if constraint.parameter == SH["and"]:
+            below = self._failing_members(constraint.arguments, values)
+            return ((node, _Item(result, below[value])) for node, value, result in broken)
+        if constraint.parameter in (SH.xone, SH["or"]):
+            holding: Counter[int] = Counter()
+            for member in constraint.arguments:
+                holding.update(self._evaluator.bounds(Reference(member), values).lower)
+            options = self._failing_members(constraint.arguments[:_MOST_OPTIONS], values.difference(holding))
+            return (
+                (
+                    node,
+                    _Item(result, (), options[value])
+                    if value in options
+                    else _Item(result._replace(counted=holding[value])),
                 )
-                yield _Item(result._replace(counted=holding), options=failing)
-            elif constraint.parameter == SH.closed:
-                allowed = allowed_at(constraint, self._graph, value)
-                yield from (
-                    _Item(result._replace(path=(PathPart(name),), value=end, triple=(term(value), name, end)))
-                    for name, ends in sorted(self._graph.outgoing(value).items())
-                    if name not in allowed
-                    for end in sorted(map(term, ends))
-                )
-            else:
-                yield _Item(result)
+                for node, value, result in broken
+            )
+        if constraint.parameter == SH.closed:
+            return (
+                (node, item) for node, value, result in broken for item in self._closed_items(result, value)
+            )
+        return ((node, _Item(result)) for node, _, result in broken)
+
+    def _failing_members(self, members: Sequence[Term], values: set[int]) -> dict[int, list[_Pair]]:
+        pairs: dict[int, list[_Pair]] = {value: [] for value in values}
+        for member in members:
+            failing = self._failing(Reference(member), values)
+            self._look_into(member, failing)
+            for value in failing:
+                pairs[value].append((member, value))
+        return pairs
+
+    def _closed_items(self, result: Violation, value: int) -> Iterator[_Item]:
+        allowed, term = allowed_at(result.constraint, self._graph, value), self._graph.term
+        return (
+            _Item(result._replace(path=(PathPart(name),), value=end, triple=(term(value), name, end)))
+            for name, ends in sorted(self._graph.outgoing(value).items())
+            if name not in allowed
+            for end in sorted(map(term, ends))
+        )
 
     def _clash_items(
         self, common: Violation, node: int, values: list[int], triples: dict[int, Triple]
