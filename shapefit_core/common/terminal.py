@@ -8,6 +8,9 @@ from typing import TextIO, cast
 
 from shapefit_core.common.controls import escape_controls
 
+#: Escaping and encoding each make a copy, which is quick while it fits into the processor's cache.
+_CHARACTERS_AT_ONCE = 1 << 15
+
 
 @contextmanager
 def guarded_terminal() -> Iterator[None]:
@@ -51,5 +54,6 @@ class _Guard:
         self.flush, self.fileno, self.isatty = stream.flush, stream.fileno, stream.isatty
 
     def write(self, text: str) -> int:
-        self.unguarded.write(escape_controls(text, self._keep))
+        for start in range(0, len(text), _CHARACTERS_AT_ONCE):
+            self.unguarded.write(escape_controls(text[start : start + _CHARACTERS_AT_ONCE], self._keep))
         return len(text)

@@ -44,8 +44,8 @@ WELL_KNOWN = {
 }
 
 _MOST_COPIED = 48
-_BEFORE_A_COLON = re.compile(r"(?<![{0}])[{0}]*+(?=:)".format(r"-.\w\x80-\U0010ffff"))
-_ASCII_LOCAL_NAME = re.compile(r"(?![-.])(?:[A-Za-z0-9_:.-]|%[0-9A-Fa-f]{2})*(?<!\.)")
+_BEFORE_A_COLON = r"(?<![{0}])[{0}]*+(?=:)".format(r"-.\w\x80-\U0010ffff")
+_ASCII_LOCAL_NAME = re.compile(r"(?![-.])(?:[A-Za-z0-9_:.-]++|%[0-9A-Fa-f]{2})*+(?<!\.)")
 _BARE_LITERALS = {
     XSD.integer: re.compile(r"[+-]?[0-9]+"),
     XSD.decimal: re.compile(r"[+-]?[0-9]*\.[0-9]+"),
@@ -95,7 +95,7 @@ class Prefixes:
         if not isinstance(namespaces, ChainMap):
             return {name: namespace for name, namespace in namespaces.items() if f"{name}:" in text}
         # A name may follow a number or a dot without a blank.
-        words = set(_BEFORE_A_COLON.findall(text))
+        words = set(re.findall(_BEFORE_A_COLON, text))
         names = {word[start:] for word in words for start in (0, *range(-min(len(word), 99), 0), len(word))}
         return {name: namespaces[name] for name in sorted(names) if name in namespaces}
 

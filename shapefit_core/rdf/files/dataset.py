@@ -23,6 +23,8 @@ from shapefit_core.rdf.vocabulary import FIT
 Part = Literal["subject", "predicate", "object"]
 
 _FEW_FILES = 8
+#: Laying one triple over an index is not worth it unless this many need not be indexed again.
+_COST_OF_OVERLAYING = 50
 
 
 class LinkFinding(NamedTuple):
@@ -56,7 +58,12 @@ class Dataset:
         data_rows, data_notes = _without_annotations(_rows(sources, table), table)
         shape_rows, shape_notes = _without_annotations(_rows(shape_sources, table), table)
         data = Graph(table, data_rows)
-        shapes = Graph(table, np.concatenate([data_rows, shape_rows])) if shape_sources else data
+        if not shape_sources:
+            shapes = data
+        elif len(shape_rows) * _COST_OF_OVERLAYING < len(data_rows):
+            shapes = data.joined(shape_rows)
+        else:
+            shapes = Graph(table, np.concatenate([data_rows, shape_rows]))
         annotations = Graph(table, np.concatenate([data_notes, shape_notes]))
         shapes_only = frozenset(source.name for source in shape_sources)
         return Dataset(data, shapes, annotations, (*sources, *shape_sources), shapes_only)
@@ -138,9 +145,7 @@ class Dataset:
 
     def locate(self, triple: Triple, part: Part = "object") -> Location | None:
         """Where `triple` is first stated. In RDF/XML and JSON-LD, that is its file with no position."""
-        # To ask a large file whether it states a triple takes an index, and the graph has one already.
-        is_in_the_only_file = len(self.sources) == 1 and self.data.has(triple)
-        source = self.sources[0] if is_in_the_only_file else self.source_of(triple)
+        source = self._only_data if self._only_data and self.data.has(triple) else self.source_of(triple)
         return _locate(source, triple, part) if source else None
 
     def locate_node(self, term: Term) -> Location | None:
@@ -148,14 +153,30 @@ class Dataset:
         graphs, node = (self.shapes, self.annotations), self.shapes.table.numbers.get(term)
         if node is None:
             return None
-        described = [(g, p, ends) for g in graphs for p, ends in g.outgoing(node).items()]
-        for source in self._may_describe(term) if described else ():
-            if any(source.states((term, p, min(map(g.term, ends)))) for g, p, ends in described):
-                finder = source.finder(term)
-                span = finder and finder.find_subject(term)
-                return finder.location(span) if finder and span else Location(source.name)
+        if source := self._first_describing(node):
+            finder = source.finder(term)
+            span = finder and finder.find_subject(term)
+            return finder.location(span) if finder and span else Location(source.name)
         uses = [(min(map(g.term, starts)), p, term) for g in graphs for p, starts in g.incoming(node).items()]
         return self.locate(min(uses)) if uses else None
+
+    @cached_property
+    def _only_data(self) -> Source | None:
+        """The first source, if it has all the data. Then the graph tells what it states, with no new index."""
+        places = [index for index, source in enumerate(self.sources) if source.name not in self.shapes_only]
+        return self.sources[0] if places == [0] else None
+
+    def _first_describing(self, node: int) -> Source | None:
+        if self._only_data and self.data.outgoing(node):
+            return self._only_data
+        term = self.shapes.term
+        described = [
+            (term(node), predicate, min(map(term, ends)))
+            for graph in (self.shapes, self.annotations)
+            for predicate, ends in graph.outgoing(node).items()
+        ]
+        sources = self._may_describe(term(node)) if described else ()
+        return next((source for source in sources if any(map(source.states, described))), None)
 
     def _may_describe(self, term: Term) -> Sequence[Source]:
         """In order. Once searches have asked about as many files as there are terms, an index costs less."""

@@ -16,6 +16,7 @@ from shapefit_core.rdf.parsing import tokens as t
 from shapefit_core.rdf.parsing.parser import ParseError, parse_with
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Triple
+from shapefit_core.rdf.turtle.flat import flat_spans
 from shapefit_core.rdf.turtle.splitter import Form, without_marks
 
 _DIRECTIVE = re.compile(
@@ -61,11 +62,11 @@ class Piece:
     @cached_property
     def spans(self) -> list[tuple[t.Span, t.Span, t.Span]]:
         """Where the terms of each triple stand in `text`."""
-        from shapefit_core.rdf.turtle.syntax import (
-            spans_of,  # Runs that report no position start without lark.
-        )
-
         text = _without_graph(self.text) if self.form == "quad" else _completed(self)
+        if (spans := flat_spans(text)) is not None and len(spans) == len(self.triples):
+            return spans
+        from shapefit_core.rdf.turtle.syntax import spans_of  # Most runs get by without lark.
+
         return spans_of(self.triples, text, self.prefixes)
 
 

@@ -29,8 +29,10 @@ class Subjects:
     def __init__(self, text: str, name: str, base: str) -> None:
         self._text, self._name, self._base = text, name, base
         self._statements: dict[int, Statement] = {}
-        #: The statements that each IRI opens, by their start, their end and the prefixes in force.
-        self._opened_by: dict[Term | None, list[tuple[int, int, Prefixes]]] = {}
+        #: The statements that each IRI opens: start, end, the prefixes in force, and the span of that IRI.
+        self._opened_by: dict[Term | None, list[tuple[int, int, Prefixes, tuple[int, int]]]] = {}
+        # In N-Triples, one subject opens many statements in a row.
+        last_opening, opened = "", []
         start, prefixes = 0, Prefixes(base=base)
         while start < len(text):
             found = _STATEMENT.match(text, start)
@@ -40,24 +42,19 @@ class Subjects:
                 found.end() if found.lastgroup in ("dot", "directive") else cut_statement(text, start, {}).end
             )
             if opening := found["opening"]:
-                self._opened_by.setdefault(prefixes.expand(opening), []).append((start, end, prefixes))
+                if opening != last_opening:
+                    last_opening, opened = opening, self._opened_by.setdefault(prefixes.expand(opening), [])
+                opened.append((start, end, prefixes, found.span("opening")))
             else:
-                prefixes = prefixes_after(Unread(text[start:end], prefixes, 0))
+                last_opening, prefixes = "", prefixes_after(Unread(text[start:end], prefixes, 0))
             start = end
 
     def find_subject(self, subject: Term) -> Span | None:
-        starts = (start for start, _, _ in self._opened_by.get(subject, ()))
-        return next(
-            (
-                Span(*found.span("opening"))
-                for start in starts
-                if (found := _STATEMENT.match(self._text, start))
-            ),
-            None,
-        )
+        statements = self._opened_by.get(subject)
+        return Span(*statements[0][3]) if statements else None
 
     def find(self, triple: Triple) -> WrittenTriple | None:
-        for start, end, prefixes in self._opened_by.get(triple[0], ()):
+        for start, end, prefixes, _ in self._opened_by.get(triple[0], ()):
             if start not in self._statements:
                 [piece] = read_pieces([Unread(self._text[start:end], prefixes, 0)], self._base)
                 self._statements[start] = Statement(piece, start, self._base, lambda _: 0)
@@ -66,11 +63,13 @@ class Subjects:
         return None
 
     def location(self, span: Span) -> Location:
-        return Location(self._name, *map(self._position, span))
+        return Location(self._name, self._position(span.start), self._position(span.end))
 
     @cached_property
     def _line_starts(self) -> list[int]:
-        return [0, *map(re.Match.end, LINE_END.finditer(self._text))]
+        # The search for one character is several times faster.
+        line_ends = re.finditer(LINE_END if "\r" in self._text else "\n", self._text)
+        return [0, *map(re.Match.end, line_ends)]
 
     def _position(self, offset: int) -> Position:
         line = bisect_right(self._line_starts, offset) - 1

@@ -38,7 +38,8 @@ def render(outcome: Outcome) -> str:
 
 def finding_line(finding: Finding) -> str:
     label = "undefined" if finding.code == "undefined" else finding.severity
-    return str(Finding(finding.code, f"{label}: {finding.message}", finding.location))
+    place = f"{finding.location}: " if finding.location else ""
+    return escape_controls(f"{place}{label}: {finding.message}")
 
 
 def summary(outcome: Outcome) -> str:
