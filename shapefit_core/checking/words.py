@@ -15,6 +15,7 @@ from shapefit_core.shacl.evaluation.assignments import Loop
 from shapefit_core.shacl.reading.catalogue import Catalogue
 from shapefit_core.shacl.reading.definitions import Mistake
 from shapefit_core.shacl.recursion.semantics import Semantics
+from shapefit_core.shacl.validation.templates import Templates
 from shapefit_core.shacl.validation.validation import Validation
 from shapefit_core.shacl.validation.violations import Violation
 from shapefit_core.shacl.validation.words import (
@@ -34,6 +35,7 @@ class Wording:
     def __init__(self, dataset: Dataset) -> None:
         self._dataset = dataset
         self.name: Name = cache(dataset.prefixes.with_well_known().shorten)
+        self._templates = Templates(self.name)
         self._locate: Callable[..., Location | None] = cache(dataset.locate)
         self._locate_node = cache(dataset.locate_node)
 
@@ -58,7 +60,7 @@ class Wording:
     def brief(self, violation: Violation) -> Finding:
         return Finding(
             "undefined" if violation.status == "undefined" else "violation",
-            describe(violation, self.name),
+            self._templates.describe(violation),
             self.place(violation),
             _SEVERITIES.get(violation.severity, "error"),
         )

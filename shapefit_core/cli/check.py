@@ -83,6 +83,11 @@ def complete(arguments: Namespace, words: Sequence[str]) -> str | None:
 
 
 def run(arguments: Namespace) -> int:
+    with _keeping_all():
+        return _run(arguments)
+
+
+def _run(arguments: Namespace) -> int:
     from shapefit_core.checking.options import Options
     from shapefit_core.checking.outcome import Outcome
     from shapefit_core.cli.load import names_a_manifest, print_notices
@@ -95,16 +100,15 @@ def run(arguments: Namespace) -> int:
     is_project = names_a_manifest(arguments.files) and not arguments.shapes
     output = _Output(arguments.output)
     output.keep([*arguments.files, *arguments.shapes, *arguments.vocabulary])
-    with _keeping_all():
-        try:
-            outcome = (_check_suites if is_project else _check_files)(arguments, options, output)
-        except InputError as error:
-            if arguments.format not in FOR_CI or error.findings[0].code == "write":
-                raise
-            outcome = Outcome(None, error.findings)
-            print_notices(error.findings)
-        with waiting("Reporting"):
-            text = rendered(outcome, arguments.format)
+    try:
+        outcome = (_check_suites if is_project else _check_files)(arguments, options, output)
+    except InputError as error:
+        if arguments.format not in FOR_CI or error.findings[0].code == "write":
+            raise
+        outcome = Outcome(None, error.findings)
+        print_notices(error.findings)
+    with waiting("Reporting"):
+        text = rendered(outcome, arguments.format)
     output.write(text)
     _print_what_is_left(outcome, arguments.format, output)
     return outcome.exit_code

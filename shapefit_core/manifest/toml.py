@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import tomllib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -100,6 +99,8 @@ def _only(statements: Sequence[_Tokens], text: str) -> str:
 
 def _loaded(text: str, offset: int) -> dict[str, Any]:
     """Raises `ParseError`, with the span that the mistake has where `text` starts at `offset`."""
+    import tomllib  # Files that are named on the command line are checked without it.
+
     try:
         return tomllib.loads(text)
     except RecursionError:
@@ -180,7 +181,7 @@ def _items(bracketed: _Tokens) -> list[_Tokens]:
 def _names(key: _Tokens, text: str) -> list[str]:
     """The parts of a dotted key."""
     start, end = _span(key)
-    names, table = [], tomllib.loads(f"{text[start:end]} = 0")
+    names, table = [], _loaded(f"{text[start:end]} = 0", start)
     while isinstance(table, dict):
         [(name, table)] = table.items()
         names.append(name)

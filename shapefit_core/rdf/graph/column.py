@@ -33,6 +33,20 @@ class Column(NamedTuple):
         numbers = as_array(nodes)
         return Column(numbers, np.ones_like(numbers), numbers)
 
+    @staticmethod
+    def merged(columns: Sequence[Column]) -> Column:
+        """Of columns for the same nodes in the same order. A value that several give a node counts once."""
+        if len(columns) == 1:
+            return columns[0]
+        pairs = np.concatenate([each.owners() << 32 | each.values for each in columns])
+        pairs.sort()
+        pairs, nodes = pairs[np.diff(pairs, prepend=-1) > 0], columns[0].nodes
+        return Column(nodes, np.bincount(pairs >> 32, minlength=len(nodes)), pairs & 0xFFFFFFFF)
+
+    def owners(self) -> NDArray[np.int64]:
+        """For each value, the place of its node."""
+        return np.repeat(np.arange(len(self.nodes), dtype=np.int64), self.counts)
+
     def distinct(self) -> set[int]:
         return set(self.values.tolist())
 
@@ -46,11 +60,13 @@ class Column(NamedTuple):
 
     def with_at_least(self, needed: int, among: Collection[int] | None = None) -> set[int]:
         """The nodes that have `needed` values, counting only those `among` if that is given."""
+        if needed and among is not None and not among:
+            return set()
         counts = self.counts if among is None else self.counts_among(among)
         return set(self.nodes[counts >= needed].tolist())
 
     def counts_among(self, among: Collection[int]) -> NDArray[Any]:
-        owners = np.repeat(np.arange(len(self.nodes)), self.counts)
+        owners = self.owners()
         if len(self.values) < _FEW_VALUES:
             is_among = np.fromiter(map(set(among).__contains__, self.values.tolist()), bool, len(owners))
         else:

@@ -119,14 +119,14 @@ class Evaluator:
                 return Bounds(failing, failing if len(lower) == len(upper) else nodes - lower)
             case AtLeast():
                 return (yield from self._at_least(expression, nodes))
+            case Along(path) if path.is_short and len(nodes) >= MANY_NODES:
+                return (yield from self._over_column(expression, nodes))
             case Along(path) if path.is_single_step:
-                one_step = self._over_column if len(nodes) >= MANY_NODES else self._one_step
-                return (yield from one_step(expression, nodes))
+                return (yield from self._one_step(expression, nodes))
             case Along(_, _, inner):
-                starts = perhaps_with_values(expression.path, self.graph, nodes, 1)
-                predecessors, ends = self._walks[expression].explore(starts)
+                predecessors, ends = self._walks[expression].explore(nodes)
                 at_ends = yield from self.evaluate(inner, ends)
-                return self._walks[expression].counted(starts, predecessors, at_ends)
+                return self._walks[expression].counted(nodes, predecessors, at_ends)
         return Bounds(set(), nodes)
 
     def _answer(self, shape: Term, nodes: set[int]) -> Bounds:
@@ -213,9 +213,8 @@ class Evaluator:
         return Bounds(lower, lower if len(inner.lower) == len(inner.upper) else with_enough(inner.upper))
 
     def _over_column(self, expression: Along, nodes: set[int]) -> Evaluation[Bounds]:
-        """The same as `_one_step`, but no Python runs for a node, and each distinct value is tested once."""
-        needed, (_, _, predicate, inverse) = expression.needed, expression.path.moves[0]
-        column = self.graph.column(predicate, nodes, inverse)
+        """No Python runs for a node, and each distinct value is tested once."""
+        needed, column = expression.needed, expression.path.column(self.graph, nodes)
         if expression.inner is ALWAYS:
             enough = column.with_at_least(needed)
             return Bounds(enough, enough)

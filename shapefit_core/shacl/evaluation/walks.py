@@ -60,12 +60,10 @@ class Walks:
 
 
 def perhaps_with_values(path: Automaton | None, graph: Graph, nodes: set[int], needed: int) -> set[int]:
-    """Leaves out nodes with fewer values than `needed`, where columns tell that at once."""
-    first_moves = path.first_moves if path and needed and len(nodes) >= MANY_NODES else None
-    if path is None or first_moves is None:
-        return nodes
-    columns = (graph.column(move.predicate, nodes, move.inverse) for move in first_moves)
-    return set[int]().union(*(each.with_at_least(needed if path.is_single_step else 1) for each in columns))
+    """Leaves out nodes with fewer values than `needed`, where a column tells that at once."""
+    if path and path.is_short and needed and len(nodes) >= MANY_NODES:
+        return path.column(graph, nodes).with_at_least(needed)
+    return nodes
 
 
 def chosen_values(

@@ -1,11 +1,12 @@
 """Property paths, and the automata that walk them."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.common.components import reachable
+from shapefit_core.rdf.graph.column import Column
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import RDF, SH
@@ -61,6 +62,12 @@ class Automaton:
             self._entering.setdefault(move.end, []).append(move)
         #: Whether the path is one predicate, forwards or backwards.
         self.is_single_step = len(self.moves) == 1
+        #: Whether it is that, or a choice between such.
+        self.is_short = all(move[:2] == (START, END) and move.predicate for move in self.moves)
+
+    def column(self, graph: Graph, nodes: Collection[int]) -> Column:
+        """The value nodes of all of `nodes`, if the path `is_short`."""
+        return Column.merged([graph.column(move.predicate, nodes, move.inverse) for move in self.moves])
 
     def values(self, graph: Graph, node: int, budget: Budget) -> Sequence[int]:
         """Each value node of `node` once."""
@@ -93,12 +100,6 @@ class Automaton:
                     move.triple(graph.term(start), graph.term(value)) for move, start in arrivals
                 )
         return triples
-
-    @cached_property
-    def first_moves(self) -> list[Move] | None:
-        """Each walk to a value node starts with one of these steps. None if one may take no step."""
-        initial = reachable([START], lambda at: (m.end for m in self._leaving.get(at, ()) if not m.predicate))
-        return None if END in initial else [m for m in self.moves if m.predicate and m.start in initial]
 
     @cached_property
     def _last_moves(self) -> list[Move]:

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import repeat
+from itertools import repeat, starmap
 from typing import Literal, NamedTuple
 
 from shapefit_core.rdf.terms import Term, Triple, iri_text, is_iri, is_literal, literal, literal_parts
@@ -24,7 +24,6 @@ Status = Literal["violated", "unfounded", "conflict", "undefined"]
 
 #: Of a longer choice, no message could show them all.
 _MOST_OPTIONS = 4
-_MAXIMA = (SH.maxCount, SH.qualifiedMaxCount)
 _VARIABLE = re.compile(r"\{[?$](\w+)\}")
 
 
@@ -96,16 +95,14 @@ class Violation(NamedTuple):
 _Pair = tuple[Term, int]
 
 
-class _Item(NamedTuple):
-    """A result, and the shapes whose failure at a node it comes down to."""
-
-    violation: Violation
-    below: Sequence[_Pair] = ()
-    #: The members of a choice, of which none holds.
-    options: Sequence[_Pair] = ()
-
-
+#: A result, and the shapes whose failure at a node it comes down to. Last come the members of a choice,
+#: of which none holds. There may be millions, and a plain tuple is the quickest to make.
+_Item = tuple[Violation, Sequence[_Pair], Sequence[_Pair]]
 _Items = dict[_Pair, list[_Item]]
+#: Each item with its focus node.
+_Found = Iterable[tuple[int, _Item]]
+#: Value nodes in the order of their names, each with the triple that leads to it.
+_Values = dict[int, Triple | None]
 #: A focus node, a value node that breaks a constraint, and the result.
 _Broken = tuple[int, int, Violation]
 
@@ -126,27 +123,25 @@ def violations_at(
     )
 
     def explained(violation: Violation, below: Sequence[_Pair], options: Sequence[_Pair]) -> Violation:
-        reasons = tuple(filter(None, map(causes.get, below or options)))
+        if below:
+            return violation._replace(cause=next(filter(None, map(causes.get, below)), None))
         return (
-            violation._replace(cause=next(iter(reasons), None))
-            if below
-            else violation._replace(options=reasons)
+            violation._replace(options=tuple(filter(None, map(causes.get, options))))
+            if options
+            else violation
         )
 
-    return {
-        node: [explained(*item) if item.below or item.options else item.violation for item in some]
-        for node, some in found.items()
-    }
+    return {node: list(starmap(explained, some)) for node, some in found.items()}
 
 
 def _through_properties(evaluator: Evaluator, items: _Items, start: _Pair) -> list[_Item]:
     """As in SHACL, a property shape that is reached twice is reported twice. One on a cycle is not."""
     found, seen, stack = [], {start}, items[start][::-1]
     while stack:
-        item = stack.pop()
-        if not item.below or item.violation.constraint.parameter != SH.property:
+        violation, below, _ = item = stack.pop()
+        if not below or violation.constraint.parameter != SH.property:
             found.append(item)
-        elif (pair := item.below[0]) not in seen:
+        elif (pair := below[0]) not in seen:
             if pair[0] in evaluator.catalogue.cycles:
                 seen.add(pair)
             evaluator.budget.spend(1 + len(items[pair]))
@@ -156,7 +151,7 @@ def _through_properties(evaluator: Evaluator, items: _Items, start: _Pair) -> li
 
 def _nearest_causes(items: _Items, wanted: set[_Pair]) -> dict[_Pair, Violation]:
     """For those of `wanted` that come down to a constraint which is broken outright."""
-    above: dict[_Pair, list[_Pair]] = {pair: [] for pair in wanted}
+    above: dict[_Pair, list[_Pair]] = {}
     causes: dict[_Pair, Violation] = {}
     stack = list(wanted)
     while stack:
@@ -166,18 +161,24 @@ def _nearest_causes(items: _Items, wanted: set[_Pair]) -> dict[_Pair, Violation]
                 causes[pair] = violation
                 break
         else:
-            for lower in (lower for item in items[pair] for lower in item.below):
-                if lower not in above:
+            for lower in (lower for _, below, _ in items[pair] for lower in below):
+                if lower not in above and lower not in wanted:
                     stack.append(lower)
                 above.setdefault(lower, []).append(pair)
-    level = dict(causes)
+    level = dict(causes) if above else {}
     while level:
-        pairs = {pair for lower in level for pair in above[lower] if pair not in causes}
+        pairs = {pair for lower in level for pair in above.get(lower, ()) if pair not in causes}
         level = {
-            pair: next(level[p] for item in items[pair] for p in item.below if p in level) for pair in pairs
+            pair: next(level[p] for _, below, _ in items[pair] for p in below if p in level) for pair in pairs
         }
         causes.update(level)
     return causes
+
+
+def _counting(result: Violation, values: _Values) -> Violation:
+    """Where there are too many, the last is shown."""
+    is_excess = result.constraint.parameter in (SH.maxCount, SH.qualifiedMaxCount)
+    return result._replace(counted=len(values), triple=next(reversed(values.values())) if is_excess else None)
 
 
 class _Finder:
@@ -209,37 +210,55 @@ class _Finder:
         if nodes:
             self._waiting.setdefault(shape, set()).update(nodes)
 
-    def _clause_items(self, clause: Clause, nodes: set[int]) -> Iterable[tuple[int, _Item]]:
-        constraint, graph, budget = clause.constraint, self._graph, self._evaluator.budget
+    def _clause_items(self, clause: Clause, nodes: set[int]) -> _Found:
+        constraint, terms = clause.constraint, self._graph.table.terms
         if constraint.sparql:
-            return ((node, item) for node in nodes for item in self._query_items(constraint, node))
-        source, terms = self._catalogue.definitions[constraint.shape], graph.table.terms
-        path = self._catalogue.bodies[constraint.shape].path
+            return (
+                (node, (each, (), ())) for node in nodes for each in self._query_results(constraint, node)
+            )
+        source = self._catalogue.definitions[constraint.shape]
         common = constraint, source, self._targeted, self._status, source.path
-        chosen = chosen_values(path, graph, nodes, partial(self._involved, clause), budget)
-        found: list[tuple[int, _Item]] = []
-        broken: list[_Broken] = []
-        is_comparison, is_excess = constraint.parameter in COMPARISONS, constraint.parameter in _MAXIMA
-        for node in nodes:
-            budget.spend()
-            values = sorted(chosen[node], key=terms.__getitem__) if node in chosen else []
-            triples = path.last_triples(graph, node, values, budget) if path and values else {}
-            if clause.each is not None:
-                broken += [
-                    (node, v, Violation(terms[node], *common, terms[v], triples.get(v))) for v in values
-                ]
-            elif is_comparison:
-                clashes = self._clash_items(Violation(terms[node], *common), node, values, triples)
-                found += zip(repeat(node), clashes)
-            else:
-                triple = triples.get(values[-1]) if is_excess and values else None
-                found.append((node, _Item(Violation(terms[node], *common, None, triple, len(values)))))
-        return self._value_items(constraint, broken) if broken else found
+        if clause.each is not None and source.path is None:
+            broken = [(node, node, Violation(terms[node], *common, terms[node])) for node in nodes]
+            return self._value_items(constraint, broken)
+        involved = self._involved_values(clause, nodes)
+        if clause.each is not None:
+            broken = [
+                (node, value, Violation(terms[node], *common, terms[value], triple))
+                for node, values in involved.items()
+                for value, triple in values.items()
+            ]
+            return self._value_items(constraint, broken)
+        if constraint.parameter in COMPARISONS:
+            return (
+                (node, (each, (), ()))
+                for node in nodes
+                for each in self._clashes(Violation(terms[node], *common), node, involved.get(node, {}))
+            )
+        bare = ((node, Violation(terms[node], *common)) for node in nodes)
+        return (
+            (node, (_counting(each, involved[node]) if node in involved else each, (), ()))
+            for node, each in bare
+        )
 
-    def _query_items(self, constraint: Constraint, node: int) -> Iterator[_Item]:
+    def _involved_values(self, clause: Clause, nodes: set[int]) -> dict[int, _Values]:
+        """For those of `nodes` that have any."""
+        graph, budget = self._graph, self._evaluator.budget
+        path = self._catalogue.bodies[clause.constraint.shape].path
+        involved: dict[int, _Values] = {}
+        for node, chosen in chosen_values(
+            path, graph, nodes, partial(self._involved, clause), budget
+        ).items():
+            budget.spend(1 + len(chosen))
+            if values := sorted(chosen, key=graph.term):
+                triples = path.last_triples(graph, node, values, budget) if path else {}
+                involved[node] = {value: triples.get(value) for value in values}
+        return involved
+
+    def _query_results(self, constraint: Constraint, node: int) -> Iterable[Violation]:
         """Solutions that would read the same are one result. A query that was given up has none."""
         graph, source = self._graph, self._catalogue.definitions[constraint.shape]
-        focus, results = graph.term(node), dict[object, _Item]()
+        focus, results = graph.term(node), dict[object, Violation]()
         solutions = self._evaluator.objections[constraint].get(node, ())
         for solution in sorted(tuple(sorted(each.items())) for each in solutions):
             values = dict(solution)
@@ -250,8 +269,8 @@ class _Finder:
             )
             if value and (value != focus or path):
                 result = result._replace(triple=self._triple_to(node, path, graph.table.number(value)))
-            results.setdefault((path, value, result.messages), _Item(result))
-        return iter(results.values())
+            results.setdefault((path, value, result.messages), result)
+        return results.values()
 
     def _triple_to(self, node: int, path: Path | None, value: int) -> Triple | None:
         """A query may name any node as its value."""
@@ -269,33 +288,34 @@ class _Finder:
             return values
         return self._evaluator.bounds(counted_values(clause.constraint), values).lower
 
-    def _value_items(self, constraint: Constraint, broken: list[_Broken]) -> Iterable[tuple[int, _Item]]:
-        values = {value for _, value, _ in broken}
-        if constraint.parameter in (SH.node, SH.property):
+    def _value_items(self, constraint: Constraint, broken: list[_Broken]) -> _Found:
+        parameter, values = constraint.parameter, {value for _, value, _ in broken}
+        if parameter in (SH.node, SH.property):
             self._look_into(constraint.value, values)
-            return ((node, _Item(result, ((constraint.value, value),))) for node, value, result in broken)
-        if constraint.parameter == SH["and"]:
+            return ((node, (result, ((constraint.value, value),), ())) for node, value, result in broken)
+        if parameter == SH["and"]:
             below = self._failing_members(constraint.arguments, values)
-            return ((node, _Item(result, below[value])) for node, value, result in broken)
-        if constraint.parameter in (SH.xone, SH["or"]):
-            holding: Counter[int] = Counter()
-            for member in constraint.arguments:
-                holding.update(self._evaluator.bounds(Reference(member), values).lower)
-            options = self._failing_members(constraint.arguments[:_MOST_OPTIONS], values.difference(holding))
+            return ((node, (result, below[value], ())) for node, value, result in broken)
+        if parameter in (SH.xone, SH["or"]):
+            return self._choice_items(constraint.arguments, broken, values)
+        if parameter == SH.closed:
             return (
-                (
-                    node,
-                    _Item(result, (), options[value])
-                    if value in options
-                    else _Item(result._replace(counted=holding[value])),
-                )
+                (node, (each, (), ()))
                 for node, value, result in broken
+                for each in self._extras(result, value)
             )
-        if constraint.parameter == SH.closed:
-            return (
-                (node, item) for node, value, result in broken for item in self._closed_items(result, value)
-            )
-        return ((node, _Item(result)) for node, _, result in broken)
+        return ((node, (result, (), ())) for node, _, result in broken)
+
+    def _choice_items(self, members: Sequence[Term], broken: list[_Broken], values: set[int]) -> _Found:
+        holding: Counter[int] = Counter()
+        for member in members:
+            holding.update(self._evaluator.bounds(Reference(member), values).lower)
+        options = self._failing_members(members[:_MOST_OPTIONS], values.difference(holding))
+        for node, value, result in broken:
+            if value in holding:
+                yield node, (result._replace(counted=holding[value]), (), ())
+            else:
+                yield node, (result, (), options[value])
 
     def _failing_members(self, members: Sequence[Term], values: set[int]) -> dict[int, list[_Pair]]:
         pairs: dict[int, list[_Pair]] = {value: [] for value in values}
@@ -306,27 +326,26 @@ class _Finder:
                 pairs[value].append((member, value))
         return pairs
 
-    def _closed_items(self, result: Violation, value: int) -> Iterator[_Item]:
+    def _extras(self, result: Violation, value: int) -> Iterator[Violation]:
+        """A result for each triple of `value` that its closed shape does not allow."""
         allowed, term = allowed_at(result.constraint, self._graph, value), self._graph.term
         return (
-            _Item(result._replace(path=(PathPart(name),), value=end, triple=(term(value), name, end)))
+            result._replace(path=(PathPart(name),), value=end, triple=(term(value), name, end))
             for name, ends in sorted(self._graph.outgoing(value).items())
             if name not in allowed
             for end in sorted(map(term, ends))
         )
 
-    def _clash_items(
-        self, common: Violation, node: int, values: list[int], triples: dict[int, Triple]
-    ) -> Iterable[_Item]:
+    def _clashes(self, common: Violation, node: int, values: _Values) -> Iterator[Violation]:
         constraint, term = common.constraint, self._graph.term
-        clashes = offenders(constraint, self._graph, node, values, self._evaluator.budget)
+        clashes = offenders(constraint, self._graph, node, list(values), self._evaluator.budget)
         for value, other in sorted(clashes, key=lambda clash: (term(clash[0]), term(clash[1]))):
-            result = common._replace(value=term(value), triple=triples.get(value), others=(term(other),))
+            result = common._replace(value=term(value), triple=values.get(value), others=(term(other),))
             if constraint.parameter == SH.uniqueLang:
                 result = result._replace(value=None, others=(term(other), term(value)))
             elif constraint.parameter == SH.equals and value not in values:
                 result = result._replace(triple=(term(node), constraint.value, term(value)), others=())
-            yield _Item(result)
+            yield result
 
     def _failing(self, expression: Expression, nodes: set[int]) -> set[int]:
         lower, upper = self._evaluator.bounds(expression, nodes)

@@ -115,8 +115,6 @@ def describe_mistake(mistake: Mistake, name: Name) -> str:
 
 def path_text(path: Path, name: Name) -> str:
     """As SPARQL writes it."""
-    if len(path) == 1:
-        return name(path[0].term)
 
     def combine(term: Term, operands: list[tuple[str, bool]]) -> tuple[str, bool]:
         parts = [written if is_simple else f"({written})" for written, is_simple in operands]
@@ -127,7 +125,7 @@ def path_text(path: Path, name: Name) -> str:
         inner = parts[0] if operands[0][0][-1] not in "*+?" or not operands[0][1] else f"({parts[0]})"
         return (f"^{inner}" if term == SH.inversePath else inner + _REPEATS[term]), True
 
-    return fold(path, combine)[0]
+    return fold(path, combine)[0] if len(path) > 1 else name(path[0].term)
 
 
 @lru_cache(maxsize=1 << 10)
@@ -144,18 +142,11 @@ def _wrong_in_all(violation: Violation, path: str, name: Name) -> str:
     if parameter == SH.uniqueLang:
         first, second = (brief(name(other)) for other in violation.others)
         return f"has {path} {first} and {second}, but may have only one in each language"
-    if parameter != SH.someValue and parameter not in QUALIFIED_COUNTS:
-        return _wrong_count(parameter, value, counted, path)
-    own, *siblings = violation.constraint.arguments or (value,)
-    which = f" conforming to {_shape(own, name, 'the qualified shape')}"
-    return _wrong_count(
-        parameter, value, counted, path, which + " and to none of its siblings" * bool(siblings)
-    )
-
-
-@lru_cache(maxsize=1 << 10)
-def _wrong_count(parameter: Term, value: Term, counted: int, path: str, which: str = "") -> str:
-    values = f"{counted or 'no'} {path}{' ' if path else ''}value{'s' if counted > 1 else ''}{which}"
+    values = f"{counted or 'no'} {path}{' ' if path else ''}value{'s' if counted > 1 else ''}"
+    if parameter == SH.someValue or parameter in QUALIFIED_COUNTS:
+        own, *siblings = violation.constraint.arguments or (value,)
+        values += f" conforming to {_shape(own, name, 'the qualified shape')}"
+        values += " and to none of its siblings" if siblings else ""
     limit = 1 if parameter == SH.someValue else literals.count(value)
     if parameter in (SH.maxCount, SH.qualifiedMaxCount):
         return f"has {values}, but may have {f'at most {limit}' if limit else 'none'}"
