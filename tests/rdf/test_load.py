@@ -186,3 +186,18 @@ def test_among_many_files_each_node_is_found_in_the_first_that_describes_it():
     ]
     assert dataset.source_of(("<x:7>", "<x:p>", "<x:8>")).name == "6.ttl"
     assert dataset.source_of(("<x:7>", "<x:p>", "<x:9>")) is None
+
+
+def test_shapes_that_are_laid_over_much_data_are_found_in_their_own_file():
+    lines = "".join(f"<urn:n{number}> <urn:p> <urn:o> .\n" for number in range(200))
+    data = Source.from_text(lines, "data.ttl")
+    shapes = Source.from_text("<urn:n7> <urn:p> <urn:o>, <urn:a> .\n<urn:S> <urn:q> <urn:n7> .", "shapes.ttl")
+    dataset = dataset_of([data], [shapes])
+    assert set(dataset.data) == set(data.triples())
+    assert set(dataset.shapes) == {*data.triples(), *shapes.triples()}
+    assert [str(dataset.locate_node(node)) for node in ("<urn:n7>", "<urn:S>")] == [
+        "data.ttl:8:1",
+        "shapes.ttl:2:1",
+    ]
+    places = [str(dataset.locate(("<urn:n7>", "<urn:p>", end))) for end in ("<urn:o>", "<urn:a>")]
+    assert places == ["data.ttl:8:18", "shapes.ttl:1:27"]

@@ -3,9 +3,11 @@
 A constraint is a tuple such as `("not", inner)`. A path is a predicate or a tuple such as `("star", p)`.
 """
 
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count, product
+from unittest.mock import patch
 
 from hypothesis import strategies as st
 
@@ -23,6 +25,16 @@ PATH_OPERATORS = {
     "plus": SH.oneOrMorePath,
     "maybe": SH.zeroOrOnePath,
 }
+
+
+@contextmanager
+def columns_for_any_nodes():
+    with (
+        patch("shapefit_core.shacl.evaluation.evaluator.MANY_NODES", 0),
+        patch("shapefit_core.shacl.evaluation.walks.MANY_NODES", 0),
+        patch("shapefit_core.rdf.graph.graph.MANY_NODES", 0),
+    ):
+        yield
 
 
 def term(node):

@@ -1,5 +1,4 @@
 from dataclasses import replace
-from unittest.mock import patch
 
 from hypothesis import given
 from hypothesis import strategies as st
@@ -9,7 +8,7 @@ from shapefit_core.rdf.vocabulary import RDF, SH
 from shapefit_core.shacl.evaluation.assignments import Choices
 from shapefit_core.shacl.recursion.semantics import SEMANTICS
 from shapefit_core.shacl.validation.validation import validate
-from tests.shacl.catalogues import NAMES, Writer, paths, predicates, settings, term
+from tests.shacl.catalogues import NAMES, Writer, columns_for_any_nodes, paths, predicates, settings, term
 
 semantics = st.sampled_from(SEMANTICS)
 many_valued = st.sampled_from(["stable", "supported"])
@@ -27,11 +26,8 @@ def test_the_bounds_are_the_fixpoints_whatever_is_asked_first(setting, semantics
 
 @given(settings(most_nodes=6), semantics)
 def test_whole_columns_give_the_same_bounds(setting, semantics):
-    subject, many = setting.subject(semantics), {"MANY_NODES": 0}
-    with (
-        patch.multiple("shapefit_core.shacl.evaluation.evaluator", **many),
-        patch.multiple("shapefit_core.rdf.graph.graph", **many),
-    ):
+    subject = setting.subject(semantics)
+    with columns_for_any_nodes():
         for name in NAMES:
             expected = [{n for n in setting.nodes if (name, n) in each} for each in setting.bounds(semantics)]
             assert list(subject.bounds(name, setting.nodes)) == expected

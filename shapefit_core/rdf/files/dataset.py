@@ -162,7 +162,7 @@ class Dataset:
 
     @cached_property
     def _only_data(self) -> Source | None:
-        """The first source, if it has all the data. Then the graph tells what it states, with no new index."""
+        """The first source, if it has all the data. The graph then tells what it states."""
         places = [index for index, source in enumerate(self.sources) if source.name not in self.shapes_only]
         return self.sources[0] if places == [0] else None
 

@@ -224,7 +224,7 @@ class Evaluator:
         return Bounds(lower, lower if is_decided else column.with_at_least(needed, inner.upper))
 
     def _test(self, test: Condition, nodes: set[int]) -> Bounds:
-        constraint, graph, budget = test.constraint, self.graph, self.budget
+        constraint, budget = test.constraint, self.budget
         if constraint.triple in self.runaway:
             return Bounds(set(), nodes)
         if constraint.sparql:
