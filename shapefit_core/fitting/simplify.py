@@ -40,9 +40,12 @@ def _simplified(
 
     threats = {labels[node] for node in let_in(unlabelled, branches)}
     atoms = set(shape.atoms)
+    lacking = [atoms - label for label in threats]
     for atom in reversed(shape.atoms):
-        if not any(label >= atoms - {atom} for label in threats):
+        if {atom} not in lacking:
             atoms.remove(atom)
+            for each in lacking:
+                each.discard(atom)
 
     labelled = {node for node in avoid if not atoms or labels[node] >= atoms}
     for index, (step, below, _) in enumerate(branches):

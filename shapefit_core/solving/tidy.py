@@ -1,5 +1,6 @@
 """A result without the atoms that its other atoms imply, as a careful person would write it."""
 
+from collections.abc import Set as AbstractSet
 from dataclasses import replace
 
 from shapefit_core.common.memo import Memo
@@ -35,11 +36,12 @@ def _without_superclasses(project: Project, atoms: Atoms) -> Atoms:
     graph, superclasses = project.dataset.data, project.classes.superclasses
     if RDFS.subClassOf not in graph.predicates:
         return atoms
-    kept = {atom: graph.table.numbers[atom.name] for atom in atoms if atom.kind == "class"}
-    # Going backwards keeps the first name among classes that are subclasses of each other.
-    for atom, cls in reversed(list(kept.items())):
-        if any(other != cls and cls in superclasses(other) for other in kept.values()):
-            del kept[atom]
+    numbers = {atom: graph.table.numbers[atom.name] for atom in atoms if atom.kind == "class"}
+    kept: dict[Atom, AbstractSet[int]] = {}
+    # The sort is stable, which keeps the first name among classes that are subclasses of each other.
+    for atom in sorted(numbers, key=lambda atom: -len(superclasses(numbers[atom]))):
+        if not any(numbers[atom] in above for above in kept.values()):
+            kept[atom] = superclasses(numbers[atom])
     return tuple(atom for atom in atoms if atom.kind != "class" or atom in kept)
 
 
