@@ -180,9 +180,8 @@ class Dataset:
 
     def _may_describe(self, term: Term) -> Sequence[Source]:
         """In order. Once searches have asked about as many files as there are terms, an index costs less."""
-        if len(self.sources) <= _FEW_FILES or next(self._searches) * len(self.sources) < len(
-            self.data.table.terms
-        ):
+        files, terms = len(self.sources), len(self.data.table.terms)
+        if files <= _FEW_FILES or next(self._searches) * files < terms:
             return self.sources
         return self._by_term.get(term, ())
 

@@ -14,8 +14,8 @@ from shapefit_core.rdf import limits
 from shapefit_core.rdf.parsing.parser import ParseError
 from shapefit_core.rdf.parsing.tokens import bracket_past_limit
 
-#: A string, and its colon if it is a key.
-STRING = re.compile(r'("(?:[^"\\]++|\\.)*+")(\s*+:\s*+)?')
+#: A string, and its colon if it is a key. One that is left open matches too, so that it is read once.
+STRING = re.compile(r'("(?:[^"\\]++|\\.)*+"?)(\s*+:\s*+)?', re.DOTALL)
 
 _LIKE_A_KEYWORD = re.compile("@[A-Za-z]+")
 _HOLDING_NODES = ("@graph", "@included", "@reverse", "@list", "@set", "@nest")
@@ -86,6 +86,8 @@ class _Context(NamedTuple):
 
     def keyword(self, key: str) -> str | None:
         """The one that `key` is or stands for."""
+        if key not in self.terms:
+            return key if key in _KEYWORDS else None
         seen = set()
         while key not in _KEYWORDS and key not in seen:
             seen.add(key)

@@ -6,6 +6,7 @@ entity from a comment, and refuse text that a comment interrupts. So expat reads
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 from xml.parsers import expat
 
@@ -24,7 +25,12 @@ _BARE_ATTRIBUTES = ("ID", "about", "resource", "parseType", "type")
 _OWN_PREFIX = "_rdf"
 _PARSE_TYPES_OF_RDF = ("Resource", "Collection", "Triple")
 _REFERENCE = re.compile(r"&([^\s&;#]++);")
-_COMMENT_OR_REFERENCE = re.compile(rf"<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>|{_REFERENCE.pattern}", re.DOTALL)
+_COMMENT_OR_REFERENCE = re.compile(
+    rf"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:]]>|\Z)|<\?.*?(?:\?>|\Z)|{_REFERENCE.pattern}", re.DOTALL
+)
+#: Searching is far quicker than translating.
+_NOT_PLAIN_TEXT = re.compile(r"[&<>\r]")
+_NOT_PLAIN_ATTRIBUTE = re.compile(r'[&<"\t\n\r]')
 _IN_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#xD;"})
 _IN_ATTRIBUTE = str.maketrans(
     {"&": "&amp;", "<": "&lt;", '"': "&quot;", "\t": "&#x9;", "\n": "&#xA;", "\r": "&#xD;"}
@@ -42,6 +48,7 @@ class _Name(NamedTuple):
     prefix: str = ""
 
     @staticmethod
+    @lru_cache(maxsize=1 << 12)
     def of(reported: str) -> "_Name":
         return _Name(*reported.split(_SEPARATOR)) if _SEPARATOR in reported else _Name("", reported)
 
@@ -102,7 +109,7 @@ class _Rewriter:
             self._entities[name] = value
 
     def _check_entities(self) -> None:
-        """Where a file names an external DTD, expat would read an entity that it lacks as no text."""
+        """Their size, and that all are declared: beside an external DTD, expat reads others as no text."""
         sizes = dict.fromkeys(["amp", "lt", "gt", "quot", "apos"], 1)
 
         def size_of(text: str, at: Span | None) -> int:
@@ -133,9 +140,15 @@ class _Rewriter:
     def _enter(self, reported: str, reported_attributes: dict[str, str]) -> None:
         if len(self._open) > limits.MOST_NESTING:
             raise self._refusal(limits.TOO_DEEP.replace("Brackets", "Elements"))
+        parent, plain = self._open[-1], _plain_element(reported, *reported_attributes)
+        if plain and parent.in_literal is None and len(self._open) > 1 and not self._namespaces:
+            written_name, tag = plain
+            self._parts.append(tag.format(*map(_in_attribute, reported_attributes.values())))
+            self._open.append(_Element(written_name, parent.base, not parent.holds_properties))
+            return
         name, namespaces, self._namespaces = _Name.of(reported), self._namespaces, {}
         attributes = {_Name.of(key): value for key, value in reported_attributes.items()}
-        declared = self._open[-1].in_literal
+        declared = parent.in_literal
         if declared is None:
             self._enter_rdf(name, namespaces, attributes)
             return
@@ -184,7 +197,7 @@ class _Rewriter:
         self._parts.append(tag if self._open[-1].in_literal is None else tag.translate(_IN_TEXT))
 
     def _characters(self, text: str) -> None:
-        text = text.translate(_IN_TEXT)
+        text = text.translate(_IN_TEXT) if _NOT_PLAIN_TEXT.search(text) else text
         self._parts.append(text if self._open[-1].in_literal is None else text.translate(_IN_TEXT))
 
     def _markup(self, markup: str) -> None:
@@ -204,8 +217,22 @@ class _Rewriter:
         return ParseError(message, Span(self._offset(), self._offset()))
 
 
+@lru_cache(maxsize=1 << 12)
+def _plain_element(*reported: str) -> tuple[str, str] | None:
+    """For a name and attributes that need no rewriting, as most do: the name and a format for its tag."""
+    name, *keys = names = list(map(_Name.of, reported))
+    special = [each[:2] for each in (_BASE, _PARSE_TYPE, _TYPE, _rdf("RDF"))]
+    if any(not each.namespace or each[:2] in special for each in names):
+        return None
+    return str(name), _start_tag(name, {}, dict.fromkeys(keys, "{}"))
+
+
+def _in_attribute(value: str) -> str:
+    return value.translate(_IN_ATTRIBUTE) if _NOT_PLAIN_ATTRIBUTE.search(value) else value
+
+
 def _start_tag(name: _Name, namespaces: dict[str, str], attributes: dict[_Name, str]) -> str:
     declarations = [(f"xmlns:{prefix}".removesuffix(":"), iri) for prefix, iri in namespaces.items()]
     pairs = (*declarations, *attributes.items())
-    written = "".join(f' {key}="{value.translate(_IN_ATTRIBUTE)}"' for key, value in pairs)
+    written = "".join(f' {key}="{_in_attribute(value)}"' for key, value in pairs)
     return f"<{name}{written}>"
