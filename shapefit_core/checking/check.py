@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from shapefit_core.checking.examples import ExampleResult, check_examples, problems_in_scope
+from shapefit_core.checking.examples import ExampleResult, check_examples, problems_to_check
 from shapefit_core.checking.examples import passes_examples as passes_examples
 from shapefit_core.checking.words import Wording
 from shapefit_core.common.budget import Budget, OutOfBudgetError
@@ -64,16 +64,16 @@ def check(project: Project, budget: Budget) -> Report:
     catalogue, annotations = project.catalogue, project.annotations
     try:
         validation = validate(
-            catalogue, project.dataset.data, annotations.semantics, budget, project.vocabulary, project.scope
+            catalogue, project.dataset.data, annotations.semantics, budget, project.vocabulary, project.extent
         )
     except UnfinishedError as stop:
         return Report(project, stop.validation, (), stop.cause)
     results: list[ExampleResult] = []
     try:
-        for problem in () if validation.is_aborted else problems_in_scope(project):
+        for problem in () if validation.is_aborted else problems_to_check(project):
             if catalogue.has_constraints(problem.shape):
                 results.append(check_examples(project, problem, budget))
-                if project.scope.aborts and results[-1].fails:
+                if project.extent.aborts and results[-1].fails:
                     return Report(project, replace(validation, is_aborted=True), tuple(results))
     except OutOfBudgetError as stop:
         return Report(project, validation, tuple(results), stop.cause)

@@ -40,12 +40,12 @@ class ExampleResult:
         return self.is_evaluated and not self.fails
 
 
-def problems_in_scope(project: Project) -> Iterator[Problem]:
+def problems_to_check(project: Project) -> Iterator[Problem]:
     """Each with those of its examples that are to be checked."""
     for problem in project.annotations.problems:
-        positives = tuple(filter(project.scope.includes, problem.positives))
-        negatives = tuple(filter(project.scope.includes, problem.negatives))
-        if project.scope.focus is None:
+        positives = tuple(filter(project.extent.includes, problem.positives))
+        negatives = tuple(filter(project.extent.includes, problem.negatives))
+        if project.extent.focus is None:
             yield problem
         elif positives or negatives:
             yield replace(problem, positives=positives, negatives=negatives)

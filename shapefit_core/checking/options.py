@@ -13,7 +13,7 @@ from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Finding, InputError
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term
-from shapefit_core.shacl.validation.scope import Scope
+from shapefit_core.shacl.validation.extent import Extent
 from shapefit_core.shacl.validation.vocabulary import Vocabulary
 
 #: The code of what is said about the nodes that a check was asked to keep to.
@@ -56,7 +56,9 @@ class Options:
 
     def _applied(self, project: Project, fail_on: Level, prefixes: Iterable[Prefixes]) -> Project:
         focus = None if self.focus is None else frozenset(_terms(self.focus, prefixes))
-        return replace(project, inference=self.inference, scope=Scope(focus, TOLERATED[fail_on], self.abort))
+        return replace(
+            project, inference=self.inference, extent=Extent(focus, TOLERATED[fail_on], self.abort)
+        )
 
 
 def project_of(

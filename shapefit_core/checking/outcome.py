@@ -86,7 +86,7 @@ class Outcome:
         """Those of invalid files are as they should be, and are left out. What graphs share is said once."""
         entries, said = list[Entry](), set[Finding]()
         for report in self.valid:
-            allowed = report.validation.scope.allowed
+            allowed = report.validation.extent.allowed
             own = [
                 Entry(finding, "none" if violation.severity in allowed else "fails", violation, report)
                 for violation, finding in zip(report.violations, report.findings, strict=False)
@@ -112,7 +112,7 @@ class Outcome:
 
     @property
     def is_aborted(self) -> bool:
-        return self.conforms is False and any(each.project.scope.aborts for each in self.reports)
+        return self.conforms is False and any(each.project.extent.aborts for each in self.reports)
 
     @cached_property
     def entries(self) -> list[Entry]:

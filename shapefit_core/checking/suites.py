@@ -104,12 +104,12 @@ def _cases(basis: Basis, budget: Callable[[], Budget]) -> Iterator[CaseResult]:
 
 
 def _ends_the_run(result: CaseResult) -> bool:
-    return result.basis.common.scope.aborts and result.passes is False
+    return result.basis.common.extent.aborts and result.passes is False
 
 
 def _with_marks(suites: Sequence[SuiteResult], budget: Callable[[], Budget]) -> Iterator[SuiteResult]:
     """A mark is tested where its shape and its node meet. If no suite has both, a file is borrowed."""
-    is_whole = not Run(tuple(suites)).errors and all(s.basis.common.scope.focus is None for s in suites)
+    is_whole = not Run(tuple(suites)).errors and all(s.basis.common.extent.focus is None for s in suites)
     marks = [_marks_in(suite) for suite in suites]
     tests = [
         check_marks(suite.basis, its, suite.homes if its else (), budget())
@@ -135,7 +135,7 @@ def _marks_in(suite: SuiteResult) -> set[Triple]:
     if any(each.severity == "error" for each in suite.notices):
         return set()
     marks = (mark for problem in suite.basis.annotations.problems for mark in marks_of(problem))
-    return {mark for mark in marks if suite.basis.common.scope.includes(mark[2])}
+    return {mark for mark in marks if suite.basis.common.extent.includes(mark[2])}
 
 
 def _borrowed(suite: SuiteResult, suites: Sequence[SuiteResult]) -> Iterator[Home]:

@@ -16,7 +16,7 @@ from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.shacl.reading.catalogue import Catalogue, read_catalogue
 from shapefit_core.shacl.validation.entailment import asking_for_rdfs
-from shapefit_core.shacl.validation.scope import EVERYTHING, Scope
+from shapefit_core.shacl.validation.extent import EVERYTHING, Extent
 from shapefit_core.shacl.validation.vocabulary import Vocabulary
 
 Inference = Literal["none", "rdfs"]
@@ -39,7 +39,7 @@ class Project:
     tolerated: frozenset[Term] = frozenset()
     #: What a check infers, beside what the shapes ask for with `sh:entailment`.
     inference: Inference = "none"
-    scope: Scope = EVERYTHING
+    extent: Extent = EVERYTHING
 
     @cached_property
     def annotations(self) -> Annotations:

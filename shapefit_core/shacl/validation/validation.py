@@ -16,7 +16,7 @@ from shapefit_core.shacl.reading.catalogue import Catalogue
 from shapefit_core.shacl.reading.expressions import Reference
 from shapefit_core.shacl.recursion.semantics import Semantics
 from shapefit_core.shacl.validation.entailment import entailed, nearest_stated, unsupported_regimes
-from shapefit_core.shacl.validation.scope import EVERYTHING, Scope
+from shapefit_core.shacl.validation.extent import EVERYTHING, Extent
 from shapefit_core.shacl.validation.targets import Dependents, focus_nodes, focus_nodes_among, selected_nodes
 from shapefit_core.shacl.validation.violations import Violation, violations_at
 from shapefit_core.shacl.validation.vocabulary import Vocabulary
@@ -38,10 +38,10 @@ def validate(
     semantics: Semantics,
     budget: Budget,
     vocabulary: Vocabulary | None = None,
-    scope: Scope = EVERYTHING,
+    extent: Extent = EVERYTHING,
 ) -> Validation:
     """The own nodes of `vocabulary` are no focus nodes."""
-    validation = Validation(catalogue, catalogue, graph, semantics, vocabulary=vocabulary, scope=scope)
+    validation = Validation(catalogue, catalogue, graph, semantics, vocabulary=vocabulary, extent=extent)
     if refusals := unsupported_regimes(catalogue):
         return replace(validation, catalogue=replace(catalogue, mistakes=catalogue.mistakes + refusals))
     try:
@@ -61,9 +61,9 @@ def validate(
         raise UnfinishedError(stop, validation) from stop
     if runaway:
         return validation.without(runaway, budget)
-    if scope.focus is not None:
+    if extent.focus is not None:
         met = frozenset(closure.term(node) for nodes in focus.values() for node in nodes)
-        validation = replace(validation, untargeted=scope.focus - met)
+        validation = replace(validation, untargeted=extent.focus - met)
     return validation.redone(focus, focus, budget)
 
 
@@ -83,10 +83,10 @@ class Validation:
     loop: Loop = ()
     dependents: Dependents | None = None
     vocabulary: Vocabulary | None = None
-    scope: Scope = EVERYTHING
-    #: The nodes of `scope` that no shape targets.
+    extent: Extent = EVERYTHING
+    #: The nodes of `extent` that no shape targets.
     untargeted: frozenset[Term] = frozenset()
-    #: Whether it stopped at the first failure, as `scope` may ask.
+    #: Whether it stopped at the first failure, as `extent` may ask.
     is_aborted: bool = False
     #: The triples of the files, where `graph` has inferred ones too.
     stated: Graph | None = None
@@ -106,7 +106,7 @@ class Validation:
     @cached_property
     def failures(self) -> tuple[Violation, ...]:
         """The results whose severity is not allowed."""
-        allowed = self.scope.allowed
+        allowed = self.extent.allowed
         return tuple(v for v in self.violations if v.severity not in allowed) if allowed else self.violations
 
     @cached_property
@@ -127,11 +127,11 @@ class Validation:
         if (
             self.catalogue is not self.given
             or self.stated is not None
-            or self.scope != EVERYTHING
+            or self.extent != EVERYTHING
             or graph.table is not self.graph.table
             or any(p == RDFS.subClassOf or graph.table.numbers.get(s) in theirs for s, p, _ in changed)
         ):
-            return validate(self.given, graph, self.semantics, budget, self.vocabulary, self.scope)
+            return validate(self.given, graph, self.semantics, budget, self.vocabulary, self.extent)
         dependents, classes = self.dependents or Dependents(self.catalogue), Classes(graph)
         stale = dependents.of(changed, graph, budget)
         focus = {
@@ -152,9 +152,9 @@ class Validation:
         return moved.redone(stale, moved.asked_for(focus, budget), budget)
 
     def asked_for(self, focus: dict[Term, set[int]], budget: Budget) -> dict[Term, set[int]]:
-        """The focus nodes that are in the scope, and are not the vocabulary's own."""
-        if self.scope.focus is not None:
-            chosen = set(map(self.graph.table.number, self.scope.focus))
+        """The focus nodes within the extent, and are not the vocabulary's own."""
+        if self.extent.focus is not None:
+            chosen = set(map(self.graph.table.number, self.extent.focus))
             focus = {shape: nodes & chosen for shape, nodes in focus.items()}
         if vocabulary := self.vocabulary:
             if self.stated is not None:
@@ -175,7 +175,7 @@ class Validation:
                 kept = {node: old for node, old in settled.get(shape, {}).items() if node not in stale[shape]}
                 settled[shape] = kept | results
                 unsettled[shape] = unsettled.get(shape, set()) - stale[shape] | undecided
-                if self.scope.aborts and not assignments.runaway and (first := self._first_failure(results)):
+                if self.extent.aborts and not assignments.runaway and (first := self._first_failure(results)):
                     return replace(validation, settled=settled | {shape: first}, is_aborted=True)
             if assignments.reads_whole_graph or any(map(assignments.can_vary, focus)):
                 loop = assignments.loop
@@ -189,7 +189,7 @@ class Validation:
         """All over again, since nothing is proved that rests on a pattern or a query that was given up."""
         calmer, graph = self.catalogue.giving_up(runaway), self.graph if self.stated is None else self.stated
         try:
-            again = validate(calmer, graph, self.semantics, budget, self.vocabulary, self.scope)
+            again = validate(calmer, graph, self.semantics, budget, self.vocabulary, self.extent)
         except UnfinishedError as stop:
             stop.validation = replace(stop.validation, given=self.given)
             raise
@@ -198,7 +198,7 @@ class Validation:
     def _first_failure(self, results: _Results) -> _Results:
         for node in sorted(results, key=self.graph.term):
             for violation in results[node]:
-                if violation.severity not in self.scope.allowed:
+                if violation.severity not in self.extent.allowed:
                     return {node: [violation]}
         return {}
 

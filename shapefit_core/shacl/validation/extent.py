@@ -6,7 +6,7 @@ from shapefit_core.rdf.terms import Term
 
 
 @dataclass(frozen=True)
-class Scope:
+class Extent:
     #: Only these of the focus nodes and examples are checked. None stands for all.
     focus: frozenset[Term] | None = None
     #: Results of these severities are reported, and fail nothing.
@@ -18,4 +18,4 @@ class Scope:
         return self.focus is None or node in self.focus
 
 
-EVERYTHING = Scope()
+EVERYTHING = Extent()
