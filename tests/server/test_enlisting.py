@@ -5,7 +5,7 @@ from pygls.exceptions import JsonRpcException
 
 from shapefit_core.manifest.enlisting import save_enlisted
 from shapefit_core.rdf.findings import InputError
-from shapefit_server.features.enlisting import entry, shapes_for, unchecked
+from shapefit_server.features.enlisting import enlistment, shapes_for, unchecked
 from shapefit_server.features.refusal import RefusalError
 from tests.server.editing import PREFIXES
 from tests.server.test_projects import CHECK, SHAPES, with_open, write
@@ -49,7 +49,7 @@ def test_a_file_that_has_shapes_gets_no_hint(tmp_path, files):
 
 def test_shapes_with_a_hierarchy_are_vocabulary_too(tmp_path):
     write(tmp_path, {"a.ttl": DATA, "shapes.ttl": SHAPES + "ex:C rdfs:subClassOf ex:B ."})
-    found = entry(with_open(tmp_path, "a.ttl"), str(tmp_path / "a.ttl"), [tmp_path / "shapes.ttl"])
+    found = enlistment(with_open(tmp_path, "a.ttl"), str(tmp_path / "a.ttl"), [tmp_path / "shapes.ttl"])
     assert [each.text for each in found.replacements] == [
         CHECK + 'vocabulary = ["shapes.ttl"]\ndata = ["a.ttl"]\n'
     ]
@@ -58,14 +58,14 @@ def test_shapes_with_a_hierarchy_are_vocabulary_too(tmp_path):
 def test_shapes_outside_the_workspace_are_refused(tmp_path):
     write(tmp_path, {"in/a.ttl": DATA, "shapes.ttl": SHAPES})
     with pytest.raises(RefusalError, match="outside the workspace"):
-        entry(with_open(tmp_path / "in", "a.ttl"), str(tmp_path / "in/a.ttl"), [tmp_path / "shapes.ttl"])
+        enlistment(with_open(tmp_path / "in", "a.ttl"), str(tmp_path / "in/a.ttl"), [tmp_path / "shapes.ttl"])
 
 
 def test_the_file_keeps_its_encoding_and_is_not_overwritten(tmp_path):
     write(tmp_path, {"a.ttl": DATA, "é.ttl": DATA, "shapes.ttl": SHAPES})
     path, text = tmp_path / "shapefit.toml", (CHECK + 'data = ["é.ttl"] # 🚀\n').replace("\n", "\r\n")
     path.write_bytes(text.encode("utf-16"))
-    found = entry(with_open(tmp_path, "a.ttl"), str(tmp_path / "a.ttl"), [tmp_path / "shapes.ttl"])
+    found = enlistment(with_open(tmp_path, "a.ttl"), str(tmp_path / "a.ttl"), [tmp_path / "shapes.ttl"])
     save_enlisted(found.manifest, found.replacements)
     with pytest.raises(InputError, match="has changed"):
         save_enlisted(found.manifest, found.replacements)
@@ -99,3 +99,42 @@ async def test_violations_show_as_soon_as_shapes_are_chosen(start, tmp_path, pro
     for shapes in ([], ["untitled:a"], "shapes.ttl", None):
         with pytest.raises(JsonRpcException, match="shapes"):
             await editor.command("validateAgainst", uri=editor.uri("data/a.ttl"), shapes=shapes)
+
+
+@pytest.mark.parametrize("manifest", [None, CHECK + "# Mine\n"])
+async def test_outside_the_workspace_the_entry_is_left_for_the_user_to_save(start, tmp_path, manifest):
+    write(tmp_path, {"a.ttl": DATA, "shapes.ttl": SHAPES, "in/b.ttl": ""})
+    write(tmp_path, {"shapefit.toml": manifest} if manifest else {})
+    (tmp_path / "in/link.ttl").symlink_to(tmp_path / "a.ttl")
+    editor = await start(root_uri=(tmp_path / "in").as_uri())
+    editor.open("in/link.ttl")
+    await editor.choose("in/link.ttl", "ex:a", "Validate against shapes.ttl")
+    await editor.until_codes("in/link.ttl", ["violation"])
+    assert 'data = ["a.ttl"]' in editor.texts["shapefit.toml"]
+    assert (tmp_path / "shapefit.toml").read_text() == (manifest or "")
+
+
+@pytest.mark.parametrize("target", ["other.toml", "missing.toml"])
+def test_nothing_is_written_through_a_symbolic_link(tmp_path, target):
+    write(tmp_path, {"in/a.ttl": DATA, "in/shapes.ttl": SHAPES, "other.toml": "# Mine\n"})
+    folder = tmp_path / "in"
+    (folder / "shapefit.toml").symlink_to(tmp_path / target)
+    found = enlistment(with_open(folder, "a.ttl"), str(folder / "a.ttl"), [folder / "shapes.ttl"])
+    with pytest.raises(InputError):
+        save_enlisted(found.manifest, found.replacements)
+    assert [each.read_text() for each in tmp_path.glob("*.toml")] == ["# Mine\n"]
+
+
+def test_a_file_that_appears_meanwhile_is_not_overwritten(tmp_path):
+    write(tmp_path, {"a.ttl": DATA, "shapes.ttl": SHAPES})
+    found = enlistment(with_open(tmp_path, "a.ttl"), str(tmp_path / "a.ttl"), [tmp_path / "shapes.ttl"])
+    write(tmp_path, {"shapefit.toml": "# Mine\n"})
+    with pytest.raises(InputError, match="has changed"):
+        save_enlisted(found.manifest, found.replacements)
+    assert (tmp_path / "shapefit.toml").read_text() == "# Mine\n"
+
+
+def test_data_that_a_check_could_not_name_is_refused(tmp_path):
+    write(tmp_path, {"a.txt": DATA, "shapes.ttl": SHAPES})
+    with pytest.raises(RefusalError, match="extension"):
+        enlistment(with_open(tmp_path, "a.txt"), str(tmp_path / "a.txt"), [tmp_path / "shapes.ttl"])

@@ -254,3 +254,11 @@ async def test_the_file_is_followed_on_disk_and_in_the_editor(start, tmp_path):
     (tmp_path / "shapefit.toml").unlink()
     for name in ("a.ttl", "b.ttl", "shapefit.toml"):
         await editor.until_codes(name, [])
+
+
+async def test_a_fix_in_the_file_is_refused_once_its_text_has_moved_on(start):
+    editor = await start()
+    editor.open("shapefit.toml", 'languge = "EL"')
+    [fix] = await editor.actions("shapefit.toml", "languge")
+    editor.replace("shapefit.toml", "languge", "# Mine\nlanguge")
+    assert not editor.apply(fix.edit)

@@ -32,11 +32,13 @@ class ValidateAgainst(NamedTuple):
         return "validateAgainst", {"shapes": list(self.uris)}
 
 
-class Entry(NamedTuple):
+class Enlistment(NamedTuple):
     """What is to change in a `shapefit.toml`, which need not exist yet, and what to tell the user then."""
 
     manifest: Manifest
     replacements: tuple[Replacement, ...]
+    #: Editors would leave a closed file unsaved. But outside the workspace, only the user may save one.
+    goes_to_disk: bool
     message: str
 
 
@@ -75,13 +77,13 @@ def shapes_for(snapshot: Snapshot, file: str) -> list[ShapesFile]:
     return [ShapesFile(p, manifest.short_name(p), n) for p, n in focus_counts(snapshot, file).items()]
 
 
-def entry(snapshot: Snapshot, file: str, shapes: Sequence[Path]) -> Entry:
+def enlistment(snapshot: Snapshot, file: str, shapes: Sequence[Path]) -> Enlistment:
     if (path := snapshot.sources[file].path) is None:
         raise RefusalError(f"Save this file first, so that {FILE_NAME} can name it.")
     manifest = _manifest_for(snapshot, path)
     at, names = manifest.file.path, [manifest.short_name(each) for each in shapes]
     try:
-        for name in names:
+        for name in (manifest.short_name(path), *names):
             Link.to(name, at.parent).files(snapshot.reach(at), set(map(Path, snapshot.buffers)))
         hierarchies = [each for each in shapes if has_hierarchy(snapshot.read(each))]
         replacements = enlisted(manifest, path, shapes, hierarchies)
@@ -90,9 +92,11 @@ def entry(snapshot: Snapshot, file: str, shapes: Sequence[Path]) -> Entry:
     except InputError as error:
         raise RefusalError(f"{FILE_NAME}: {error.findings[0].message}") from None
     pair = f"{manifest.short_name(path)} against {listed(names)}"
-    return Entry(
-        manifest, replacements, f"{FILE_NAME} {'now' if replacements else 'already'} validates {pair}."
-    )
+    goes_to_disk = snapshot.holds(at) and not snapshot.buffer(manifest.file.name)
+    message = f"{FILE_NAME} {'now' if replacements else 'already'} validates {pair}."
+    if replacements and not goes_to_disk:
+        message += " Save it to keep that."
+    return Enlistment(manifest, replacements, goes_to_disk, message)
 
 
 def _manifest_for(snapshot: Snapshot, path: Path) -> Manifest:

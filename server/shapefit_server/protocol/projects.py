@@ -12,7 +12,7 @@ from shapefit_core.rdf.files.links import real_path
 from shapefit_core.rdf.files.uris import uri_to_path
 from shapefit_core.rdf.findings import InputError
 from shapefit_server.features.catching import catching
-from shapefit_server.features.enlisting import entry, shapes_for
+from shapefit_server.features.enlisting import enlistment, shapes_for
 from shapefit_server.protocol.arguments import Arguments
 from shapefit_server.protocol.calls import apply_edit, offer
 from shapefit_server.protocol.server import Server, refused
@@ -37,17 +37,17 @@ def _shapes_for(view: View) -> list[dict[str, object]]:
 
 
 async def _validate_against(server: Server, arguments: Arguments) -> bool:
-    """A closed `shapefit.toml` is written to disk: editors would leave it unsaved, and few send it here."""
     shapes = _paths(arguments.structured("shapes", list[str]))
     server.session.change(changes.surveyed)
-    found = await server.work_on(arguments.uri, lambda view: entry(view.snapshot, view.file, shapes))
+    found = await server.work_on(arguments.uri, lambda view: enlistment(view.snapshot, view.file, shapes))
     if found is None:
         raise refused("Open the file first.")
 
     def edit(view: View) -> tuple[lsp.WorkspaceEdit, None]:
-        return view.workspace_edit(entry(view.snapshot, view.file, shapes).replacements), None
+        return view.workspace_edit(enlistment(view.snapshot, view.file, shapes).replacements), None
 
-    if found.replacements and (await server.session.current()).buffer(found.manifest.file.name):
+    has_been_opened = (await server.session.current()).buffer(found.manifest.file.name)
+    if found.replacements and (has_been_opened or not found.goes_to_disk):
         if not await apply_edit(server, arguments.uri, "Choosing shapes", edit):
             return False
     elif found.replacements:

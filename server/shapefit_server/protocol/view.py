@@ -91,5 +91,5 @@ class View:
         return f"\nThis is somewhere in the file: {source.syntax.name} is read without positions."
 
     def _versioned(self, file: str) -> lsp.OptionalVersionedTextDocumentIdentifier:
-        buffer = self.snapshot.buffers.get(file)
+        buffer = self.snapshot.buffer(file)
         return lsp.OptionalVersionedTextDocumentIdentifier(self.uri(file), buffer.version if buffer else None)

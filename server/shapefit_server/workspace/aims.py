@@ -42,7 +42,8 @@ def _files_of_shapes(snapshot: Snapshot, file: str) -> Iterator[tuple[Path, froz
     own = snapshot.sources[file].path
     if own is None:
         return
-    reach, room = snapshot.reach(own), _MOST_BYTES
+    manifest = snapshot.manifest_above(own)
+    reach, room = snapshot.reach(manifest.file.path if manifest else own), _MOST_BYTES
     are_open = {path for buffer in snapshot.buffers.values() if (path := buffer.source.path)}
     paths = [
         p for p in are_open.union(snapshot.mentioning_shacl) - {own} if any(map(p.is_relative_to, reach))

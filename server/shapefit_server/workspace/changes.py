@@ -131,8 +131,10 @@ def disk_now(snapshot: Snapshot) -> Disk:
     """The Turtle files of the workspace, those beside the open files, and all that is named in any way."""
     beside = sorted({path.parent for buffer in snapshot.buffers.values() if (path := buffer.source.path)})
     paths = {*turtle_files(snapshot.folders, deep=True), *turtle_files(beside, deep=False)}
+    of_projects = [root for roster in snapshot.rosters.values() for root in roster.roots]
     for study in snapshot.studies.values():
-        paths.update(linked_files(study.dataset.links, snapshot.reach(study.dataset.sources[0].path)))
+        roots = snapshot.reach(study.dataset.sources[0].path) if study.frame.part == "lone" else of_projects
+        paths.update(linked_files(study.dataset.links, roots))
     for at, roster in snapshot.rosters.items():
         links = {*roster.manifest.links, *(link for trial in roster.trials for link in trial.dataset.links)}
         paths.update(linked_files(links, snapshot.reach(at)))

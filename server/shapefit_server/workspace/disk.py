@@ -92,6 +92,11 @@ def turtle_files(folders: Iterable[Path], deep: bool) -> Iterator[Path]:
                     yield Path(entry.path)
 
 
+def places_from(folder: Path) -> list[Path]:
+    """Where the `shapefit.toml` of `folder` could be, from the nearest on."""
+    return [each / FILE_NAME for each in (folder, *folder.parents)]
+
+
 def linked_files(links: Iterable[Link], roots: list[Path]) -> Iterator[Path]:
     for link in links:
         with suppress(BadLinkError):

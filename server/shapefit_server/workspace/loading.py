@@ -4,12 +4,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from shapefit_core.manifest.manifest import FILE_NAME
 from shapefit_core.manifest.reading import parse_manifest, read_manifest
 from shapefit_core.rdf.files.load import Reader, dataset_of
 from shapefit_core.rdf.files.source import Source, base_of
 from shapefit_core.rdf.turtle.document import Document
-from shapefit_server.workspace.disk import Disk, survey
+from shapefit_server.workspace.disk import Disk, linked_files, places_from, survey
 from shapefit_server.workspace.frame import Frame
 from shapefit_server.workspace.marked import marked_frame, marked_study, marking_files
 from shapefit_server.workspace.roster import Roster
@@ -57,10 +56,7 @@ def reframed(snapshot: Snapshot) -> Snapshot:
 
 def manifest_places(snapshot: Snapshot) -> Iterator[list[Path]]:
     """For each workspace folder and open file, where its `shapefit.toml` could be, from the nearest on."""
-    yield from ([folder / FILE_NAME] for folder in snapshot.folders)
-    for path in _open_paths(snapshot):
-        reach = snapshot.reach(path)
-        yield [folder / FILE_NAME for folder in path.parents if any(map(folder.is_relative_to, reach))]
+    return map(places_from, {*snapshot.folders, *(path.parent for path in _open_paths(snapshot))})
 
 
 def manifest_source(path: Path, text: str) -> Source:
@@ -72,7 +68,9 @@ def manifest_source(path: Path, text: str) -> Source:
 def _manifests(snapshot: Snapshot) -> list[Path]:
     are_open = set(map(Path, snapshot.manifest_buffers))
     places = manifest_places(snapshot)
-    found = ([at for at in some if at in are_open or at in snapshot.disk] for some in places)
+    found = (
+        [at for at in some if at in are_open or (at in snapshot.disk and at.is_file())] for some in places
+    )
     return sorted(are_open.union(*(some[:1] for some in found)))
 
 
@@ -114,7 +112,11 @@ def _plan(snapshot: Snapshot, source: Source, read: Reader) -> tuple[Frame, Call
     manifest = snapshot.manifest_above(path)
 
     def alone() -> Study:
-        copies, roots = manifest.copy_of if manifest else None, snapshot.reach(path)
+        copies, roots = None, snapshot.reach(path)
+        if manifest:
+            # It may lie above the workspace, and vouches for its copies there, but for no other file.
+            roots += linked_files(manifest.local.values(), snapshot.reach(manifest.file.path))
+            copies = manifest.copy_of
         dataset = dataset_of([source], read=read, roots=roots, buffers=_open_paths(snapshot), copies=copies)
         return Study(file, dataset, settings, None, Frame.under(manifest))
 

@@ -8,12 +8,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from shapefit_core.manifest.manifest import FILE_NAME, Case, Manifest, Suite
+from shapefit_core.manifest.manifest import Case, Manifest, Suite
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.files.uris import path_to_uri
 from shapefit_core.rdf.turtle.document import Document
-from shapefit_server.workspace.disk import Disk, Shelf, Stamp
+from shapefit_server.workspace.disk import Disk, Shelf, Stamp, places_from
 from shapefit_server.workspace.roster import Roster, Trial
 from shapefit_server.workspace.settings import Settings
 from shapefit_server.workspace.study import Study
@@ -60,7 +60,7 @@ class Snapshot:
     shelf: Shelf = field(default_factory=Shelf)
     #: The open `shapefit.toml` files. They are not among `buffers`, so no feature for Turtle meets them.
     manifest_buffers: Mapping[str, Buffer] = field(default_factory=dict)
-    #: By path, each `shapefit.toml` that is open, is the nearest to an open file, or tops a workspace folder.
+    #: By path, each `shapefit.toml` that is open, or is the nearest to an open file or a workspace folder.
     rosters: Mapping[Path, Roster] = field(default_factory=dict)
     #: The graph of each open file, of each closed one that names an open file as its data, and of each that
     #: holds the marks of a `shapefit.toml`.
@@ -138,9 +138,9 @@ class Snapshot:
 
     def manifest_above(self, path: Path | None) -> Manifest | None:
         """The nearest. An untitled buffer has that of the first workspace folder."""
-        folders = path.parents if path else list(self.folders)[:1]
-        rosters = (self.rosters.get(folder / FILE_NAME) for folder in folders)
-        return next((roster.manifest for roster in rosters if roster), None)
+        folder = path.parent if path else next(iter(self.folders), None)
+        places = places_from(folder) if folder else ()
+        return next((self.rosters[at].manifest for at in places if at in self.rosters), None)
 
     def invalid_files(self) -> Iterator[InvalidFile]:
         """Of every `[[check]]`, open or closed, from what is known so far. It starts no work."""
@@ -212,7 +212,9 @@ class Snapshot:
         return path_to_uri(self.folders[folder] / path.relative_to(folder) if folder else path)
 
     def reach(self, path: Path | None) -> list[Path]:
-        """The folders that the graph of the file at `path` may not leave."""
-        if path is None or any(map(path.is_relative_to, self.folders)):
-            return list(self.folders)
-        return [*self.folders, path.parent]
+        """The folders that the paths in the file at `path` may not leave."""
+        return list(self.folders) if path is None or self.holds(path) else [*self.folders, path.parent]
+
+    def holds(self, path: Path) -> bool:
+        """Whether a real path lies in a workspace folder."""
+        return any(map(path.is_relative_to, self.folders))
