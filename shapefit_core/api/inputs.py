@@ -16,6 +16,8 @@ from shapefit_core.rdf.terms import Term
 if TYPE_CHECKING:
     import rdflib
 
+    from shapefit_core.rdf.store.endpoint import Endpoint
+
 Input: TypeAlias = "str | os.PathLike[str] | rdflib.Graph"
 
 
@@ -44,6 +46,14 @@ def files_of(inputs: Iterable[Input]) -> list[File]:
             raise TypeError(f"with a project, expected a path, not {type(given).__name__}")
         files.append(File(real_path(Path(given)), os.fspath(given)))
     return files
+
+
+def endpoint_of(given: str | Endpoint | None) -> Endpoint | None:
+    if not isinstance(given, str):
+        return given
+    from shapefit_core.rdf.store.endpoint import Endpoint
+
+    return Endpoint(str(given))
 
 
 def name_of(node: str) -> str:

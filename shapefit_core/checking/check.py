@@ -6,7 +6,7 @@ from functools import cached_property
 from shapefit_core.checking.examples import ExampleResult, check_examples, problems_to_check
 from shapefit_core.checking.examples import passes_examples as passes_examples
 from shapefit_core.checking.words import Wording
-from shapefit_core.common.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import STORE_STOPS, Budget, OutOfBudgetError
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.findings import Finding
@@ -18,6 +18,7 @@ _STOPS = {
     "time": "time ran out before everything was checked; allow more with --timeout",
     "memory": "memory ran out before everything was checked",
     "cancelled": "the check was cancelled",
+    **{cause: f"{why[0].lower()}{why[1:]} before all was checked" for cause, why in STORE_STOPS.items()},
 }
 
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from shapefit_core.checking.marks import Home, homes_of, marks_of, own_home
-from shapefit_core.manifest.basis import Basis
+from shapefit_core.manifest.basis import Basis, bases_of
+from shapefit_core.manifest.manifest import Manifest, Suite
 from shapefit_core.manifest.reading import CODE
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import dataset_of
@@ -19,6 +20,15 @@ def all_data(bases: Sequence[Basis]) -> Project:
     homes = [home for home in _homes(bases) if not home.is_invalid]
     if not homes:
         raise _refusal(bases, "No [[check]] has data. Add some, or name the files on the command line.")
+    _require_agreement(bases, homes)
+    return _joined(bases, homes)
+
+
+def beside_store(manifest: Manifest) -> Project:
+    """All files but the invalid ones, for a store to join. There need be no suite. Raises `InputError`."""
+    suites = manifest.suites or (Suite(0, Location(manifest.file.name)),)
+    bases = bases_of(replace(manifest, suites=suites), None)
+    homes = [home for home in _homes(bases) if not home.is_invalid]
     _require_agreement(bases, homes)
     return _joined(bases, homes)
 

@@ -64,4 +64,5 @@ def _without_errors(findings: Iterable[Finding]) -> list[Finding]:
 
 
 def _error(project: Project, message: str) -> InputError:
-    return InputError([Finding("annotation", message, Location(project.dataset.sources[0].name))])
+    location = next((Location(source.name) for source in project.dataset.sources), None)
+    return InputError([Finding("annotation", message, location)])

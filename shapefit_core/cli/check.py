@@ -77,7 +77,7 @@ def complete(arguments: Namespace, words: Sequence[str]) -> str | None:
     """Expands patterns, and says what is wrong with the arguments as a whole."""
     arguments.shapes = list(expanded(arguments.shapes))
     arguments.vocabulary = list(expanded(arguments.vocabulary))
-    if arguments.shapes and not arguments.files:
+    if arguments.shapes and not arguments.files and not arguments.store:
         return "--shapes needs the files to check. Without either, shapefit.toml names both"
     return misnamed_file(arguments, words)
 
@@ -97,7 +97,7 @@ def _run(arguments: Namespace) -> int:
     options = Options(
         arguments.allow_warnings, arguments.allow_infos, arguments.inference, arguments.focus, arguments.abort
     )
-    is_project = names_a_manifest(arguments.files) and not arguments.shapes
+    is_project = names_a_manifest(arguments.files) and not arguments.shapes and not arguments.store
     output = _Output(arguments.output)
     output.keep([*arguments.files, *arguments.shapes, *arguments.vocabulary])
     try:
@@ -125,7 +125,7 @@ def _check_files(arguments: Namespace, options: Options, output: _Output) -> Out
     from shapefit_core.common.budget import Budget
 
     with waiting("Reading"):
-        project = read_project(arguments.files, arguments.shapes, arguments.vocabulary)
+        project = read_project(arguments.files, arguments.shapes, arguments.vocabulary, arguments.store)
         output.keep([source.path for source in project.dataset.sources if source.path])
         project = options.for_files(replace(project, semantics=arguments.semantics))
         notices = notices_about(project)
@@ -146,6 +146,7 @@ def _check_suites(arguments: Namespace, options: Options, output: _Output) -> Ou
     vocabulary = [File(real_path(Path(name)), name) for name in arguments.vocabulary]
     with waiting("Checking"):
         manifest = load_manifest(arguments.files)
+        print_notices(manifest.notices_offline)
         output.keep([manifest.file.path, *manifest.paths])
         bases = options.for_suites(bases_of(manifest, arguments.semantics), vocabulary)
         checked = run_suites(bases, lambda: Budget(arguments.timeout))

@@ -28,12 +28,14 @@ _SECONDS_TO_START_PYTHON = 0.6
 
 def run(arguments: Namespace) -> int:
     start = time.perf_counter()
-    if names_a_manifest(arguments.files):
+    if names_a_manifest(arguments.files) and not arguments.store:
         from shapefit_core.checking.together import marked_data
 
         project = load_together(arguments.files, marked_data, arguments.language, arguments.semantics)
     else:
-        project = load_project(arguments.files, language=arguments.language, semantics=arguments.semantics)
+        project = load_project(
+            arguments.files, arguments.language, arguments.semantics, arguments.store, arguments.timeout
+        )
     problems = chosen_problems(project, arguments.shape)
     if arguments.goal in CONSTRAINT_GOALS:
         require_constraints(project, problems, arguments.goal)
@@ -65,7 +67,10 @@ def _solve_all(
 ) -> Iterator[Solved]:
     work = partial(_work, project, problems, arguments)
     prepare_worker: Callable[[], workers.Work[Solved]]
-    if workers.START_METHOD == "fork":
+    if arguments.store:
+        # Problems share what has been read, and the store gets one request at a time.
+        prepare_worker, seconds_alone = lambda: work, float("inf")
+    elif workers.START_METHOD == "fork":
         prepare_worker, seconds_alone = lambda: work, _SECONDS_TO_FORK
     else:
         prepare_worker = partial(_load_again, problems, arguments, _digests(project))

@@ -44,7 +44,10 @@ def run(arguments: Namespace) -> int:
     from shapefit_core.render.report.text import finding_line
 
     files = arguments.files
-    project = load_together(files, all_data) if names_a_manifest(files) else load_project(files)
+    if names_a_manifest(files) and not arguments.store:
+        project = load_together(files, all_data)
+    else:
+        project = load_project(files, store=arguments.store)
     classes = chosen_classes(project, arguments.classes)
     if arguments.output:
         check_output(arguments.output, (source.path for source in project.dataset.sources if source.path))

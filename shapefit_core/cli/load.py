@@ -1,21 +1,28 @@
 """Reading the files that a command names, or those of `shapefit.toml`, and saying what is wrong with them."""
 
+from __future__ import annotations
+
 import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from shapefit_core.checking.options import project_of
 from shapefit_core.checking.usable import notices_about
 from shapefit_core.cli.progress import waiting
+from shapefit_core.common.budget import Budget
 from shapefit_core.manifest.basis import Basis, bases_of
 from shapefit_core.manifest.manifest import FILE_NAME, Manifest
 from shapefit_core.manifest.reading import CODE, copies_near, find_manifest, is_manifest, read_manifest
-from shapefit_core.project.problem import Language, Semantics
+from shapefit_core.project.problem import DEFAULT_TIMEOUT, Language, Semantics
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import read_named
 from shapefit_core.rdf.findings import Finding, InputError
+
+if TYPE_CHECKING:
+    from shapefit_core.rdf.store.endpoint import Endpoint
 
 
 def names_a_manifest(files: Sequence[str]) -> bool:
@@ -23,18 +30,36 @@ def names_a_manifest(files: Sequence[str]) -> bool:
     return not files or is_manifest(files)
 
 
-def read_project(files: Sequence[str], shapes: Sequence[str] = (), vocabulary: Sequence[str] = ()) -> Project:
-    """Never raises for bad input."""
+def read_project(
+    files: Sequence[str],
+    shapes: Sequence[str] = (),
+    vocabulary: Sequence[str] = (),
+    store: Endpoint | None = None,
+) -> Project:
+    """A `store` is joined by the files that are named, or else by those of a manifest.
+
+    Never raises for a mistake in an RDF file.
+    """
+    if store and names_a_manifest(files) and not shapes and (files or find_manifest(Path())):
+        from shapefit_core.checking.together import beside_store
+
+        return beside_store(load_manifest(files)).with_store(store)
     copies = copies_near([*files, *shapes, *vocabulary])
     data, only_shapes, own = read_named([files, shapes, vocabulary])
-    return project_of(data, only_shapes, own, copies)
+    return project_of(data, only_shapes, own, copies).with_store(store)
 
 
 def load_project(
-    files: Sequence[str], language: Language | None = None, semantics: Semantics | None = None
+    files: Sequence[str],
+    language: Language | None = None,
+    semantics: Semantics | None = None,
+    store: Endpoint | None = None,
+    timeout: float = DEFAULT_TIMEOUT,
 ) -> Project:
     """Raises `InputError` for a mistake. Lesser findings go to standard error."""
-    return _usable(lambda: replace(read_project(files), language=language, semantics=semantics))
+    return _usable(
+        lambda: replace(read_project(files, store=store), language=language, semantics=semantics), timeout
+    )
 
 
 def load_together(
@@ -49,7 +74,9 @@ def load_together(
 
 def load_bases(files: Sequence[str], semantics: Semantics | None) -> list[Basis]:
     """Raises `InputError`."""
-    return bases_of(load_manifest(files), semantics)
+    manifest = load_manifest(files)
+    print_notices(manifest.notices_offline)
+    return bases_of(manifest, semantics)
 
 
 def load_manifest(files: Sequence[str]) -> Manifest:
@@ -66,9 +93,10 @@ def print_notices(notices: Iterable[Finding]) -> None:
         print(notice, file=sys.stderr)
 
 
-def _usable(read: Callable[[], Project]) -> Project:
+def _usable(read: Callable[[], Project], timeout: float = DEFAULT_TIMEOUT) -> Project:
     with waiting("Reading"):
         project = read()
-        notices = notices_about(project)
+        with project.dataset.data.reading(Budget(timeout)):
+            notices = notices_about(project)
     print_notices(notices)
     return project

@@ -51,13 +51,17 @@ def _exit_code(argv: Sequence[str] | None) -> int:
 
 def _run(argv: Sequence[str] | None) -> int:
     from shapefit_core.cli.parser import parse_arguments
+    from shapefit_core.common.budget import STORE_STOPS, OutOfBudgetError
     from shapefit_core.rdf.findings import InputError
 
-    arguments = parse_arguments(argv)
     try:
+        arguments = parse_arguments(argv)
         exit_code: int = arguments.run(arguments)
     except InputError as error:
         print(error, file=sys.stderr)
         return _BAD_INPUT
+    except OutOfBudgetError as stop:
+        print(f"shapefit: {STORE_STOPS.get(stop.cause, f'out of {stop.cause}')}.", file=sys.stderr)
+        return _OUT_OF_RESOURCES
     print(end="", flush=True)
     return exit_code

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from shapefit_core.cli import check, format, infer, init
 from shapefit_core.cli.abbreviations import spelled_out
 from shapefit_core.cli.arguments import add_common_arguments, expanded
+from shapefit_core.cli.store import add_store_arguments, choose_store
 from shapefit_core.project.problem import LANGUAGES
 from shapefit_core.solving.answer import GOALS
 
@@ -40,6 +41,8 @@ def parse_arguments(argv: Sequence[str] | None) -> Namespace:
     check_parser = commands.add_parser("check", help="validate data and test shapes", description=_CHECK)
     check.add_arguments(check_parser)
     check_parser.set_defaults(run=check.run)
+    for each in (fit_parser, infer_parser, check_parser):
+        add_store_arguments(each)
     init_parser = commands.add_parser("init", help="write a first shapefit.toml", description=_INIT)
     init_parser.set_defaults(run=init.run)
     format_parser = commands.add_parser("format", help="lay out Turtle files", description=format.DESCRIPTION)
@@ -52,9 +55,12 @@ def parse_arguments(argv: Sequence[str] | None) -> Namespace:
     if unknown := [
         word for word in rest if "files" not in arguments or (word.startswith("-") and word != "-")
     ]:
-        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+        # The value of a mistyped flag may be a password.
+        parser.error(f"unrecognized arguments: {' '.join(word.partition('=')[0] for word in unknown)}")
     if "files" in arguments:
         arguments.files = list(expanded(arguments.files + rest))
+    if "endpoint" in arguments and (conflict := choose_store(arguments)):
+        parser.error(conflict)
     if arguments.run is check.run and (conflict := check.complete(arguments, words)):
         check_parser.error(conflict)
     if arguments.run is _run_fit and (conflict := _conflict(arguments)):

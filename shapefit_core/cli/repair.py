@@ -54,14 +54,16 @@ def run(arguments: Namespace) -> int:
 
 
 def _offers(arguments: Namespace) -> Iterator[Offer]:
-    if names_a_manifest(arguments.files):
+    if names_a_manifest(arguments.files) and not arguments.store:
         with waiting("Checking"):
             bases = load_bases(arguments.files, arguments.semantics)
             checked = run_suites(bases, lambda: Budget(arguments.timeout))
         offers = offers_for_run(checked, arguments.shape, arguments.timeout)
         print_notices(checked.notices)
         return offers
-    project = load_project(arguments.files, language=arguments.language, semantics=arguments.semantics)
+    project = load_project(
+        arguments.files, arguments.language, arguments.semantics, arguments.store, arguments.timeout
+    )
     return offers_for_problems(project, chosen_problems(project, arguments.shape), arguments.timeout)
 
 

@@ -6,7 +6,20 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Literal
 
-Cause = Literal["time", "memory", "cancelled"]
+Cause = Literal[
+    "time", "memory", "cancelled", "reads", "everything", "partial", "slow", "busy", "unnamed", "changed"
+]
+
+#: Why work on a store stops, each as the start of a sentence.
+STORE_STOPS: dict[str, str] = {
+    "reads": "The limit on what is read from the store was reached",
+    "everything": "The work needed every node of the store, and stopped",
+    "partial": "The store failed or gave only part of a reply",
+    "slow": "Time ran out while waiting for the store",
+    "busy": "The store asked for a longer pause than there was time for",
+    "unnamed": "Deeply nested blank nodes or an invalid IRI could not be read from the store",
+    "changed": "The store's data changed",
+}
 
 DEFAULT_MEMORY_BYTES = 1 << 30
 

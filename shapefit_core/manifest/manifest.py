@@ -7,13 +7,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Literal, NamedTuple, get_args
+from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
 
 from shapefit_core.project.problem import Language, Semantics
 from shapefit_core.rdf.files.links import File, Link
 from shapefit_core.rdf.findings import Finding, Location
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import SH
+
+if TYPE_CHECKING:
+    from shapefit_core.rdf.store.endpoint import Endpoint
 
 FILE_NAME = "shapefit.toml"
 
@@ -94,6 +97,15 @@ class Manifest:
     #: Every path and pattern, whether or not it names a file today.
     links: tuple[Link, ...] = ()
     findings: tuple[Finding, ...] = ()
+    #: It has no credentials, and no effect until the user allows it.
+    endpoint: Endpoint | None = None
+
+    @property
+    def notices_offline(self) -> list[Finding]:
+        if self.endpoint is None:
+            return []
+        message = f"Only files are read. To read the store at {self.endpoint.name}, add --online."
+        return [Finding("store", message, Location(self.file.name), "information")]
 
     def memberships(self, path: Path) -> tuple[Membership, ...]:
         return tuple(self._memberships.get(path, ()))

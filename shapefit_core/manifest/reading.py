@@ -1,12 +1,14 @@
 """From the text of a `shapefit.toml` to a `Manifest`. It never fails: mistakes become findings."""
 
+from __future__ import annotations
+
 import os
 import re
 import unicodedata
 from collections.abc import Container, Iterable, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from shapefit_core.common.words import listed
 from shapefit_core.manifest.manifest import FILE_NAME, LEVELS, ROLES, Manifest, Suite
@@ -19,12 +21,16 @@ from shapefit_core.rdf.findings import Finding, Location, QuickFix, Replacement
 from shapefit_core.rdf.parsing.formats import syntax_of
 from shapefit_core.rdf.parsing.tokens import Span
 
+if TYPE_CHECKING:
+    from shapefit_core.rdf.store.endpoint import Endpoint
+
 Choice = TypeVar("Choice", bound=str)
 
 #: The diagnostic code of every mistake in the file.
 CODE = "project"
 
-_TOP_KEYS = ("language", "semantics", "examples", "check", "local")
+_STORE_KEYS = ("endpoint", "graphs", "type-predicate", "subclass-predicate")
+_TOP_KEYS = ("language", "semantics", "examples", *_STORE_KEYS, "check", "local")
 _CHECK_KEYS = (*ROLES, "merge", "fail-on")
 
 
@@ -106,9 +112,35 @@ class _Reader:
         semantics = self._choice(("semantics",), top.get("semantics"), SEMANTICS)
         examples, local = self._examples(top.get("examples")), self._local(top.get("local", {}))
         suites = tuple(self._suites(top.get("check", []), examples))
+        endpoint = self._endpoint(top)
         findings = tuple(sorted(self._findings, key=lambda finding: finding.location or ()))
         links = tuple(self._links)
-        return Manifest(self._file, self._text, language, semantics, examples, suites, local, links, findings)
+        return Manifest(
+            self._file, self._text, language, semantics, examples, suites, local, links, findings, endpoint
+        )
+
+    def _endpoint(self, top: dict[str, Any]) -> Endpoint | None:
+        if "endpoint" not in top:
+            for key in top.keys() & _STORE_KEYS:
+                self._wrong((key,), f'{key} needs a line such as endpoint = "https://example.org/sparql".')
+            return None
+        from shapefit_core.rdf.store.endpoint import Endpoint
+
+        for key in filter(top.__contains__, _STORE_KEYS):
+            texts = top[key] if key == "graphs" and isinstance(top[key], list) else [top[key]]
+            if not all(isinstance(text, str) for text in texts):
+                self._wrong((key,), f"{key} takes {'IRIs' if key == 'graphs' else 'one address'} in quotes.")
+                return None
+        url, graphs, *predicates = map(top.get, _STORE_KEYS)
+        key = "endpoint"
+        try:
+            if Endpoint(top[key]).has_login:
+                raise ValueError("a project holds no login. Put it in your .netrc, or give it as a header")
+            key = "graphs"
+            return Endpoint(str(url), graphs or (), {}, *predicates)
+        except ValueError as error:
+            self._wrong((key,), f"This cannot be used: {error}.")
+            return None
 
     def _suites(self, tables: object, examples: File | None) -> Iterable[Suite]:
         if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):

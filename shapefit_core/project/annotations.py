@@ -80,6 +80,7 @@ def read_annotations(
 
     by_file = _semantics_by_file(dataset, every(FIT.semantics), mistakes)
     semantics = next(iter(by_file.values()), default_semantics)
+    dataset.data.expect(triple[2] for triple in every(FIT.positive) + every(FIT.negative) if has_examples)
     problems = []
     for subject, triples in stated.items():
         if has_examples:
@@ -162,9 +163,12 @@ def _check_names(dataset: Dataset, triples: Mapping[Term, list[Triple]], mistake
             mistakes.absent_example(triple)
         elif RDF.first in graph.outgoing(node) and not graph.incoming(node) and not is_iri(triple[2]):
             mistakes.list_as_example(triple)
-    for triple in triples.get(FIT.only, []) + triples.get(FIT.ignore, []):
-        is_known = dataset.shapes.node(triple[2]) is not None or triple[2] in dataset.shapes.predicates
-        if is_iri(triple[2]) and not is_known:
+    listed = [each for each in triples.get(FIT.only, []) + triples.get(FIT.ignore, []) if is_iri(each[2])]
+    names = {triple[2] for triple in listed}
+    predicates = dataset.shapes.used(names) | graph.used(names)
+    graph.expect(names - predicates)
+    for triple in listed:
+        if triple[2] not in predicates and all(g.node(triple[2]) is None for g in (dataset.shapes, graph)):
             mistakes.unused_name(triple)
 
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from shapefit_core.project.annotations import Annotations, read_annotations
 from shapefit_core.project.problem import DEFAULT_LANGUAGE, DEFAULT_SEMANTICS, Language, Semantics
@@ -18,6 +18,9 @@ from shapefit_core.shacl.reading.catalogue import Catalogue, read_catalogue
 from shapefit_core.shacl.validation.entailment import asking_for_rdfs
 from shapefit_core.shacl.validation.extent import EVERYTHING, Extent
 from shapefit_core.shacl.validation.vocabulary import Vocabulary
+
+if TYPE_CHECKING:
+    from shapefit_core.rdf.store.endpoint import Endpoint
 
 Inference = Literal["none", "rdfs"]
 
@@ -40,6 +43,15 @@ class Project:
     #: What a check infers, beside what the shapes ask for with `sh:entailment`.
     inference: Inference = "none"
     extent: Extent = EVERYTHING
+
+    def with_store(self, endpoint: Endpoint | None) -> Project:
+        """The store joins the data, and gives no shapes. The caller has the user's consent to ask it."""
+        if endpoint is None:
+            return self
+        from shapefit_core.rdf.store.graph import StoreGraph
+
+        data = StoreGraph.open(endpoint, self.dataset.data, self.prefixes)
+        return replace(self, dataset=replace(self.dataset, data=data))
 
     @cached_property
     def annotations(self) -> Annotations:

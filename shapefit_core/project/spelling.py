@@ -24,7 +24,7 @@ def nearest_word(word: str, choices: Iterable[str], least_likeness: float = 0.5)
 
 def nearest_name(term: Term, graph: Graph, predicates_too: bool = False) -> Term | None:
     """The IRI in `graph` that is spelled most like `term`."""
-    if not is_iri(term):
+    if not is_iri(term) or graph.is_remote:
         return None
     for form in ("NFC", "NFD"):
         if (same := unicodedata.normalize(form, term)) != term and _is_used(same, graph, predicates_too):

@@ -39,7 +39,10 @@ class LinkFinding(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """The three graphs share one term table. `shapes` is `data` itself unless some files give only shapes."""
+    """The three graphs share one term table. `shapes` is `data` itself unless some files give only shapes.
+
+    Where `data` is in a store, `shapes` has the triples of the files alone.
+    """
 
     data: Graph
     shapes: Graph
@@ -76,7 +79,7 @@ class Dataset:
         return replace(
             self,
             data=data,
-            shapes=self.shapes.joined(rows) if self.shapes_only else data,
+            shapes=self.shapes.joined(rows) if self.shapes_only or data.is_remote else data,
             annotations=self.annotations.joined(notes),
             sources=(*sources, *(source for source in self.sources if source.name not in names)),
             shapes_only=self.shapes_only - names,
@@ -97,7 +100,7 @@ class Dataset:
         return replace(
             self,
             data=data,
-            shapes=changed(self.shapes, False) if self.shapes_only else data,
+            shapes=changed(self.shapes, False) if self.shapes_only or data.is_remote else data,
             annotations=changed(self.annotations, True),
             sources=tuple(source if old.name == source.name else old for old in self.sources),
         )
@@ -145,7 +148,8 @@ class Dataset:
 
     def locate(self, triple: Triple, part: Part = "object") -> Location | None:
         """Where `triple` is first stated. In RDF/XML and JSON-LD, that is its file with no position."""
-        source = self._only_data if self._only_data and self.data.has(triple) else self.source_of(triple)
+        is_plain = self._only_data and not self.data.is_remote and self.data.has(triple)
+        source = self._only_data if is_plain else self.source_of(triple)
         return _locate(source, triple, part) if source else None
 
     def locate_node(self, term: Term) -> Location | None:

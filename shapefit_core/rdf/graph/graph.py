@@ -5,11 +5,14 @@ from __future__ import annotations
 import copy
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from itertools import filterfalse
+from types import MappingProxyType
 
 import numpy as np
 from numpy.typing import NDArray
 
+from shapefit_core.common.budget import Budget
 from shapefit_core.common.memo import Successors
 from shapefit_core.rdf.graph.adjacency import (
     Adjacency,
@@ -38,6 +41,10 @@ class Graph:
     #: `outgoing(node)` maps predicates to objects, and `incoming(node)` maps them to subjects.
     outgoing: Callable[[int], Edges]
     incoming: Callable[[int], Edges]
+    #: Whether the triples are in a store, so that no pass over all of them can be made.
+    is_remote = False
+    #: The predicates that a store has in place of `rdf:type` and `rdfs:subClassOf`.
+    aliases: Mapping[Term, Term] = MappingProxyType({})
 
     def __init__(self, table: TermTable, rows: Numbers) -> None:
         """Index `rows` of subject, predicate and object numbers."""
@@ -95,6 +102,20 @@ class Graph:
     def has(self, triple: Triple) -> bool:
         subject, object_ = (self.table.numbers.get(term) for term in triple[::2])
         return subject is not None and object_ in self.objects(subject, triple[1])
+
+    def used(self, predicates: Iterable[Term], with_literals: bool = False) -> set[Term]:
+        """Those of `predicates` that have a triple, or one whose object is a literal."""
+        return (self.literal_predicates if with_literals else self.predicates).keys() & predicates
+
+    def reading(self, budget: Budget, most_reads: float | None = None) -> AbstractContextManager[None]:
+        """In this block, a store is read within `budget`, and only up to a cap."""
+        return nullcontext()
+
+    def expect(self, terms: Iterable[Term]) -> None:
+        """Tells a store to read these along with whatever it is asked next."""
+
+    def prefetch(self, nodes: Iterable[int], predicates: Iterable[Term] = (), inverse: bool = False) -> None:
+        """Has a store read the predicates of `nodes` in few requests, and their ends by `predicates`."""
 
     def objects(self, subject: int, predicate: Term) -> tuple[int, ...]:
         return self.outgoing(subject).get(predicate, ())

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from shapefit_core.common.budget import STORE_STOPS
 from shapefit_core.common.words import counted, listed
 from shapefit_core.project.problem import Marked
 from shapefit_core.rdf.prefixes import Prefixes
@@ -24,6 +25,7 @@ STOPS = {
     "time": "Time ran out",
     "memory": "The memory limit was reached",
     "cancelled": "The work was stopped",
+    **STORE_STOPS,
 }
 
 

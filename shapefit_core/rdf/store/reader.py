@@ -1,0 +1,269 @@
+"""What has been read of a store, and what to read along with the next question.
+
+A *side* is a node's outgoing or incoming triples, and a *run* is those of one predicate. To read a side
+tells its predicates. An incoming side is only counted at first, so that a hub costs one row.
+"""
+
+import threading
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import partial
+from itertools import chain
+from typing import NamedTuple, TypeVar
+
+from shapefit_core.common.budget import OutOfBudgetError
+from shapefit_core.rdf.store.blanks import Cluster, read_clusters
+from shapefit_core.rdf.store.client import Client, can_be_written, integer, values
+from shapefit_core.rdf.store.transport import PartialReplyError
+from shapefit_core.rdf.terms import Term, is_blank, is_iri, is_literal
+
+#: Nodes in one request.
+BATCH = 500
+#: Nothing is read ahead through a longer run.
+HUB = 100
+
+_ROWS_AHEAD = 8_000
+
+
+class Side(NamedTuple):
+    node: Term
+    inverse: bool
+
+
+class Run(NamedTuple):
+    node: Term
+    inverse: bool
+    predicate: Term
+
+
+_Item = TypeVar("_Item", Side, Run)
+
+
+class Reader:
+    """In the store's own terms. All is kept, and threads may share it."""
+
+    def __init__(self, client: Client, class_predicates: Collection[Term]) -> None:
+        self.client = client
+        self._class_predicates = class_predicates
+        self._lock = threading.RLock()
+        #: For each side that was read, about how long its runs are.
+        self._sizes: dict[Side, dict[Term, int]] = {}
+        self._ends: dict[Run, tuple[Term, ...]] = {}
+        #: The other ends of runs whose blank nodes are still to be read.
+        self._named_ends: dict[Run, list[Term]] = {}
+        self._blank_ends: defaultdict[Run, list[Term]] = defaultdict(list)
+        self._clusters: set[str] = set()
+        #: Ordered sets of what to read ahead, nearest first.
+        self._sides_ahead: dict[Side, None] = {}
+        self._runs_ahead: dict[Run, None] = {}
+        #: The nodes that each was found with. Who asks about one will ask about the others.
+        self._siblings: dict[Term, Sequence[Term]] = {}
+        self._matches: dict[str, bool] = {}
+        self._batch = BATCH
+
+    def sizes(self, side: Side) -> dict[Term, int]:
+        """The predicates of a side, and at most how many triples each has."""
+        if side not in self._sizes:
+            self.read_sides([side])
+        if side not in self._sizes:
+            raise OutOfBudgetError("unnamed")
+        return self._sizes[side]
+
+    def ends(self, run: Run) -> tuple[Term, ...]:
+        """Sorted."""
+        if run not in self._ends:
+            self.read_runs([run])
+        return self._ends.get(run, ())
+
+    def expect(self, nodes: Iterable[Term]) -> None:
+        """These go along with the next request."""
+        with self._lock:
+            sides = (Side(node, inverse) for node in filter(is_iri, nodes) for inverse in (False, True))
+            self._sides_ahead = dict.fromkeys(sides) | self._sides_ahead
+
+    def read_sides(self, sides: Iterable[Side]) -> None:
+        with self._lock:
+            wanted = list(filter(self._is_unread, dict.fromkeys(sides)))
+            while wanted := [side for side in wanted if side not in self._sizes]:
+                first = wanted[0]
+                near = (Side(node, first.inverse) for node in self._siblings.get(first.node, ()))
+                alike = (side for side in near if is_literal(side.node) == is_literal(first.node))
+                ahead = filter(self._is_unread, chain(wanted, alike, self._sides_ahead))
+                self._in_halves(self._fetch_sides, _first(ahead, 2 * self._batch))
+
+    def read_runs(self, runs: Iterable[Run]) -> None:
+        with self._lock:
+            runs = list(dict.fromkeys(runs))
+            self.read_sides(Side(run.node, run.inverse) for run in runs)
+            wanted = [run for run in runs if run.predicate in self.sizes(Side(run.node, run.inverse))]
+            self.client.expect(sum(self._size(run) for run in wanted if run not in self._ends))
+            while wanted := [run for run in wanted if run not in self._ends]:
+                if wanted[0] in self._named_ends:
+                    ahead = (run for run in self._named_ends if self._size(run) <= HUB)
+                    waiting = filter(self._named_ends.__contains__, chain(wanted, ahead))
+                    self._in_halves(self._fetch_blanks, _first(waiting, self._batch))
+                else:
+                    self._in_halves(self._fetch_runs, self._filled(chain(wanted, self._runs_ahead)))
+
+    def blank_nodes(self, pattern: Callable[[str], str]) -> list[Term]:
+        """Those that a variable takes in `pattern(variable)`. They can then be asked about like any node."""
+        with self._lock:
+            clusters = read_clusters(self.client, pattern)
+            self._keep_clusters(clusters)
+        return sorted(node for cluster in clusters for node in cluster.found)
+
+    def matches(self, patterns: Sequence[str]) -> list[bool]:
+        """Whether each has a match anywhere in the store."""
+        with self._lock:
+            new = [pattern for pattern in dict.fromkeys(patterns) if pattern not in self._matches]
+            self._matches.update(zip(new, self.client.which(new), strict=True))
+        return [self._matches[pattern] for pattern in patterns]
+
+    def _is_unread(self, side: Side) -> bool:
+        """And can be read. Settles on the way what needs no request."""
+        node, inverse = side
+        if side in self._sizes:
+            return False
+        may_have_triples = is_iri(node) or (inverse and not is_blank(node))
+        if may_have_triples and can_be_written(node):
+            return True
+        # The store may hold an IRI that is not valid. Its triples then stay unknown.
+        if not may_have_triples or node not in self._siblings:
+            self._sizes[side] = {}
+        return False
+
+    def _size(self, run: Run) -> int:
+        return self._sizes[Side(run.node, run.inverse)][run.predicate]
+
+    def _filled(self, runs: Iterable[Run]) -> list[Run]:
+        batch, rows = list[Run](), 0
+        for run in _first(
+            (r for r in runs if r not in self._ends and r not in self._named_ends), 2 * self._batch
+        ):
+            rows += self._size(run)
+            if batch and rows > _ROWS_AHEAD:
+                break
+            batch.append(run)
+        return batch
+
+    def _in_halves(self, fetch: Callable[[Sequence[_Item]], None], batch: Sequence[_Item]) -> None:
+        """Reads at least the first."""
+        while True:
+            try:
+                return fetch(batch)
+            except PartialReplyError:
+                if len(batch) == 1:
+                    raise
+                batch = batch[: len(batch) // 2]
+                self._batch = max(len(batch), BATCH // 32)
+
+    def _fetch_sides(self, sides: Sequence[Side]) -> None:
+        try:
+            rows = self.client.select("?i ?p ?end ?n", _sides_pattern(sides, counts_all=False), _ROWS_AHEAD)
+        except PartialReplyError:
+            rows = self.client.select("?i ?p ?end ?n", _sides_pattern(sides, counts_all=True))
+        sizes: dict[Side, dict[Term, int]] = {side: {} for side in sides}
+        ends: defaultdict[Run, list[Term]] = defaultdict(list)
+        for index, predicate, end, count in rows:
+            side = sides[integer(index)]
+            sizes[side][predicate] = sizes[side].get(predicate, 0) + (1 if end else integer(count))
+            if end:
+                ends[Run(*side, predicate)].append(end)
+        self._keep_runs(ends)
+        for side, its in sizes.items():
+            self._sides_ahead.pop(side, None)
+            for predicate, size in sorted(its.items()):
+                is_instances = side.inverse and predicate in self._class_predicates
+                if size <= HUB and not is_instances and (run := Run(*side, predicate)) not in ends:
+                    self._runs_ahead[run] = None
+        self._sizes |= sizes
+
+    def _fetch_runs(self, runs: Sequence[Run]) -> None:
+        ends: dict[Run, list[Term]] = {run: [] for run in runs}
+        try:
+            for index, end in self.client.select("?i ?end", _runs_pattern(runs, "?end")):
+                ends[runs[integer(index)]].append(end)
+        except PartialReplyError:
+            if len(runs) > 1:
+                raise
+            named = chain.from_iterable(self.client.pages("?end", _runs_pattern(runs, "?end")))
+            ends[runs[0]] = [*named, "_:perhaps"]
+        self._keep_runs(ends)
+
+    def _fetch_blanks(self, runs: Sequence[Run]) -> None:
+        for inverse in {run.inverse for run in runs}:
+            alike = [run for run in runs if run.inverse == inverse]
+            self._keep_clusters(read_clusters(self.client, partial(_runs_pattern, alike)))
+        for run in runs:
+            self._ends[run] = tuple(sorted(self._named_ends.pop(run) + self._blank_ends[run]))
+
+    def _keep_runs(self, found: Mapping[Run, list[Term]]) -> None:
+        for run, ends in sorted(found.items()):
+            named = sorted(end for end in ends if not is_blank(end))
+            self._runs_ahead.pop(run, None)
+            if len(named) == len(ends):
+                self._ends[run] = tuple(named)
+            else:
+                self._named_ends[run] = named
+            self._look_ahead(run, named)
+
+    def _keep_clusters(self, clusters: Iterable[Cluster]) -> None:
+        ends: defaultdict[Run, list[Term]] = defaultdict(list)
+        for cluster in sorted(clusters):
+            for subject, predicate, object_ in () if cluster.name in self._clusters else cluster.triples:
+                ends[Run(subject, False, predicate)].append(object_)
+                ends[Run(object_, True, predicate)].append(subject)
+            self._clusters.add(cluster.name)
+        sizes: defaultdict[Side, dict[Term, int]] = defaultdict(dict)
+        for run, its in ends.items():
+            if is_blank(run.node):
+                self._ends[run] = tuple(its)
+                sizes[Side(run.node, run.inverse)][run.predicate] = len(its)
+                self._look_ahead(run, [end for end in its if not is_blank(end)])
+            else:
+                self._blank_ends[run] += its
+        self._sizes |= sizes
+
+    def _look_ahead(self, run: Run, ends: Sequence[Term]) -> None:
+        """To count the instances of a class would take the store long, and few ask for them."""
+        is_class = run.predicate in self._class_predicates and not run.inverse
+        for end in ends:
+            self._siblings.setdefault(end, ends)
+            for inverse in (False,) if is_class else (False, True):
+                if len(ends) <= HUB and is_iri(end) and Side(end, inverse) not in self._sizes:
+                    self._sides_ahead[Side(end, inverse)] = None
+
+
+def _first(items: Iterable[_Item], most: int) -> list[_Item]:
+    """Distinct ones."""
+    seen: dict[_Item, None] = {}
+    for item in items:
+        seen[item] = None
+        if len(seen) == most:
+            break
+    return list(seen)
+
+
+def _triple(inverse: bool, predicate: str, end: str) -> str:
+    return f"{end} {predicate} ?node ." if inverse else f"?node {predicate} {end} ."
+
+
+def _sides_pattern(sides: Sequence[Side], counts_all: bool) -> str:
+    """Rows are told by a number, since a store may spell a literal otherwise than it was asked."""
+    branches = []
+    for inverse in (False, True):
+        if rows := [(index, side.node) for index, side in enumerate(sides) if side.inverse == inverse]:
+            table = values("?i ?node", rows)
+            counted = f"SELECT ?i ?p (COUNT(*) AS ?n) WHERE {{ {table} {_triple(inverse, '?p', '?x')} }}"
+            whole = f"{table} {_triple(inverse, '?p', '?end')}"
+            branches.append(f"{counted} GROUP BY ?i ?p" if inverse or counts_all else whole)
+    return " UNION ".join(f"{{ {branch} }}" for branch in branches)
+
+
+def _runs_pattern(runs: Sequence[Run], end: str) -> str:
+    branches = [
+        f"{values('?i ?node ?p', rows)} {_triple(inverse, '?p', end)}"
+        for inverse in (False, True)
+        if (rows := [(i, run.node, run.predicate) for i, run in enumerate(runs) if run.inverse == inverse])
+    ]
+    return branches[0] if len(branches) == 1 else " UNION ".join(f"{{ {each} }}" for each in branches)
