@@ -32,6 +32,7 @@ def main() -> None:
     parser.add_argument("--spell", type=Path, help="a checkout of SPELL")
     parser.add_argument("--spell-python", default=sys.executable, help="a Python with SPELL's dependencies")
     parser.add_argument("--shexer-python", default=sys.executable, help="a Python with sheXer")
+    parser.add_argument("--shacl-python", default=sys.executable, help="a Python with the validator shacl")
     arguments = parser.parse_args()
     if unknown := sorted(set(arguments.topics) - set(TOPICS)):
         parser.error(f"no such topic: {', '.join(unknown)}")
@@ -53,6 +54,7 @@ def main() -> None:
                 arguments.spell,
                 arguments.spell_python,
                 arguments.shexer_python,
+                arguments.shacl_python,
             )
             for row in import_module(f"benchmarks.{topic}").measure(options):
                 print(f"| {row.work} | {row.measured} |", flush=True)

@@ -98,6 +98,21 @@ def _pairs(size: int, _folder: Path) -> Iterator[str]:
     yield from (f":a :low {n} ; :high {size + n} ." for n in range(size))
 
 
+def _missing_values(size: int, _folder: Path) -> Iterator[str]:
+    yield _NEEDS_A_NAME
+    yield from (f":a{n} a :Thing ." for n in range(size))
+
+
+def _wrong_values(size: int, _folder: Path) -> Iterator[str]:
+    yield ":Shape sh:targetClass :Thing ; sh:property [ sh:path :size ; sh:maxExclusive 0 ] ."
+    yield from (f":a{n} a :Thing ; :size {n} ." for n in range(size))
+
+
+def _wrong_values_of_one(size: int, _folder: Path) -> Iterator[str]:
+    yield ":Shape sh:targetNode :a ; sh:property [ sh:path :part ; sh:nodeKind sh:IRI ] ."
+    yield from (f":a :part {n} ." for n in range(size))
+
+
 CASES: list[tuple[str, Input, int, str, int]] = [
     ("`@prefix` lines between statements", _prefix_lines, 20_000, "check", 1),
     ("prefixes with a violation each", _prefixes_in_violations, 4_000, "check", 1),
@@ -105,4 +120,7 @@ CASES: list[tuple[str, Input, int, str, int]] = [
     ("subclasses in a chain", _subclasses, 4_000, "check", 0),
     ("subclasses in a chain", _marked_subclasses, 4_000, "fit --explain", 0),
     ("values on each side of `sh:lessThan`", _pairs, 2_000, "check", 0),
+    ("violations by a missing value", _missing_values, 100_000, "check", 1),
+    ("violations by a wrong value", _wrong_values, 100_000, "check", 1),
+    ("violations at one node", _wrong_values_of_one, 100_000, "check", 1),
 ]

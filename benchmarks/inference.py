@@ -2,21 +2,15 @@
 
 import json
 import re
-import subprocess
 import sys
-import time
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
-import psutil
 import pyoxigraph
 
-from benchmarks.harness import Options, Row, ratio_row
+from benchmarks.harness import SHAPEFIT, Options, Row, generated_people, has_module, ratio_row, run
 
 _PEOPLE = 140_000
-_SHAPEFIT = (sys.executable, "-c", "import sys; from shapefit_core.cli.main import main; sys.exit(main())")
 _SHEXER = (
     "import sys; from shexer.consts import NT; from shexer.shaper import Shaper; "
     "shaper = Shaper(graph_file_input=sys.argv[1], input_format=NT, all_classes_mode=True); "
@@ -24,13 +18,6 @@ _SHEXER = (
 )
 _PLANTED = re.compile(r'^(ex:p\d+) .* ex:age "old"', re.MULTILINE)
 _REPORTED = re.compile(r": warning: (\S+) ")
-
-
-class _Run(NamedTuple):
-    seconds: float
-    megabytes: float
-    out: str
-    err: str
 
 
 def measure(options: Options) -> Iterator[Row]:
@@ -50,17 +37,15 @@ def measure(options: Options) -> Iterator[Row]:
 
 
 def _people(options: Options) -> Iterator[Row]:
-    small, large = (_generated(options, people) for people in (_PEOPLE // 10, _PEOPLE))
+    small, large = (generated_people(options, people) for people in (_PEOPLE // 10, _PEOPLE))
     tenth, ours = (
-        sorted(_run(options, *_SHAPEFIT, "infer", path) for _ in range(3))[1] for path in (small, large)
+        sorted(run(options, *SHAPEFIT, "infer", path) for _ in range(3))[1] for path in (small, large)
     )
     work = "`infer` on 1,000,000 triples, whole process, faster than sheXer"
-    if subprocess.run(
-        [options.shexer_python, "-c", "import shexer"], capture_output=True, check=False
-    ).returncode:
+    if not has_module(options.shexer_python, "shexer"):
         yield Row(work, f"sheXer is not installed ({ours.seconds:.1f} s)")
     else:
-        theirs = _run(options, options.shexer_python, "-c", _SHEXER, _as_ntriples(large))
+        theirs = run(options, options.shexer_python, "-c", _SHEXER, _as_ntriples(large))
         if "worksFor" not in theirs.out:
             raise RuntimeError("sheXer gave no shape for the people")
         yield ratio_row(work, theirs.seconds / ours.seconds, f"{ours.seconds:.1f} s, {theirs.seconds:.1f} s")
@@ -75,12 +60,6 @@ def _people(options: Options) -> Iterator[Row]:
     yield ratio_row("`infer` on 10 times more triples: memory", ours.megabytes / tenth.megabytes, detail)
 
 
-def _generated(options: Options, people: int) -> Path:
-    folder = options.scratch / str(people)
-    _run(options, sys.executable, _script(options, "make-people"), folder, str(people))
-    return folder / "data.ttl"
-
-
 def _as_ntriples(turtle: Path) -> Path:
     path = turtle.with_suffix(".nt")
     pyoxigraph.serialize(pyoxigraph.parse(path=turtle), path)
@@ -88,27 +67,8 @@ def _as_ntriples(turtle: Path) -> Path:
 
 
 def _score(options: Options, script: str, folder: str, *arguments: str) -> dict[str, int]:
-    run = _run(
-        options, sys.executable, _script(options, script), options.data / folder, *_SHAPEFIT, *arguments
+    scored = run(
+        options, sys.executable, options.script(script), options.data / folder, *SHAPEFIT, *arguments
     )
-    totals: dict[str, int] = json.loads(run.out.splitlines()[-1])
+    totals: dict[str, int] = json.loads(scored.out.splitlines()[-1])
     return totals
-
-
-def _script(options: Options, name: str) -> Path:
-    return options.data.parent / "bin" / name
-
-
-def _run(options: Options, *command: str | Path) -> _Run:
-    out, err = options.scratch / "out.txt", options.scratch / "err.txt"
-    with out.open("wb") as stdout, err.open("wb") as stderr:
-        start, peak = time.perf_counter(), 0
-        process = psutil.Popen(list(map(str, command)), stdout=stdout, stderr=stderr)
-        while process.poll() is None:
-            with suppress(psutil.NoSuchProcess):
-                peak = max(peak, process.memory_info().rss)
-            time.sleep(0.005)
-        seconds = time.perf_counter() - start
-    if process.returncode:
-        raise RuntimeError(f"{command} failed: {err.read_text('utf-8')}")
-    return _Run(seconds, peak / 1e6, out.read_text("utf-8"), err.read_text("utf-8"))

@@ -1,13 +1,23 @@
-"""Validation beside pyrudof and pySHACL, recursion along a chain, and fitting over 2^1000 assignments."""
+"""Validation beside `shacl` and pySHACL, recursion along a chain, and fitting over 2^1000 assignments."""
 
-import subprocess
+import re
 import sys
 from collections.abc import Iterator
 from functools import partial
-from importlib.util import find_spec
 from pathlib import Path
+from statistics import median
 
-from benchmarks.harness import Options, Row, ratio_row, seconds
+from benchmarks.harness import (
+    SHAPEFIT,
+    Options,
+    Row,
+    Run,
+    generated_people,
+    has_module,
+    ratio_row,
+    run,
+    seconds,
+)
 from shapefit_core.common.budget import Budget
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import load_dataset
@@ -16,28 +26,30 @@ from shapefit_core.shacl.recursion.semantics import Semantics
 from shapefit_core.solving.solve import solve
 from shapefit_core.solving.task import Task
 
-_PHYSH_RESULTS = 11_909
 _HEADER = "@prefix : <urn:x:> . @prefix sh: <http://www.w3.org/ns/shacl#> . @prefix fit: <urn:shapefit:> .\n"
 
-_SHAPEFIT = "import sys; from shapefit_core.cli.main import main; main(sys.argv[1:])"
-#: Each peer's program, which prints its number of results, and how many times it is run.
-_PEERS = {
-    "pyrudof": (
-        "import sys, pyrudof; rudof = pyrudof.Rudof(pyrudof.RudofConfig()); rudof.read_data(sys.argv[1]); "
-        "rudof.read_shacl(sys.argv[2]); print(len(rudof.validate_shacl().violations))",
-        3,
-    ),
-    "pySHACL": (
-        "import sys, pyshacl, rdflib; "
-        "report = pyshacl.validate(sys.argv[1], shacl_graph=sys.argv[2], do_owl_imports=False)[1]; "
-        "print(len(list(report.objects(None, rdflib.SH.result))))",
-        1,
-    ),
-}
+#: Each peer's program takes the data and the shapes, and prints its number of results.
+_RUST = "import sys, shacl; print(len(shacl.Shapes.from_file(sys.argv[2]).validate_file(sys.argv[1])))"
+_PYSHACL = (
+    "import sys, pyshacl, rdflib; "
+    "report = pyshacl.validate(sys.argv[1], shacl_graph=sys.argv[2], do_owl_imports=False)[1]; "
+    "print(len(list(report.objects(None, rdflib.SH.result))))"
+)
+_ENDS_TOO_EARLY = """:EventShape sh:targetClass :Event ; sh:sparql [ sh:select '''
+    SELECT $this ?value WHERE { $this <urn:x:start> ?start ; <urn:x:end> ?value . FILTER (?value < ?start) }
+''' ] ."""
+_RESULT = re.compile(r"^.*?:\d+:\d+: (?:error|warning|information): ", re.MULTILINE)
 
 
 def measure(options: Options) -> Iterator[Row]:
-    yield from _physh(options.data / "real" / "skos-physh")
+    people, folder = generated_people(options), options.data / "real" / "skos-physh"
+    physh = folder / "data" / "physh_skos_compat.ttl", folder / "shapes" / "vocpub.ttl"
+    yield from _beside_rust(options, "1,000,000 triples", people, people.with_name("shapes.ttl"), turns=3)
+    yield from _beside_rust(options, "PhySH", *physh, turns=9)
+    yield _beside_pyshacl(options, "PhySH", *physh)
+    yield _beside_pyshacl(
+        options, "a SPARQL constraint at 10,000 focus nodes", *_events(options.scratch, 10_000)
+    )
     short, long = (_chain_seconds(options.scratch, length) for length in (10_000, 100_000))
     work = "Well-founded “no successor has this shape”, a chain of 100,000 against 10,000"
     yield ratio_row(work, long / short, f"{long:.2f} s, {short:.2f} s")
@@ -45,33 +57,54 @@ def measure(options: Options) -> Iterator[Row]:
     yield _many_assignments(options.scratch, "supported")
 
 
-def _physh(folder: Path) -> Iterator[Row]:
-    data, shapes = str(folder / "data" / "physh_skos_compat.ttl"), str(folder / "shapes" / "vocpub.ttl")
-    check = ("check", data, "-s", shapes, "--format")
-    ours = {
-        "a W3C report": _process_seconds(_SHAPEFIT, (*check, "turtle"), "sh:conforms false", repeats=3),
-        "text with positions": _process_seconds(
-            _SHAPEFIT, (*check, "text"), f"{_PHYSH_RESULTS:,} violations", repeats=3
-        ),
-    }
-    for peer, (program, repeats) in _PEERS.items():
-        if find_spec(peer.lower()) is None:
-            yield Row(f"Validating PhySH against {peer}", f"{peer} is not installed")
-            continue
-        theirs = _process_seconds(program, (data, shapes), str(_PHYSH_RESULTS), repeats)
-        for output, own in ours.items():
-            work = f"Validating PhySH to {output}, whole process, faster than {peer}"
-            yield ratio_row(work, theirs / own, f"{own:.2f} s, {theirs:.2f} s")
+def _beside_rust(options: Options, name: str, data: Path, shapes: Path, turns: int) -> Iterator[Row]:
+    """The two take turns, so that a drift in the machine's speed meets both."""
+    work = f"`check` on {name} ÷ the Rust validator"
+    if not has_module(options.shacl_python, "shacl"):
+        yield Row(work, f"`shacl` is not installed ({_check(options, data, shapes).seconds:.2f} s)")
+        return
+    ours, theirs = [], []
+    for _ in range(turns):
+        ours.append(_check(options, data, shapes))
+        theirs.append(run(options, options.shacl_python, "-c", _RUST, data, shapes))
+    results = _agreed(ours[0], theirs[0])
+    own, other = (median(each.seconds for each in runs) for runs in (ours, theirs))
+    yield ratio_row(work, own / other, f"{own:.2f} s ÷ {other:.2f} s; {results:,} results each")
+    own, other = (median(each.processor_seconds for each in runs) for runs in (ours, theirs))
+    yield ratio_row("The same in processor time", own / other, f"{own:.2f} s ÷ {other:.2f} s")
+    own, other = (max(each.megabytes for each in runs) for runs in (ours, theirs))
+    yield Row("Their peak memory", f"`check` {own:.0f} MB, the Rust validator {other:.0f} MB")
 
 
-def _process_seconds(program: str, arguments: tuple[str, ...], expected: str, repeats: int) -> float:
-    def run() -> None:
-        command = [sys.executable, "-c", program, *arguments]
-        output = subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stdout
-        if expected not in output:
-            raise RuntimeError(f"{expected!r} is not in the output of {command}")
+def _beside_pyshacl(options: Options, name: str, data: Path, shapes: Path) -> Row:
+    work = f"pySHACL ÷ `check` on {name}"
+    ours = sorted(_check(options, data, shapes) for _ in range(3))[1]
+    if not has_module(sys.executable, "pyshacl"):
+        return Row(work, f"pySHACL is not installed ({ours.seconds:.2f} s)")
+    theirs = run(options, sys.executable, "-c", _PYSHACL, data, shapes)
+    detail = f"{theirs.seconds:.1f} s ÷ {ours.seconds:.2f} s; {_agreed(ours, theirs):,} results each"
+    return ratio_row(work, theirs.seconds / ours.seconds, detail)
 
-    return seconds(run, repeats)
+
+def _check(options: Options, data: Path, shapes: Path) -> Run:
+    return run(options, *SHAPEFIT, "check", data, "-s", shapes, exit_code=1)
+
+
+def _agreed(ours: Run, theirs: Run) -> int:
+    """The number of results. Ours count only if they have a position."""
+    results = len(_RESULT.findall(ours.out))
+    if results != int(theirs.out):
+        raise RuntimeError(f"shapefit reports {results} results, and its peer {theirs.out}")
+    return results
+
+
+def _events(scratch: Path, count: int) -> tuple[Path, Path]:
+    """The data and the shapes. One event in a hundred ends before it starts."""
+    data, shapes = scratch / "events.ttl", scratch / "event-shapes.ttl"
+    events = (f":e{n} a :Event ; :start {n} ; :end {n + (5 if n % 100 else -5)} .\n" for n in range(count))
+    data.write_text(_HEADER + "".join(events), encoding="utf-8")
+    shapes.write_text(_HEADER + _ENDS_TOO_EARLY, encoding="utf-8")
+    return data, shapes
 
 
 def _chain_seconds(scratch: Path, length: int) -> float:

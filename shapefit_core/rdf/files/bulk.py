@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, count, repeat
+from itertools import chain, count, islice, repeat
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from pyoxigraph import QuadParser, RdfFormat
+from pyoxigraph import QuadParser, RdfFormat, serialize
 
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.graph.adjacency import Numbers, distinct
@@ -25,6 +25,8 @@ from shapefit_core.rdf.parsing.rdf_xml import plain_xml
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.turtle.pieces import is_prefix_name
+
+_TRIPLES_AT_ONCE = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +111,13 @@ def _triples(quads: QuadParser, text: str, syntax: RdfFormat) -> Iterable[Iterab
     if syntax not in TURTLE_FAMILY:
         return checked_triples(quads, text, syntax)
     triples = map(attrgetter("triple"), quads) if syntax.supports_datasets else quads
-    return map(str.split, map(str, triples), repeat(" "), repeat(2))
+    return map(str.split, chain.from_iterable(_lines(triples)), repeat(" "), repeat(2))
+
+
+def _lines(triples: Iterator[Any]) -> Iterator[list[str]]:
+    """As N-Triples without the dots. To write many at once is quicker than to ask each for its text."""
+    while written := serialize(islice(triples, _TRIPLES_AT_ONCE), format=RdfFormat.N_TRIPLES):
+        yield written.decode().split(" .\n")[:-1]
 
 
 def _with_blanks_named(packed: Packed, text: str, file: str) -> Packed:

@@ -11,7 +11,7 @@ from shapefit_core.rdf.findings import Location, Position
 from shapefit_core.rdf.parsing.tokens import COMMENT, IRI, LINE_END, LONG_STRING, NAME, SHORT_STRING, Span
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, Triple
-from shapefit_core.rdf.turtle.pieces import Unread, prefixes_after, read_pieces
+from shapefit_core.rdf.turtle.pieces import Piece, Unread, prefixes_after, read_pieces
 from shapefit_core.rdf.turtle.splitter import DOTLESS_DIRECTIVE, LEADING_TRIVIA, cut_statement
 from shapefit_core.rdf.turtle.statement import Statement, WrittenTriple
 
@@ -28,7 +28,8 @@ class Subjects:
 
     def __init__(self, text: str, name: str, base: str) -> None:
         self._text, self._name, self._base = text, name, base
-        self._statements: dict[int, Statement] = {}
+        #: For the subjects that were asked about, the first statement of each triple, and where it starts.
+        self._stating: dict[Term, dict[Triple, tuple[Piece, int]]] = {}
         #: The statements that each IRI opens: start, end, the prefixes in force, and the span of that IRI.
         self._opened_by: dict[Term | None, list[tuple[int, int, Prefixes, tuple[int, int]]]] = {}
         # In N-Triples, one subject opens many statements in a row.
@@ -54,16 +55,19 @@ class Subjects:
         return Span(*statements[0][3]) if statements else None
 
     def find(self, triple: Triple) -> WrittenTriple | None:
-        for start, end, prefixes, _ in self._opened_by.get(triple[0], ()):
-            if start not in self._statements:
-                [piece] = read_pieces([Unread(self._text[start:end], prefixes, 0)], self._base)
-                self._statements[start] = Statement(piece, start, self._base, lambda _: 0)
-            if written := self._statements[start].find(triple):
-                return written
-        return None
+        if triple[0] not in self._stating:
+            self._stating[triple[0]] = self._read(triple[0])
+        found = self._stating[triple[0]].get(triple)
+        return found and Statement(*found, self._base, lambda _: 0).find(triple)
 
     def location(self, span: Span) -> Location:
         return Location(self._name, self._position(span.start), self._position(span.end))
+
+    def _read(self, subject: Term) -> dict[Triple, tuple[Piece, int]]:
+        statements = self._opened_by.get(subject, [])
+        unread = [Unread(self._text[start:end], prefixes, 0) for start, end, prefixes, _ in statements]
+        pieces = list(zip(read_pieces(unread, self._base), statements, strict=True))
+        return {triple: (piece, start) for piece, (start, *_) in reversed(pieces) for triple in piece.triples}
 
     @cached_property
     def _line_starts(self) -> list[int]:
