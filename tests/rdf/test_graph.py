@@ -1,4 +1,5 @@
 from collections import Counter
+from itertools import product
 from unittest.mock import patch
 
 from hypothesis import given
@@ -41,3 +42,10 @@ def test_edits_act_on_a_bag_of_statements_and_spare_older_snapshots(first, edits
             snapshots.append((snapshots[-1][0].changed(added, removed.elements()), set(stated)))
     for graph, expected in snapshots:
         assert_holds_exactly(graph, expected)
+
+
+@given(triples, st.sampled_from([0, 9]))
+def test_a_triple_is_found_from_either_end(stated, many):
+    graph, every = Graph.of(stated), product(NODES, PREDICATES, [*NODES, '"text"'])
+    with patch("shapefit_core.rdf.graph.graph.MANY_NODES", many):
+        assert set(filter(graph.has, every)) == set(stated)

@@ -101,7 +101,12 @@ class Graph:
 
     def has(self, triple: Triple) -> bool:
         subject, object_ = (self.table.numbers.get(term) for term in triple[::2])
-        return subject is not None and object_ in self.objects(subject, triple[1])
+        if subject is None or object_ is None:
+            return False
+        objects = self.objects(subject, triple[1])
+        if len(objects) >= MANY_NODES and len(subjects := self.subjects(triple[1], object_)) < len(objects):
+            return subject in subjects
+        return object_ in objects
 
     def used(self, predicates: Iterable[Term], with_literals: bool = False) -> set[Term]:
         """Those of `predicates` that have a triple, or one whose object is a literal."""

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, partial
+from itertools import accumulate
 
 from pyoxigraph import RdfFormat
 
@@ -23,6 +25,7 @@ class Statements(LinedText):
         super().__init__(name, blocks)
         self.base, self.syntax = base, syntax
         self._searches = 0
+        self._counted: dict[str, tuple[list[int], list[int]]] = {}
 
     def statements(self, start: int = 0) -> Iterator[Statement]:
         """From the one at `start` on."""
@@ -71,21 +74,29 @@ class Statements(LinedText):
                 yield from (self._statement(number, index) for index in sorted(indexes))
 
     def _holding_copy(self, digest: str, copy: int) -> Iterator[Statement]:
-        for number in self._blocks_holding(digest):
-            block = self.blocks[number]
-            if copy >= block.clusters[digest]:
-                copy -= block.clusters[digest]
-                continue
+        numbers, totals = self._copies(digest)
+        place = bisect_right(totals, copy) - 1
+        if place < len(numbers):
+            block, copy = self.blocks[numbers[place]], copy - totals[place]
             for index in block.mentions[digest]:
                 copy -= block.pieces[index].clusters[digest]
                 if copy < 0:
-                    yield self._statement(number, index)
+                    yield self._statement(numbers[place], index)
                     return
 
     def _copies_before(self, number: int, index: int, digest: str) -> int:
-        earlier = sum(self.blocks[n].clusters[digest] for n in self._blocks_holding(digest) if n < number)
+        numbers, totals = self._copies(digest)
+        earlier = totals[bisect_left(numbers, number)]
         pieces = self.blocks[number].pieces[:index] if index else ()
         return earlier + sum(piece.clusters.get(digest, 0) for piece in pieces)
+
+    def _copies(self, digest: str) -> tuple[list[int], list[int]]:
+        """The blocks that hold a cluster, and the number of its copies before each and after the last."""
+        if digest not in self._counted:
+            numbers = list(self._blocks_holding(digest))
+            counts = (self.blocks[number].clusters[digest] for number in numbers)
+            self._counted[digest] = numbers, list(accumulate(counts, initial=0))
+        return self._counted[digest]
 
     def _blocks_mentioning(self, term: Term) -> Iterable[int]:
         self._searches += 1

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple, TypeVar
 
 from shapefit_core.common.budget import Budget
@@ -81,30 +82,41 @@ class Automaton:
     ) -> dict[int, Triple]:
         """For each of `values` that takes a step to reach, a triple by which a walk from `node` arrives."""
         triples: dict[int, Triple] = {}
-        walked: set[Position] | None = None
+        forwards: dict[int, list[tuple[Move, int]]] | None = None
         for value in values:
             if self.is_single_step:
                 arrivals = [(self.moves[0], node)]
             else:
-                arrivals = [
+                # A value may have very many edges to it, so look back only to see whether it has just one.
+                backwards = (
                     (move, start)
                     for move in self._last_moves
                     for start in _neighbours(graph, value, move.predicate, not move.inverse)
-                ]
-                budget.spend(1 + len(arrivals))
+                )
+                arrivals = list(islice(backwards, 2))
+                budget.spend(2)
                 if len(arrivals) > 1 or value == node:
-                    walked = walked or self._walked(graph, node, budget)
-                    arrivals = [(move, start) for move, start in arrivals if (move.start, start) in walked]
+                    forwards = forwards or self._arrivals(graph, node, budget)
+                    arrivals = forwards.get(value, [])
             if arrivals:
                 triples[value] = min(
                     move.triple(graph.term(start), graph.term(value)) for move, start in arrivals
                 )
         return triples
 
+    def _arrivals(self, graph: Graph, node: int, budget: Budget) -> dict[int, list[tuple[Move, int]]]:
+        """For each value node, the last steps of the walks to it, and the nodes at which those start."""
+        arrivals: dict[int, list[tuple[Move, int]]] = {}
+        for state, start in self._walked(graph, node, budget):
+            for move in self._last_moves.intersection(self._leaving.get(state, ())):
+                for end in _neighbours(graph, start, move.predicate, move.inverse):
+                    arrivals.setdefault(end, []).append((move, start))
+        return arrivals
+
     @cached_property
-    def _last_moves(self) -> list[Move]:
+    def _last_moves(self) -> set[Move]:
         final = reachable([END], lambda to: (m.start for m in self._entering.get(to, ()) if not m.predicate))
-        return [move for move in self.moves if move.predicate and move.end in final]
+        return {move for move in self.moves if move.predicate and move.end in final}
 
     def _walked(self, graph: Graph, node: int, budget: Budget) -> set[Position]:
         positions = reachable([(START, node)], lambda position: self.after(graph, position))

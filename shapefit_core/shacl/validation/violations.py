@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import repeat, starmap
 from typing import Literal, NamedTuple
 
+from shapefit_core.common.memo import Memo
 from shapefit_core.rdf.terms import Term, Triple, iri_text, is_iri, is_literal, literal, literal_parts
 from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.shacl.evaluation.conditions import allowed_at, offenders
@@ -101,7 +102,7 @@ _Item = tuple[Violation, Sequence[_Pair], Sequence[_Pair]]
 _Items = dict[_Pair, list[_Item]]
 #: Each item with its focus node.
 _Found = Iterable[tuple[int, _Item]]
-#: Value nodes in the order of their names, each with the triple that leads to it.
+#: Value nodes, each with the triple that leads to it.
 _Values = dict[int, Triple | None]
 #: A focus node, a value node that breaks a constraint, and the result.
 _Broken = tuple[int, int, Violation]
@@ -242,7 +243,7 @@ class _Finder:
         )
 
     def _involved_values(self, clause: Clause, nodes: set[int]) -> dict[int, _Values]:
-        """For those of `nodes` that have any."""
+        """In the order of their names, for those of `nodes` that have any."""
         graph, budget = self._graph, self._evaluator.budget
         path = self._catalogue.bodies[clause.constraint.shape].path
         involved: dict[int, _Values] = {}
@@ -260,6 +261,7 @@ class _Finder:
         graph, source = self._graph, self._catalogue.definitions[constraint.shape]
         focus, results = graph.term(node), dict[object, Violation]()
         solutions = self._evaluator.objections[constraint].get(node, ())
+        reached: Mapping[Path | None, _Values] = Memo(partial(self._reached, node))
         for solution in sorted(tuple(sorted(each.items())) for each in solutions):
             values = dict(solution)
             path = (PathPart(values["?path"]),) if is_iri(values.get("?path", "_")) else source.path
@@ -268,17 +270,24 @@ class _Finder:
                 focus, constraint, source, self._targeted, self._status, path, value, solution=solution
             )
             if value and (value != focus or path):
-                result = result._replace(triple=self._triple_to(node, path, graph.table.number(value)))
+                # A query may name any node as its value.
+                number = graph.table.number(value)
+                result = result._replace(
+                    triple=reached[path if number in reached[path] else None].get(number)
+                )
             results.setdefault((path, value, result.messages), result)
         return results.values()
 
-    def _triple_to(self, node: int, path: Path | None, value: int) -> Triple | None:
-        """A query may name any node as its value."""
+    def _reached(self, node: int, path: Path | None) -> _Values:
+        """The value nodes of `path`, or without one all objects of `node`."""
         graph, budget = self._graph, self._evaluator.budget
-        if path and value in (automaton := Automaton(path)).values(graph, node, budget):
-            return automaton.last_triples(graph, node, [value], budget).get(value)
-        predicates = [predicate for predicate, ends in graph.outgoing(node).items() if value in ends]
-        return (graph.term(node), min(predicates), graph.term(value)) if predicates else None
+        if path is None:
+            edges = sorted(graph.outgoing(node).items(), reverse=True)
+            return {end: (graph.term(node), name, graph.term(end)) for name, ends in edges for end in ends}
+        automaton = Automaton(path)
+        values = automaton.values(graph, node, budget)
+        triples = automaton.last_triples(graph, node, values, budget)
+        return {value: triples.get(value) for value in values}
 
     def _involved(self, clause: Clause, values: set[int]) -> set[int]:
         """The values that break the constraint, or else those that it compares or counts."""
