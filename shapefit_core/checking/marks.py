@@ -13,8 +13,10 @@ from shapefit_core.checking.check import Report
 from shapefit_core.checking.examples import check_examples
 from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.manifest.basis import Basis
+from shapefit_core.project.annotations import Annotations
 from shapefit_core.project.problem import Problem
 from shapefit_core.project.project import Project
+from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import FIT
 from shapefit_core.shacl.validation.validation import Validation
@@ -29,6 +31,10 @@ class Home:
     is_invalid: bool = False
 
     @cached_property
+    def own_sources(self) -> list[Source]:
+        return self.basis.own_sources(self.project.dataset)
+
+    @cached_property
     def described(self) -> set[Term]:
         graph = self.project.dataset.data
         return set(map(graph.term, graph.subjects_beyond(self.basis.common.dataset.data)))
@@ -39,6 +45,10 @@ class Tested(NamedTuple):
     reports: tuple[Report, ...]
     #: The marks whose nodes are in none of the graphs.
     homeless: frozenset[Triple]
+
+
+def marks_in(annotations: Annotations) -> list[Triple]:
+    return [mark for problem in annotations.problems for mark in marks_of(problem)]
 
 
 def marks_of(problem: Problem) -> Iterator[Triple]:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from shapefit_core.checking.cases import CaseResult, check_case
 from shapefit_core.checking.check import Report, catalogue_findings
-from shapefit_core.checking.marks import Home, check_marks, marks_of, own_home
+from shapefit_core.checking.marks import Home, check_marks, marks_in, own_home
 from shapefit_core.common.budget import Budget
 from shapefit_core.manifest.basis import Basis
 from shapefit_core.manifest.reading import CODE
@@ -110,7 +110,7 @@ def _ends_the_run(result: CaseResult) -> bool:
 def _with_marks(suites: Sequence[SuiteResult], budget: Callable[[], Budget]) -> Iterator[SuiteResult]:
     """A mark is tested where its shape and its node meet. If no suite has both, a file is borrowed."""
     is_whole = not Run(tuple(suites)).errors and all(s.basis.common.extent.focus is None for s in suites)
-    marks = [_marks_in(suite) for suite in suites]
+    marks = [_marks_to_check(suite) for suite in suites]
     tests = [
         check_marks(suite.basis, its, suite.homes if its else (), budget())
         for suite, its in zip(suites, marks, strict=True)
@@ -131,10 +131,10 @@ def _with_marks(suites: Sequence[SuiteResult], budget: Callable[[], Budget]) -> 
         yield replace(suite, notices=suite.notices + mistakes.in_order(), marks=reports)
 
 
-def _marks_in(suite: SuiteResult) -> set[Triple]:
+def _marks_to_check(suite: SuiteResult) -> set[Triple]:
     if any(each.severity == "error" for each in suite.notices):
         return set()
-    marks = (mark for problem in suite.basis.annotations.problems for mark in marks_of(problem))
+    marks = marks_in(suite.basis.annotations)
     return {mark for mark in marks if suite.basis.common.extent.includes(mark[2])}
 
 

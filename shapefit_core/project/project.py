@@ -43,6 +43,8 @@ class Project:
     #: What a check infers, beside what the shapes ask for with `sh:entailment`.
     inference: Inference = "none"
     extent: Extent = EVERYTHING
+    #: IRIs that stand for several nodes, so that no learned shape may name them.
+    ambiguous: frozenset[Term] = frozenset()
 
     def with_store(self, endpoint: Endpoint | None) -> Project:
         """The store joins the data, and gives no shapes. The caller has the user's consent to ask it."""

@@ -4,28 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from shapefit_core.checking.namesakes import namesake, shared_terms
 from shapefit_core.manifest.basis import Basis
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.bulk import Packed
 from shapefit_core.rdf.files.source import Bulk, Source
-from shapefit_core.rdf.terms import Term, Triple, is_literal
-from shapefit_core.rdf.vocabulary import FIT, RDF, RDFS, SH
-
-
-class Namesake(str):
-    """A term in one graph, unequal to the same term in another. It keeps its text, for `sh:pattern`."""
-
-    __slots__ = ("graph",)
-    graph: int
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Namesake) and self.graph == other.graph and str.__eq__(self, other)
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def __hash__(self) -> int:
-        return str.__hash__(self) ^ (self.graph + 1)
+from shapefit_core.rdf.terms import Term, Triple
+from shapefit_core.rdf.vocabulary import FIT
 
 
 class SideBySide:
@@ -41,12 +26,12 @@ class SideBySide:
         uses = Counter(
             node for triples in graphs.values() for node in {t[n] for t in triples for n in (0, 2)}
         )
-        shared = _shared(basis, [triple for triples in graphs.values() for triple in triples])
+        shared = shared_terms(basis.common, [triple for triples in graphs.values() for triple in triples])
         self._names: dict[Project, dict[Term, Term]] = {}
         sources = []
         for number, (project, triples) in enumerate(graphs.items()):
             reused = {subject for subject, _, _ in triples if uses[subject] > 1} - shared
-            names = self._names[project] = {term: _namesake(term, number) for term in reused}
+            names = self._names[project] = {term: namesake(term, number) for term in reused}
             packed = Packed.of((names.get(s, s), p, names.get(o, o)) for s, p, o in triples)
             sources.append(Source(f"<graph {number}>", None, "", Bulk(packed, project.dataset.prefixes)))
         dataset = basis.unmarked.joined(sources)
@@ -62,20 +47,3 @@ class SideBySide:
 
 def _triples(sources: Sequence[Source]) -> list[Triple]:
     return [triple for source in sources for triple in source.triples() if triple[1] not in FIT]
-
-
-def _shared(basis: Basis, triples: Sequence[Triple]) -> set[Term]:
-    common = basis.common
-    constraints = (c for definition in common.catalogue.definitions.values() for c in definition.constraints)
-    named = {
-        t for c in constraints if c.parameter in (SH["in"], SH.hasValue) for t in (c.value, *c.arguments)
-    }
-    classes = {o for _, p, o in triples if p in (RDF.type, RDFS.subClassOf) and not is_literal(o)}
-    vocabulary = map(common.dataset.data.term, common.vocabulary.nodes if common.vocabulary else ())
-    return named.union(classes, vocabulary)
-
-
-def _namesake(term: Term, graph: int) -> Namesake:
-    namesake = Namesake(term)
-    namesake.graph = graph
-    return namesake

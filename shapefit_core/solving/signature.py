@@ -37,7 +37,7 @@ def signature_of(project: Project, problem: Problem, more_steps: frozenset[Step]
     # A refit would find the shape itself, and two problems would be defined by each other.
     own = {problem.shape} | annotations.helpers_of(problem.shape)
     others = annotations.names.union(annotations.helpers).difference(only or ())
-    excluded = problem.ignored | own | others
+    excluded = problem.ignored | own | others | project.ambiguous
     shapes = tuple(
         shape for shape in _usable_shapes(project, own) if shape not in excluded and _is_included(shape, only)
     )

@@ -162,30 +162,6 @@ def test_the_examples_file_is_the_home_of_new_marks(library):
     assert [(each.name, each.fitting) for each in summaries(snapshot, emma)] == [("ex:New", "exists")]
 
 
-def test_nothing_is_proved_from_files_that_disagree(library):
-    write(library, {"invalid/other.ttl": MARKS + "ex:other a ex:Book . ex:austen a ex:Book ."})
-    write(library, {"examples.ttl": MARKS + "ex:New fit:positive ex:emma ; fit:negative ex:other ."})
-    snapshot = with_open(library, "examples.ttl")
-    [clash] = [each for each in all_findings(snapshot) if each.code == "project"]
-    assert "valid/emma.ttl and invalid/other.ttl describe ex:austen differently" in clash.message
-    assert {each.fitting for each in summaries(snapshot, str(library / "examples.ttl"))} <= {"unknown"}
-    assert not snapshot.dataset(str(library / "examples.ttl")).source(str(library / "invalid/other.ttl"))
-
-
-def test_variants_of_a_node_are_never_joined(library):
-    write(
-        library, {"examples.ttl": MARKS + "ex:BookShape fit:positive ex:emma . ex:N fit:positive ex:leaves ."}
-    )
-    snapshot = retyped(
-        with_open(library, "examples.ttl"),
-        library / "examples.ttl",
-        "ex:leaves",
-        "ex:leaves ; fit:negative ex:emma",
-    )
-    codes = [code for name, code, _ in shown(snapshot) if name == "examples.ttl"]
-    assert codes == ["fitting-available", "project"]
-
-
 def test_the_file_that_a_bad_path_may_mean_follows_the_disk(tmp_path):
     write(tmp_path, {"a.ttl": PREFIXES + '<> fit:data "shapes.ttl" .', "shapefit.toml": CHECK})
     snapshot = with_open(tmp_path, "a.ttl")

@@ -18,8 +18,7 @@ def definition(snapshot: Snapshot, file: str, position: Position) -> list[Locati
     if found is None:
         return []
     term, here = found
-    sources = {s.name: s for dataset in snapshot.datasets_holding(file) for s in dataset.sources}
-    subjects = [location for source in sources.values() for location in _subjects(source, term)]
+    subjects = [location for source in snapshot.sources_beside(file) for location in _subjects(source, term)]
     return [location for location in subjects if location != here] or subjects
 
 

@@ -45,7 +45,7 @@ def markable_shapes(snapshot: Snapshot, file: str, node: Term) -> list[Markable]
 
 def known_shapes(snapshot: Snapshot, file: str) -> list[tuple[Study, Term]]:
     """Each with the graph of its examples, or else of its definition. Those with examples come first."""
-    studies = snapshot.studies_holding(file)
+    studies = snapshot.studies_marking(file)
     shapes = [(study, name) for study in studies for name in sorted(study.project.annotations.names)]
     own = [(study, shape) for study, shape in shapes if study.place_of(shape)]
     homes = {shape: study for study, shape in reversed(own + shapes)}

@@ -35,10 +35,9 @@ def sources_naming(snapshot: Snapshot, file: str, term: Term) -> list[Source]:
     """`file`, and each source that may name `term` and shares a graph with one of those before it."""
     naming, seen = [snapshot.sources[file]], {file}
     for source in naming:
-        for dataset in snapshot.datasets_holding(source.name):
-            fresh = [other for other in dataset.sources if other.name not in seen]
-            seen.update(other.name for other in fresh)
-            naming += [other for other in fresh if other.errors or holds(other, term)]
+        fresh = [other for other in snapshot.sources_beside(source.name) if other.name not in seen]
+        seen.update(other.name for other in fresh)
+        naming += [other for other in fresh if other.errors or holds(other, term)]
     return naming
 
 

@@ -23,21 +23,22 @@ class Sign(NamedTuple):
 
 
 def signs(snapshot: Snapshot, file: str) -> Iterator[Sign]:
-    """From what is known so far. The marks may be in any file whose graph holds this one."""
-    document, studies = snapshot.document(file), snapshot.studies_holding(file)
+    """From what is known so far. The marks may be in another file."""
+    document, studies = snapshot.document(file), snapshot.studies_marking(file)
     # Only the graph of the file that has the marks is asked about them.
     tested = {(s, problem.shape): standing(s, problem) for s in studies for problem in s.problems}
     marks = [
         (study, mark) for study in studies for mark in sorted(study.dataset.annotations) if mark[1] in _SIDES
     ]
     marks.sort(key=lambda each: (each[0], each[1][0]) not in tested)
-    seen = set()
+    seen, usual = set(), FIT.negative if snapshot.studies[file].frame.part == "invalid" else FIT.positive
     for study, mark in marks:
         shape, predicate, node = mark
-        if mark not in seen and (position := _place(document, node)):
+        is_read_here = _is_read_from(study, file, node)
+        if (is_read_here or predicate == usual) and mark not in seen and (position := _place(document, node)):
             seen.add(mark)
             text = f"{_SIDES[predicate]} of {shape_name(shape, study.project.prefixes)}"
-            if now := tested.get((study, shape)):
+            if is_read_here and (now := tested.get((study, shape))):
                 text = _judged(study, now, node, _SIDES[predicate], text)
             yield Sign(position, shape, text)
 
@@ -48,6 +49,12 @@ def is_judged_rightly(now: Standing, node: Term) -> bool | None:
     if tested and (node in tested.missed_positives or node in tested.missed_negatives):
         return False
     return True if tested and tested.is_evaluated and not tested.loop else None
+
+
+def _is_read_from(study: Study, file: str, node: Term) -> bool:
+    """Where files describe a node differently, the verdict is about one of them."""
+    variants = (each for each in study.frame.selection.variants if each.source.name == file)
+    return bool(study.dataset.source(file)) or any(node not in each.renamed for each in variants)
 
 
 def _judged(study: Study, now: Standing, node: Term, side: Mark, text: str) -> str:

@@ -12,6 +12,7 @@ from urllib.parse import quote
 
 from pyoxigraph import RdfFormat
 
+from shapefit_core.checking.contents import note_edit
 from shapefit_core.manifest.manifest import FILE_NAME
 from shapefit_core.rdf.files.links import real_path
 from shapefit_core.rdf.files.load import affects_links
@@ -24,7 +25,6 @@ from shapefit_server.workspace.columns import from_code_units
 from shapefit_server.workspace.disk import TURTLE_SUFFIXES, Disk, linked_files, survey, turtle_files
 from shapefit_server.workspace.loading import loaded as loaded
 from shapefit_server.workspace.loading import manifest_places, manifest_source, reframed
-from shapefit_server.workspace.outline import note_edit
 from shapefit_server.workspace.roster import Trial, without_graphs_of
 from shapefit_server.workspace.settings import Settings
 from shapefit_server.workspace.snapshot import Buffer, Snapshot

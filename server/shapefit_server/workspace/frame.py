@@ -2,10 +2,10 @@
 
 from typing import Literal, NamedTuple
 
+from shapefit_core.checking.variants import Selection
 from shapefit_core.manifest.manifest import Level, Manifest
 from shapefit_core.project.problem import Language, Semantics
 from shapefit_core.project.project import Project
-from shapefit_core.rdf.files.dataset import LinkFinding
 from shapefit_core.rdf.files.links import Link
 
 #: A `lone` file is in no `[[check]]`. `marks` is the `examples` file, or a file of shapes that has marks.
@@ -23,8 +23,8 @@ class Frame(NamedTuple):
     files: tuple[str, ...] = ()
     shapes: tuple[str, ...] = ()
     fail_on: Level = "info"
-    #: Why the files do not make one graph, if they do not.
-    clashes: tuple[LinkFinding, ...] = ()
+    #: In the graph of marks, the files that disagree with those.
+    selection: Selection = Selection()
 
     @staticmethod
     def under(manifest: Manifest | None) -> "Frame":

@@ -1,23 +1,22 @@
 """The graph in which the marks of a `shapefit.toml` are learned from: as `shapefit fit` has it, but bounded.
 
-It has the files of the marked nodes. The open files join them as far as they agree, so that their nodes can
-be marked, and so does all other data of a small project.
+It has a file for each marked node, an open one if there is a choice. The other open files join as far as they
+agree, and so does all other data of a small project.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 
+from shapefit_core.checking.contents import contents_of
+from shapefit_core.checking.variants import Files, select
 from shapefit_core.manifest.manifest import Case
-from shapefit_core.manifest.reading import CODE
-from shapefit_core.rdf.files.dataset import LinkFinding
+from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import Reader, dataset_of
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import FIT
 from shapefit_server.workspace.frame import Frame
-from shapefit_server.workspace.outline import Descriptions, described_in, outline
 from shapefit_server.workspace.roster import Roster
 from shapefit_server.workspace.settings import Settings
 from shapefit_server.workspace.snapshot import Snapshot
@@ -41,38 +40,32 @@ def marking_files(roster: Roster) -> dict[str, Source]:
 
 
 def marked_frame(snapshot: Snapshot, roster: Roster) -> Frame:
-    stated = {t for trial in roster.trials for t in trial.dataset.annotations if t[1] in _SIGNS}
-    marks = sorted(stated, key=lambda mark: (mark[1] == FIT.negative, mark))
+    marks = {t for trial in roster.trials for t in trial.dataset.annotations if t[1] in _SIGNS}
     are_open = [case for trial, case in snapshot.open_cases() if trial in roster.trials]
     are_open.sort(key=lambda case: case.is_invalid)
     sources_of = cache(lambda case: [snapshot.read(*file) for file in case.files])
+
+    def projects_of(case: Case) -> Iterator[Project]:
+        having = (trial for trial, its in roster.cases_of(case.files[0].path) if its == case)
+        return (snapshot.study_of_case(trial, case).project for trial in having)
+
     mentions = _mentions(snapshot, roster) if marks else {}
-    needed = {
-        case: mark
+    homes = {
+        mark: _homes(roster, mark, {c: sources_of(c) for c in (*are_open, *mentions.get(mark[2], ()))})
         for mark in marks
-        for case in _homes(roster, mark, {c: sources_of(c) for c in (*mentions.get(mark[2], ()), *are_open)})
     }
-    chosen, describers, clashes = dict[Case, Descriptions](), dict[Term, Case](), list[LinkFinding]()
-    for case in dict.fromkeys([*needed, *are_open, *_peers(snapshot, roster)]):
-        described, is_broken = described_in(sources_of(case)), any(each.errors for each in sources_of(case))
-        shared = sorted(described.keys() & describers.keys())
-        node = next((n for n in shared if set(described[n]) != set(chosen[describers[n]][n])), None)
-        if node and case in needed and all(clash.triple != needed[case] for clash in clashes):
-            name = sources_of(case)[0].prefixes.shorten(node)
-            clashes.append(_clash(roster, needed[case], name, describers[node], case))
-        if not node and (not is_broken or case in needed or case in are_open):
-            chosen[case] = described
-            describers.update(dict.fromkeys(described, case))
-    data, shapes = _files(roster, chosen)
-    frame = Frame.under(roster.manifest)
-    return frame._replace(part="marks", files=data, shapes=shapes, clashes=tuple(clashes))
+    peers = (case for case in _peers(snapshot, roster) if not any(each.errors for each in sources_of(case)))
+    files = Files([trial.basis for trial in roster.trials], sources_of, projects_of)
+    sources, selection = select(files, homes, [*are_open, *peers])
+    data, shapes = _files(roster, sources)
+    return Frame.under(roster.manifest)._replace(part="marks", files=data, shapes=shapes, selection=selection)
 
 
 def marked_study(roster: Roster, frame: Frame, file: str, read: Reader, settings: Settings) -> Study:
     manifest = roster.manifest
     data, shapes = ([read(Path(name), name) for name in some] for some in (frame.files, frame.shapes))
     dataset = dataset_of(
-        data,
+        [*data, *(variant.stand_in() for variant in frame.selection.variants)],
         shapes,
         read=read,
         roots=roster.roots,
@@ -80,14 +73,13 @@ def marked_study(roster: Roster, frame: Frame, file: str, read: Reader, settings
         copies=manifest.copy_of,
         apart={each.path for suite in manifest.suites for each in suite.data + suite.invalid},
     )
-    dataset = replace(dataset.led_by(file), link_findings=dataset.link_findings + frame.clashes)
-    return Study(file, dataset, settings, None, frame)
+    return Study(file, frame.selection.noted_in(dataset.led_by(file)), settings, None, frame)
 
 
-def _files(roster: Roster, cases: Iterable[Case]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def _files(roster: Roster, of_cases: Iterable[Source]) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """Those that are data, and those that give only shapes."""
     examples = roster.manifest.examples
-    data, shapes = {str(file.path) for case in cases for file in case.files}, set[str]()
+    data, shapes = {str(source.path) for source in of_cases}, set[str]()
     for trial in roster.trials:
         for source in trial.dataset.sources:
             is_examples = examples and source.path == examples.path
@@ -99,12 +91,11 @@ def _files(roster: Roster, cases: Iterable[Case]) -> tuple[tuple[str, ...], tupl
 def _homes(roster: Roster, mark: Triple, candidates: Mapping[Case, Sequence[Source]]) -> list[Case]:
     """As `checking.marks.homes_of`. Of the files that only mention the node, one is enough."""
     _, sign, node = mark
-    cases = sorted(candidates)
-    outlines = {case: list(map(outline, sources)) for case, sources in candidates.items()}
-    describing = [case for case in cases if any(node in each.described for each in outlines[case])]
+    contents = {case: list(map(contents_of, sources)) for case, sources in candidates.items()}
+    describing = [case for case, its in contents.items() if any(node in each.described for each in its)]
     if not describing and any(trial.dataset.data.node(node) is not None for trial in roster.trials):
         return []
-    found = describing or [case for case in cases if any(each.mentions[node] for each in outlines[case])]
+    found = describing or [case for case, its in contents.items() if any(each.mentions[node] for each in its)]
     found = [case for case in found if case.is_invalid == (sign == FIT.negative)] or found
     return found if describing else found[:1]
 
@@ -131,13 +122,3 @@ def _peers(snapshot: Snapshot, roster: Roster) -> list[Case]:
 
 def _cases(roster: Roster) -> Iterable[Case]:
     return dict.fromkeys(case for suite in roster.manifest.suites for case in suite.cases)
-
-
-def _clash(roster: Roster, mark: Triple, node: str, one: Case, other: Case) -> LinkFinding:
-    holder = next(source for source in marking_files(roster).values() if source.states(mark))
-    files = " and ".join(roster.manifest.short_name(case.files[0].path) for case in (one, other))
-    message = (
-        f"{files} describe {node} differently, and both have examples. Learning needs one graph, so the"
-        " second is left out and nothing is proved. Give the two nodes different IRIs."
-    )
-    return LinkFinding(holder.name, mark, CODE, message, "error")

@@ -72,6 +72,7 @@ class Snapshot:
     def sources(self) -> Mapping[str, Source]:
         datasets = [each.dataset for each in self.trials] + [each.dataset for each in self.studies.values()]
         sources = [source for dataset in datasets for source in dataset.sources]
+        sources += [v.source for study in self.studies.values() for v in study.frame.selection.variants]
         sources += [roster.source for roster in self.rosters.values()]
         return {source.name: source for source in sources} | {f: b.source for f, b in self.buffers.items()}
 
@@ -104,6 +105,14 @@ class Snapshot:
         """The file's own graph first, then those of the files that use it."""
         names = sorted(self.studies, key=lambda name: (name != file, name))
         return [self.studies[name] for name in names if self.studies[name].dataset.source(file)]
+
+    def studies_marking(self, file: str) -> list[Study]:
+        """Those that hold it, and then the graphs of marks that do not, because it disagrees with them."""
+        path = self.sources[file].path
+        trials = (trial for roster in self.rosters.values() if path for trial, _ in roster.cases_of(path))
+        shared = (self.studies.get(source.name) for trial in trials for source in trial.dataset.sources)
+        of_marks = (study for study in shared if study and study.frame.part == "marks")
+        return list(dict.fromkeys([*self.studies_holding(file), *of_marks]))
 
     def home_of_new_shapes(self, file: str) -> Study:
         """The `examples` file, if it exists and its graph holds `file`. Or else a file that uses `file`.
@@ -189,6 +198,14 @@ class Snapshot:
         if study is None:
             study = trial.studies[case] = trial.study(case, str(case.files[0].path), self.read, self.settings)
         return study
+
+    def sources_beside(self, file: str) -> list[Source]:
+        """Those that share a graph with it. A variant is given as it is written."""
+        sources: dict[str, Source] = {}
+        for study in self.studies_holding(file):
+            written = {each.source.path: each.source for each in study.frame.selection.variants}
+            sources |= {s.name: s for s in (written.get(each.path, each) for each in study.dataset.sources)}
+        return list(sources.values())
 
     def datasets_holding(self, file: str) -> list[Dataset]:
         return [study.dataset for study in self.studies_holding(file)]

@@ -81,6 +81,7 @@ class Study:
             frame.semantics or settings.semantics,
             known_catalogue=catalogue,
             vocabulary=frame.common.vocabulary if frame.common else None,
+            ambiguous=frame.selection.ambiguous,
         )
         #: The inferred shapes that have outliers. Until final they are those of an earlier graph, so that
         #: their lenses do not come and go with each key.

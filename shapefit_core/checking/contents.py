@@ -13,18 +13,18 @@ from shapefit_core.rdf.vocabulary import FIT
 Descriptions = Mapping[Term, Sequence[Triple]]
 
 
-class Outline(NamedTuple):
+class Contents(NamedTuple):
     described: Descriptions
     #: How often each term is an object.
     mentions: Counter[Term]
 
 
-_known: WeakKeyDictionary[Source, Outline] = WeakKeyDictionary()
+_known: WeakKeyDictionary[Source, Contents] = WeakKeyDictionary()
 
 
-def outline(source: Source) -> Outline:
+def contents_of(source: Source) -> Contents:
     if source not in _known:
-        _known[source] = _changed(Outline({}, Counter()), source.triples(), ())
+        _known[source] = _changed(Contents({}, Counter()), source.triples(), ())
     return _known[source]
 
 
@@ -36,15 +36,15 @@ def note_edit(before: Source, after: Source, added: Sequence[Triple], removed: S
 
 def described_in(sources: Sequence[Source]) -> Descriptions:
     if len(sources) == 1:
-        return outline(sources[0]).described
+        return contents_of(sources[0]).described
     described: dict[Term, list[Triple]] = {}
     for source in sources:
-        for node, triples in outline(source).described.items():
+        for node, triples in contents_of(source).described.items():
             described.setdefault(node, []).extend(triples)
     return described
 
 
-def _changed(old: Outline, added: Iterable[Triple], removed: Iterable[Triple]) -> Outline:
+def _changed(old: Contents, added: Iterable[Triple], removed: Iterable[Triple]) -> Contents:
     mentions, touched = old.mentions.copy(), dict[Term, Counter[Triple]]()
     for sign, triples in ((1, added), (-1, removed)):
         for triple in (each for each in triples if each[1] not in FIT):
@@ -59,4 +59,4 @@ def _changed(old: Outline, added: Iterable[Triple], removed: Iterable[Triple]) -
         described[subject] = list(counts.elements())
         if not described[subject]:
             del described[subject]
-    return Outline(described, mentions)
+    return Contents(described, mentions)
