@@ -1,5 +1,7 @@
 """A shapefit.toml above the workspace holds as on the command line, and opens up no more than it names."""
 
+import os
+
 import pytest
 
 from shapefit_server.workspace import changes
@@ -25,6 +27,25 @@ async def test_a_single_file_follows_its_project(start, tmp_path):
     assert await editor.codes("data/a.ttl") == ["violation"]
     write(tmp_path, {"shapes.ttl": SHAPES.replace("sh:class ex:B", "sh:minCount 1")})
     await editor.until_codes("data/a.ttl", [])
+
+
+async def test_a_project_is_found_from_a_uri_that_names_this_host(start, tmp_path):
+    write(tmp_path, PROJECT)
+    folder = (tmp_path / "data").as_uri().replace("file://", "file://localhost")
+    editor = await start(root_uri=folder)
+    editor.open(f"{folder}/a.ttl", BAD)
+    assert await editor.codes(f"{folder}/a.ttl") == ["violation"]
+    assert set(editor.published) == {f"{folder}/a.ttl"}
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows would look for the host")
+def test_a_path_on_another_host_is_not_taken_for_the_local_one(tmp_path):
+    write(tmp_path, PROJECT)
+    folder = tmp_path.as_uri().replace("file://", "file://host")
+    snapshot = changes.opened(changes.with_folders(Snapshot(), [folder]), f"{folder}/data/a.ttl", 1, BAD)
+    snapshot = changes.opened(snapshot, f"{folder}/shapefit.toml", 1, PROJECT["shapefit.toml"])
+    snapshot = changes.loaded(changes.surveyed(snapshot))
+    assert (list(snapshot.sources), snapshot.disk) == ([f"{folder}/data/a.ttl"], {})
 
 
 def test_what_is_no_file_is_passed_over(tmp_path):

@@ -136,7 +136,7 @@ def _outcome(snapshot: Snapshot, study: Study, repaired: Repaired, budget: Budge
     cautions = (
         [] if repaired.project.catalogue.has_constraints(repair.problem.shape) else ["No constraint is left"]
     )
-    if study.frame.part != "lone":
+    if study.frame.part != "lone" and repair.changes:
         changed = [new for _, new in changed_sources(study.dataset, dataset)]
         try:
             repair = replace(repair, effects=effects_in_project(snapshot, changed, repair.problem, budget))
@@ -180,7 +180,9 @@ def _marks(snapshot: Snapshot, file: str, command: Repair) -> list[Replacement]:
 
 
 def _home(snapshot: Snapshot, file: str, shape: Term) -> Study:
-    return study_of(snapshot, file, shape) or snapshot.studies[file]
+    """In a graph without the file, the same IRI would be another node."""
+    study = study_of(snapshot, file, shape)
+    return study if study and study.dataset.source(file) else snapshot.studies[file]
 
 
 def _mismatch(

@@ -25,7 +25,8 @@ def uri_to_pure_path(uri: str, windows: bool) -> PurePath | None:
     if match is None:
         return None
     host, path = (unquote(part or "", errors="surrogateescape") for part in match.group("host", "path"))
-    if host.lower() == "localhost":
+    # On Windows, this host has shares like any other.
+    if host.lower() == "localhost" and (not windows or _DRIVE.match(path)):
         host = ""
     if "\0" in path:
         return None
