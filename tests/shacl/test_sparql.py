@@ -68,6 +68,10 @@ NODES = ["ex:a", "ex:b", "ex:c", "ex:d"]
 TRIPLES = st.tuples(st.sampled_from(NODES), st.sampled_from(["ex:p", "ex:q", "ex:r"]), st.sampled_from(NODES))
 
 
+def _with_values(group, values):
+    return group.replace("{ ", f"{{ {values} ").replace(f"{values} SELECT", "SELECT")
+
+
 def full(name):
     return f"<{EX}{name[3:]}>"
 
@@ -81,9 +85,7 @@ def test_one_run_on_all_nodes_finds_what_shacl_defines_for_each(tmp_path_factory
     store.load(PREFIXES + data, pyoxigraph.RdfFormat.TURTLE)
     expected = set()
     for node in NODES:
-        bound = group.replace("{ ", f"{{ VALUES $this {{ {node} }} ").replace(
-            f"VALUES $this {{ {node} }} SELECT", "SELECT"
-        )
+        bound = _with_values(group, f"VALUES $this {{ {node} }}")
         solutions = store.query(f"SELECT $this ?value {bound}", prefixes={"ex": EX})
         expected |= {(full(node), str(each["value"] or each["this"])) for each in solutions}
     folder = tmp_path_factory.mktemp("sparql")
@@ -123,6 +125,17 @@ def test_validation_after_edits_is_that_of_a_fresh_start(tmp_path_factory, tripl
         ("$this ex:p 2.5", []),
         ("$this ex:p ?v BIND (?v AS ?value) FILTER (?v > 2)", ["2.50"]),
         ("{ SELECT $this ?value { $this ex:p ?value } ORDER BY DESC(?value) LIMIT 1 }", ["2.50"]),
+        ("{ SELECT $this (MAX(?v) AS ?value) { $this ex:p ?v } GROUP BY $this } $this ex:p ?value", ["2.50"]),
+        ("{ SELECT $this (MIN(?v) + 2 AS ?value) { $this ex:p ?v } GROUP BY $this }", ["3"]),
+        (
+            "$this ex:p ?v BIND (COALESCE(?no, IF(?v > 2, ?v, ?no)) AS ?value) $this ex:p ?value, 2.50"
+            " FILTER (COALESCE(?v) > 2)",
+            ["2.50"],
+        ),
+        (
+            "{ SELECT $this (SAMPLE(?v) AS ?value) { $this ex:p ?v } GROUP BY $this ?v HAVING (SAMPLE(?v) > 2) }",
+            ["2.50"],
+        ),
         ("$this ex:p ?value FILTER isBlank(?value) FILTER EXISTS { ?value ex:q 'a # b'@en } # SERVICE", []),
     ],
 )
@@ -146,6 +159,9 @@ def test_literals_are_seen_as_they_are_written(tmp_path, query, values):
         " GROUP BY $this HAVING (COUNT(*) > 0) (MAX(?v) > 0) ORDER BY ASC($this) ?all",
         "SELECT $this ?v { $this ex:p ?v, ?w FILTER sameTerm(?v, 1) } GROUP BY ?v HAVING (COUNT(?w) > 1)",
         "SELECT $this { { SELECT $this (COUNT(?v) AS ?n) { $this ex:none ?v } } FILTER (?n = 0) }",
+        "SELECT $this { $this ex:p ?v FILTER (TRUE) } GROUP BY ?v HAVING (isIRI($this))",
+        "SELECT $this { $this ex:p ?v } HAVING (COUNT(?v) = 2 && sameTerm($this, ex:a))",
+        "SELECT $this { $this ex:p ?v FILTER REGEX('(?=', '(?=', 'q') }",
         "BASE <http://example.org/> SELECT * { $this <p> ?v OPTIONAL { ?v <q> (1 ?b) , () } }",
         "SELECT (1 AS ?value) { $this ex:p _:b . FILTER (NOT EXISTS { GRAPH ?g { ?s ?p ?o } }) }",
     ],
@@ -153,6 +169,53 @@ def test_literals_are_seen_as_they_are_written(tmp_path, query, values):
 def test_the_syntax_of_sparql_comes_through(tmp_path, query):
     report = checked(tmp_path, constraint(query) + 'ex:a ex:p 1, "01"^^xsd:int .')
     assert [each.focus for each in report.violations] == [f"<{EX}a>"], messages(report)
+
+
+@pytest.mark.parametrize("query", ["SELECT $this { }", "SELECT $this { } HAVING (sameTerm($this, $this))"])
+def test_any_term_can_be_a_focus_node(tmp_path, query):
+    nodes = (
+        r"""[], 1.0, 1.00, "a\n\u007f"@en-US, "a"@ar--rtl, <urn:é>, <<( _:b ex:q <<( ex:a ex:q 1.0 )>> )>>"""
+    )
+    report = checked(tmp_path, constraint(query, target="sh:targetObjectsOf ex:p") + f"ex:a ex:p {nodes} .")
+    assert len({each.focus for each in report.violations}) == 7
+
+
+def test_a_parameter_is_seen_around_an_aggregate(tmp_path):
+    query = "SELECT $this ($n AS ?value) { $this $PATH ?v } GROUP BY $this HAVING (STR(COUNT(?v)) != STR($n))"
+    report = checked(
+        tmp_path,
+        "ex:N a sh:ConstraintComponent ; sh:parameter [ sh:path ex:n ] ;"
+        f' sh:propertyValidator [ sh:select "{query}" ] .'
+        " ex:S sh:targetNode ex:a ; sh:path ex:p ; ex:n 2, 03 . ex:a ex:p 7, 8 .",
+    )
+    assert [report.wording.name(each.value) for each in report.violations] == ["03"]
+
+
+@given(st.sets(TRIPLES, max_size=8), groups())
+@settings(max_examples=settings().max_examples // 2)
+def test_one_run_of_an_ask_finds_what_shacl_defines_for_each_value(tmp_path_factory, triples, group):
+    data = "".join(f"{' '.join(triple)} .\n" for triple in triples)
+    store = pyoxigraph.Store()
+    store.load(PREFIXES + data, pyoxigraph.RdfFormat.TURTLE)
+    pairs = sorted((s, o) for s, p, o in triples if p == "ex:p")
+    texts = (_with_values(group, f"VALUES ($this ?value) {{ ({s} {o}) }}") for s, o in pairs)
+    holding = [bool(store.query(f"ASK {text}", prefixes={"ex": EX})) for text in texts]
+    shapes = (
+        f'ex:C a sh:ConstraintComponent ; sh:parameter [ sh:path ex:on ] ; sh:validator [ sh:ask "ASK {group}" ] .'
+        " ex:S sh:targetSubjectsOf ex:p ; sh:path ex:p ; ex:on true ."
+    )
+    folder = tmp_path_factory.mktemp("sparql")
+    report = check(
+        Project(load_dataset([written(folder, data)], [written(folder, shapes, "s.ttl")])), Budget()
+    )
+    assert sorted((each.focus, each.value) for each in report.violations) == [
+        tuple(map(full, pair)) for pair, holds in zip(pairs, holding, strict=True) if not holds
+    ]
+
+
+def test_a_target_must_select_this(tmp_path):
+    report = checked(tmp_path, 'ex:S sh:class ex:A ; sh:target [ sh:select "SELECT ?x { ?x ex:p 1 }" ] .')
+    assert (report.conforms, "does not select ?this" in messages(report)[0]) == (None, True)
 
 
 def test_a_query_may_use_the_prefixes_of_its_file(tmp_path):
@@ -218,6 +281,10 @@ def test_components_and_kinds_of_target_work_as_in_pyshacl(tmp_path):
         ("SELECT $this { $this ex:p 1", "lacks a closing }"),
         ("SELECT $this { FILTER (ex:unknown($this)) }", "unknown"),
         ("SELECT $this FROM <file:///data.ttl> { }", "may read only the graph"),
+        (
+            "SELECT $this { $this ex:p ?v FILTER (!REGEX(STR(?v), '^(?!1)', 'i')) }",
+            "'^(?!1)' is not supported",
+        ),
         ("INSERT DATA { ex:a ex:p 2 }", "must start with SELECT"),
         ("SELECT $this (true AS ?failure) { }", "reports a failure"),
     ],

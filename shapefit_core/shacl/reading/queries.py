@@ -118,6 +118,8 @@ class Queries:
             )
         except QueryError as error:
             raise UnevaluableError(use, f"its query cannot be run: {error}") from error
+        if component is None and not query.selects_this:
+            raise UnevaluableError(use, "its query does not select ?this")
         shapes = self._syntax.graph if SHAPES_GRAPH in query.texts else None
         return Sparql(query, use, component, messages, tuple(sorted(constants.items())), shapes)
 

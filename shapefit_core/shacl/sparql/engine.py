@@ -92,7 +92,7 @@ class _Mirror:
         wanted = (known if predicates is None else known.intersection(predicates)) - self.current
         added: list[Triple] = []
         removed: list[Triple] = []
-        if wanted or not self.current:
+        if wanted:
             rows = graph.rows().astype(np.int64)
             rows = rows[rows[:, 1].argsort(kind="stable")]
             for predicate in sorted(wanted):

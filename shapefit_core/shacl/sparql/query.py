@@ -12,6 +12,8 @@ from shapefit_core.shacl.sparql.tokens import QueryError, Token, read_tokens
 THIS, VALUE, SHAPES_GRAPH, CURRENT_SHAPE = "?this", "?value", "?shapesGraph", "?currentShape"
 
 _NOTHING = Token("mark", "")
+#: The functions that take a regular expression, and how many tokens later its flags stand.
+_FLAGS_AFTER = {"REGEX": 2, "REPLACE": 4}
 
 
 @dataclass(frozen=True)
@@ -34,9 +36,24 @@ class Query:
         """Whether one run on all inputs gives what one run on each would, and tells their solutions apart."""
         if self.is_ask:
             return self.texts.isdisjoint(("SELECT", "GROUP", "HAVING", "LIMIT", "OFFSET"))
-        return self.texts.isdisjoint(("LIMIT", "OFFSET")) and bool(
-            {THIS, "*"} & next(_projections(self.tokens))
-        )
+        return self.texts.isdisjoint(("LIMIT", "OFFSET")) and self.selects_this
+
+    @cached_property
+    def selects_this(self) -> bool:
+        names = next(_projections(self.tokens), set())
+        return THIS in names or ("*" in names and THIS in {*self.texts, *self.inputs})
+
+    @property
+    def regular_expressions(self) -> Iterator[tuple[str, str]]:
+        """Those that are known before it runs, each with its flags. Both are literals."""
+        constants = dict(self.constants)
+        texts = [constants.get(token.text, token.text) for token in self.tokens]
+        for index, token in enumerate(self.tokens[:-1]):
+            is_whole = texts[index - 1] == "," and texts[index + 1] in (",", ")")
+            if token.caller in _FLAGS_AFTER and token.argument == 1 and is_whole and texts[index][0] in "\"'":
+                at = index + _FLAGS_AFTER[token.caller]
+                has_flags = ")" not in texts[index:at] and texts[at - 1] == "," and texts[at][0] in "\"'"
+                yield texts[index], texts[at] if has_flags else '""'
 
     @cached_property
     def predicates(self) -> frozenset[Term] | None:
@@ -49,6 +66,7 @@ class Query:
         if any("\\" in iri for iri in iris):
             return None
         has_list = any(one.text == "(" and other.place == "pattern" for one, other in pairwise(self.tokens))
+        iris.update(term for _, term in self.constants)
         return frozenset([*iris, *[RDF.type] * ("a" in self.texts), *[RDF.first, RDF.rest] * has_list])
 
     def _reads_any(self, index: int) -> bool:
@@ -60,7 +78,7 @@ class Query:
         if token.text in ("*", "?"):
             # A path that may be empty leads from each node of the graph to itself, unless a step precedes it.
             return not (before.kind == "iri" and far.text == "/")
-        if token.kind == "variable":
+        if token.kind == "variable" and token.text not in dict(self.constants):
             follows_subject = before.is_term or before.text in (";", "[", "]", ")", ")>>")
             return follows_subject and (after.is_term or after.text in ("[", "(", "<<("))
         return token.text == "!"

@@ -2,24 +2,28 @@
 
 import os
 import pickle
+import re
 import sys
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache, partial
 from itertools import count
 from queue import SimpleQueue
 from typing import Any
 
 import pyoxigraph as oxigraph
 
-from shapefit_core.rdf.terms import Term, Triple
+from shapefit_core.rdf.terms import Term, Triple, is_blank
 from shapefit_core.shacl.sparql import rewriting
 from shapefit_core.shacl.sparql.query import Query
-from shapefit_core.shacl.sparql.rewriting import GIVEN, KEPT, given
+from shapefit_core.shacl.sparql.rewriting import GIVEN, KEPT
 
 #: The values of a query's inputs, and those of its variables in a solution.
 Row = tuple[Term, ...]
 Solution = dict[str, Term]
+
+_TRIPLE_TERM = re.compile(r"((?:<<\( \S+ \S+ )+)(.*?)((?: \)>>)+)", re.DOTALL)
 
 
 def serve() -> None:
@@ -70,6 +74,13 @@ class Store:
         """The solutions for those of `rows` that have any. An ASK that holds has one."""
         self._learn(token.text for token in query.tokens if token.kind == "literal")
         self._learn(term for row in (*rows, dict(query.constants).values()) for term in row)
+        for pattern, flags in query.regular_expressions:
+            # To the store it would be an error like any other, which a FILTER takes for false.
+            with suppress(SyntaxError):
+                if not self._store.query(
+                    f'ASK {{ FILTER (STRLEN(STR(REGEX("", {pattern}, {flags}))) > 0) }}'
+                ):
+                    raise ValueError(f"the regular expression {pattern} is not supported")
         texts = rewriting.spelled(query, self._kept, self._has_kept)
         try:
             return self._solve(query, texts, rows, query.runs_together and bool(query.inputs))
@@ -83,22 +94,27 @@ class Store:
         self, query: Query, texts: Sequence[str], rows: Sequence[Row], together: bool
     ) -> dict[Row, list[Solution]]:
         if not together:
-            return {row: solutions for row in rows if (solutions := list(self._run(query, texts, [row])))}
+            return {row: solutions for row in rows if (solutions := self._run_alone(query, texts, row))}
         found: dict[Row, list[Solution]] = {}
-        for solution in self._run(query, texts, rows):
+        for solution in self._run(query, texts, rows, together):
             found.setdefault(tuple(solution[name] for name in query.inputs), []).append(solution)
         return found
 
-    def _run(self, query: Query, texts: Sequence[str], rows: Sequence[Row]) -> Iterator[Solution]:
+    def _run_alone(self, query: Query, texts: Sequence[str], row: Row) -> list[Solution]:
+        values = {name: self._kept(term) for name, term in zip(query.inputs, row, strict=True)}
+        values |= {name: term for name, term in query.constants if is_blank(term)}
+        return list(self._run(query, rewriting.for_one_row(query, texts, values), [row], together=False))
+
+    def _run(
+        self, query: Query, texts: Sequence[str], rows: Sequence[Row], together: bool
+    ) -> Iterator[Solution]:
         run = next(self._runs)
-        values = [(f"_:row{run}", given(run, name), term) for name, term in query.constants]
-        for number, row in enumerate(rows):
-            values += [
-                (f"_:row{run}x{number}", given(run, name), term)
-                for name, term in zip(query.inputs, row, strict=True)
-            ]
-        self._store.extend(self._quads(GIVEN, values))
-        result = self._store.query(rewriting.bound(query, texts, run), custom_functions=_FUNCTIONS)
+        self._store.extend(self._quads(GIVEN, rewriting.given(query, rows, run)))
+        result = self._store.query(
+            rewriting.bound(query, texts, run, together),
+            custom_functions=_FUNCTIONS,
+            custom_aggregate_functions=_AGGREGATES,
+        )
         if not isinstance(result, oxigraph.QuerySolutions):
             yield from [{}] * bool(result)
             return
@@ -112,11 +128,15 @@ class Store:
         return oxigraph.parse(text, oxigraph.RdfFormat.N_QUADS, lenient=True)
 
     def _kept(self, term: str) -> str:
+        if term.startswith("<<("):
+            before, innermost, after = _around_object(term)
+            return before + self._spellings.get(innermost, innermost) + after
         return self._spellings.get(term, term)
 
     def _learn(self, terms: Iterable[str]) -> None:
         """Finds out which of these literals the store would respell, by trying."""
-        typed = [term for term in set(terms).difference(self._spellings) if _may_be_respelled(term)]
+        plain = {_around_object(term)[1] if term.startswith("<<(") else term for term in terms}
+        typed = [term for term in plain if term not in self._spellings and _may_be_respelled(term)]
         text = "".join([f"<urn:{number}> <urn:is> {term} .\n" for number, term in enumerate(typed)])
         written, trial = list(oxigraph.parse(text, oxigraph.RdfFormat.TURTLE, lenient=True)), oxigraph.Store()
         trial.extend(written)
@@ -125,6 +145,12 @@ class Store:
             is_respelled = stored[subject] != node
             self._has_kept |= is_respelled
             self._spellings[term] = f"^^<{KEPT}".join(str(node).rsplit("^^<", 1)) if is_respelled else term
+
+
+def _around_object(triple_term: Term) -> tuple[str, ...]:
+    """Its innermost object, which is all that can be a literal, between the text before and after it."""
+    found = _TRIPLE_TERM.fullmatch(triple_term)
+    return found.groups() if found else ("", triple_term, "")
 
 
 def _may_be_respelled(term: str) -> bool:
@@ -147,7 +173,40 @@ def _value_of(node: Any) -> Any:
     return oxigraph.Literal(node.value, datatype=_datatype_of(node)) if is_kept else node
 
 
+@lru_cache(maxsize=16)
+def _term_of(text: Any) -> Any:
+    [quad] = oxigraph.parse(f"<urn:a> <urn:is> {text.value} .", oxigraph.RdfFormat.N_TRIPLES, lenient=True)
+    return quad.object
+
+
+class _First:
+    """MIN or MAX, but it gives the term as it was written. The store is asked for the order."""
+
+    def __init__(self, direction: str) -> None:
+        self._direction = direction
+        self._nodes: dict[object, None] = {}
+
+    def accumulate(self, node: object) -> None:
+        self._nodes[node] = None
+
+    def finish(self) -> object:
+        nodes = sorted(self._nodes, key=str)
+        if len(nodes) < 2:
+            return next(iter(nodes), None)
+        numbers = " ".join(map(str, range(len(nodes))))
+        solutions: Any = oxigraph.Store().query(
+            f"SELECT ?n {{ VALUES ?n {{ {numbers} }} }} ORDER BY {self._direction}(<urn:at>(?n)) ?n LIMIT 1",
+            custom_functions={oxigraph.NamedNode("urn:at"): lambda n: _value_of(nodes[int(n.value)])},
+        )
+        return nodes[int(next(solutions)[0].value)]
+
+
+_AGGREGATES: Any = {
+    oxigraph.NamedNode(rewriting.LEAST[1:-1]): partial(_First, "ASC"),
+    oxigraph.NamedNode(rewriting.GREATEST[1:-1]): partial(_First, "DESC"),
+}
 _FUNCTIONS: Any = {
+    oxigraph.NamedNode(rewriting.TERM_OF[1:-1]): _term_of,
     oxigraph.NamedNode(rewriting.VALUE_OF[1:-1]): _value_of,
     oxigraph.NamedNode(rewriting.DATATYPE_OF[1:-1]): _datatype_of,
 }

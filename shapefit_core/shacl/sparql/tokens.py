@@ -23,7 +23,7 @@ _TOKEN = re.compile(
     | (?P<literal>
         (?P<string>{_STRING}) (?:\s*(?P<language>@[A-Za-z0-9-]+) | \s*\^\^\s*(?P<datatype>{_IRI}))?
       | [+-]?(?:(?:[0-9]+\.[0-9]*|\.?[0-9]+)[eE][+-]?[0-9]+|[0-9]*\.?[0-9]+)
-      | (?:true|false)\b)
+      | (?i:true|false)\b)
     | (?P<word>[A-Za-z][A-Za-z0-9_]*)
     | (?P<mark><<\(|\)>>|<<|>>|\{{\||\|\}}|\|\||&&|[<>!]=|[-+*/|^?!=<>~.,;(){{}}\[\]])""",
     re.VERBOSE | re.DOTALL,
@@ -44,6 +44,8 @@ class Token(NamedTuple):
     place: Place = "pattern"
     #: What stands before the bracket that holds it, such as the name of a function.
     caller: str = ""
+    #: How many commas stand before it in that bracket.
+    argument: int = 0
 
     @property
     def is_term(self) -> bool:
@@ -54,6 +56,7 @@ class _Bracket(NamedTuple):
     place: Place
     closing: str = ""
     caller: str = ""
+    commas: int = 0
 
 
 def read_tokens(text: str, prefixes: Mapping[str, str], path: str | None = None) -> tuple[Token, ...]:
@@ -94,8 +97,10 @@ class _Scanner:
                 raise QueryError(f"it has a {text} that closes nothing")
         elif text in ("SELECT", "ORDER"):
             self.open[-1] = self.open[-1]._replace(place="clause" if text == "SELECT" else "expression")
-        place, _, caller = self.open[-1]
-        self.tokens.append(Token(kind, text, place, caller))
+        place, _, caller, commas = self.open[-1]
+        self.tokens.append(Token(kind, text, place, caller, commas))
+        if text == ",":
+            self.open[-1] = self.open[-1]._replace(commas=commas + 1)
         if text in _CLOSING:
             is_call = self._expects_expression or (place != "pattern" and before != "VALUES")
             self.open.append(
@@ -130,6 +135,8 @@ class _Scanner:
                 return f"{found['string']}^^{self._expanded(found['datatype'])}"
             case "literal" if found["language"]:
                 return found["string"] + found["language"]
+            case "literal" if found[0].isalpha():
+                return found[0].lower()
         return found[0]
 
     def _expanded(self, name: str) -> str:
