@@ -14,6 +14,7 @@ from tests.files import written
 
 NAMED = "sh:property [ sh:path ex:name ; sh:minCount 1 ]"
 RULE = "sh:rule [ a sh:TripleRule {}]"
+NONE_FOUND = 'sh:select "SELECT $this { FILTER (false) }"'
 HTTPS = "@prefix s: <https://www.w3.org/ns/shacl#> ."
 
 
@@ -22,6 +23,18 @@ HTTPS = "@prefix s: <https://www.w3.org/ns/shacl#> ."
     [
         ("ex:a a ex:A .", f"ex:S sh:targetClass ex:A ; {RULE.format('')} .", 3, "sh:rule is not run"),
         ("ex:a a ex:A .", f"ex:S sh:targetClass ex:A ; {RULE.format('; sh:deactivated true')} .", 0, ""),
+        ("", "ex:S sh:targetNode ex:a . ex:R a sh:SPARQLRule .", 3, "sh:rule is not run"),
+        ("", "ex:S sh:targetNode ex:a . ex:T sh:rule ex:R . ex:R a sh:SPARQLRule .", 0, ""),
+        ("", f"ex:S sh:targetNode ex:a ; {NONE_FOUND} .", 0, "move it into an sh:sparql"),
+        ("", f"ex:S sh:targetNode ex:a ; sh:sparql ex:S ; {NONE_FOUND} .", 0, ""),
+        (
+            "",
+            f"ex:S sh:targetNode ex:a ; sh:sparql [ {NONE_FOUND} ; sh:severity sh:Info ] .",
+            0,
+            "on the shape",
+        ),
+        ("", f"ex:S sh:targetNode ex:a ; sh:sparql [ {NONE_FOUND} ; sh:mesage 1 ] .", 0, "mean sh:message?"),
+        ("", "ex:S sh:targetNode ex:a . ex:C sh:validator [] .", 0, "sh:validator is never run"),
         ("ex:a a ex:A .", f"ex:A a sh:ShapeClass ; {NAMED} .", 1, "has no ex:name"),
         ("ex:a a ex:A .", f"ex:A a <http://datashapes.org/dash#ShapeClass> ; {NAMED} .", 1, "has no ex:name"),
         ("ex:a sh:shape ex:S .", f"ex:S {NAMED} .", 1, "has no ex:name"),

@@ -133,7 +133,7 @@ def test_validation_after_edits_is_that_of_a_fresh_start(tmp_path_factory, tripl
             ["2.50"],
         ),
         (
-            "{ SELECT $this (SAMPLE(?v) AS ?value) { $this ex:p ?v } GROUP BY $this ?v HAVING (SAMPLE(?v) > 2) }",
+            "{ SELECT $this (SAMPLE(?v) AS ?value) { $this ex:p ?v } GROUP BY ?v HAVING (SAMPLE(?v) > 2) }",
             ["2.50"],
         ),
         ("$this ex:p ?value FILTER isBlank(?value) FILTER EXISTS { ?value ex:q 'a # b'@en } # SERVICE", []),
@@ -201,7 +201,8 @@ def test_one_run_of_an_ask_finds_what_shacl_defines_for_each_value(tmp_path_fact
     texts = (_with_values(group, f"VALUES ($this ?value) {{ ({s} {o}) }}") for s, o in pairs)
     holding = [bool(store.query(f"ASK {text}", prefixes={"ex": EX})) for text in texts]
     shapes = (
-        f'ex:C a sh:ConstraintComponent ; sh:parameter [ sh:path ex:on ] ; sh:validator [ sh:ask "ASK {group}" ] .'
+        "ex:C a sh:ConstraintComponent ; sh:parameter [ sh:path ex:on ] ;"
+        f' sh:validator [ sh:ask "ASK {group}" ] .'
         " ex:S sh:targetSubjectsOf ex:p ; sh:path ex:p ; ex:on true ."
     )
     folder = tmp_path_factory.mktemp("sparql")

@@ -35,7 +35,8 @@ def _read(reader: Reader, known: Mapping[Term, Definition], watched: frozenset[T
     definitions = reader.definitions(known)
     parameters = (some for both in reader.custom.values() for some in both)
     watched = watched.union(reader.syntax.cells, reader.shape_classes, *parameters)
-    mistakes = tuple(sorted({*reader.mistakes, *_rules_not_run(definitions.values())}))
+    global_rules = reader.global_rules()
+    mistakes = tuple(sorted({*reader.mistakes, *_rules_not_run(definitions.values(), global_rules)}))
     return Catalogue(
         definitions,
         mistakes,
@@ -44,16 +45,17 @@ def _read(reader: Reader, known: Mapping[Term, Definition], watched: frozenset[T
         reader.entailments(),
         reader.misnamed(),
         reader.prefixes,
+        frozenset(rule for rule, _, _ in global_rules),
     )
 
 
-def _rules_not_run(definitions: Iterable[Definition]) -> Iterator[Mistake]:
+def _rules_not_run(definitions: Iterable[Definition], global_rules: Iterable[Triple]) -> Iterator[Mistake]:
     """One for all, since an ontology may have thousands."""
     rules = [(each.shape, SH.rule, rule) for each in definitions if each.is_targeted for rule in each.rules]
-    if rules:
+    if rules := [*sorted(rules), *global_rules]:
         others = f", nor {counted(len(rules) - 1, 'other')}" * (len(rules) > 1)
         message = f"this {SH.rule} is not run{others}, so the triples that rules would add are not checked"
-        yield Mistake(min(rules), message, "not-evaluated")
+        yield Mistake(rules[0], message, "not-evaluated")
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +71,8 @@ class Catalogue:
     #: What would be shapes, had their author got SHACL's namespace right.
     misnamed: frozenset[Term] = frozenset()
     prefixes: Mapping[str, str] = field(default_factory=dict, repr=False)
+    #: The rules that belong to no shape, none of which is run.
+    global_rules: frozenset[Term] = frozenset()
 
     def __contains__(self, shape: Term) -> bool:
         return shape in self.definitions
@@ -81,7 +85,7 @@ class Catalogue:
     @cached_property
     def unchecked(self) -> frozenset[Term]:
         """The shapes whose rules might fire, or whose constraints might fail unseen."""
-        return self.misnamed.union(
+        return (self.misnamed | self.global_rules).union(
             shape
             for shape, each in self.definitions.items()
             if (each.has_foreign_target and each.is_constrained) or (each.rules and each.is_targeted)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from difflib import get_close_matches
 from functools import cached_property
 from itertools import product
 
@@ -12,6 +11,7 @@ from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_blank, is_iri, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import RDF, SH
 from shapefit_core.shacl.reading import definitions as vocabulary
+from shapefit_core.shacl.reading import ignored
 from shapefit_core.shacl.reading.closure import allowed_by_type, allowed_everywhere
 from shapefit_core.shacl.reading.definitions import (
     Constraint,
@@ -61,6 +61,7 @@ class Reader:
             if shape not in definitions:
                 definitions[shape] = known.get(shape) or self._definition(shape)
                 unread += [used for c in definitions[shape].constraints for used in shapes_in(c)]
+        self.mistakes += ignored.on_validators(self.syntax, self.custom)
         return definitions | dict(self._with_volunteers(definitions))
 
     def _with_volunteers(self, definitions: Mapping[Term, Definition]) -> Iterator[tuple[Term, Definition]]:
@@ -108,7 +109,7 @@ class Reader:
             ):
                 with self._noting_mistake(shape):
                     constraints += filter(self._is_in_force, read)
-        self.mistakes += self._ignored_triples(shape, predicates)
+        self.mistakes += ignored.on_shape(self.syntax, shape)
         definition = Definition(
             shape,
             path,
@@ -242,19 +243,21 @@ class Reader:
                 raise UnevaluableError((shape, parameter, value), reason)
         yield from ()
 
-    def _ignored_triples(self, shape: Term, predicates: list[Term]) -> Iterator[Mistake]:
-        for predicate in predicates:
-            if predicate in SH and predicate not in vocabulary.SHAPE_PREDICATES:
-                message = f"{predicate} means nothing on a shape and is ignored{_suggestion(predicate)}"
-                yield Mistake(
-                    (shape, predicate, self.syntax.objects(shape, predicate)[0]), message, "ignored"
-                )
-
     def misnamed(self) -> frozenset[Term]:
         graph = self._graph
         predicates = filter(is_meant_as_shacl, graph.predicates)
         subjects = {graph.term(node) for predicate in predicates for node in graph.subjects_of(predicate)}
         return frozenset(filter(is_iri, subjects)) or frozenset(subjects)
+
+    def global_rules(self) -> tuple[Triple, ...]:
+        """The triples that declare a rule which no shape has. In SHACL 1.2 it applies to the whole graph."""
+        graph = self._graph
+        return tuple(
+            (graph.term(rule), RDF.type, kind)
+            for kind in (SH.SPARQLRule, SH.TripleRule)
+            for rule in sorted(graph.subjects(RDF.type, graph.table.number(kind)), key=graph.term)
+            if not graph.subjects(SH.rule, rule) and not self.syntax.says(graph.term(rule), SH.deactivated)
+        )
 
     def entailments(self) -> tuple[Triple, ...]:
         graphs = sorted(map(self._graph.term, self._graph.subjects_of(SH.entailment)))
@@ -286,10 +289,3 @@ def shapes_in(constraint: Constraint) -> tuple[Term, ...]:
         return (constraint.value,)
     qualified = constraint.parameter in vocabulary.QUALIFIED_COUNTS
     return constraint.arguments if qualified or constraint.parameter in vocabulary.MANY_SHAPES else ()
-
-
-def _suggestion(predicate: Term) -> str:
-    start = len(SH.base_iri) + 1
-    known = {term[start:-1].lower(): term for term in sorted(vocabulary.SHAPE_PREDICATES)}
-    nearest = get_close_matches(predicate[start:-1].lower(), known, n=1, cutoff=0.8)
-    return f"; did you mean {known[nearest[0]]}?" if nearest else ""
