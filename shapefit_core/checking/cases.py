@@ -85,7 +85,7 @@ def has_focus_nodes(validation: Validation) -> bool:
     focus = {shape: focus_nodes(each, graph, classes) for shape, each in catalogue.definitions.items()}
     if validation.vocabulary:
         focus = validation.vocabulary.without_own(focus, catalogue, graph)
-    return any(focus.values())
+    return any(focus.values()) or any(catalogue.definitions[each].selectors for each in validation.settled)
 
 
 def check_case(basis: Basis, case: Case, budget: Budget) -> CaseResult:

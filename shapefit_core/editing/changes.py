@@ -52,7 +52,7 @@ class _Editor:
     def replace(self, old: Constraint, new: Part) -> list[Triple]:
         """Returns the triples that are left to remove."""
         if old.parameter == new.parameter == SH.closed:
-            self._allow(old.shape, new.arguments[len(old.arguments) :])
+            self._allow(old, new.arguments[len(old.arguments) :])
         elif old.parameter == new.parameter and not new.value:
             self._extend(old.triple, new.arguments[len(old.arguments) :])
         elif old.parameter == new.parameter:
@@ -81,11 +81,16 @@ class _Editor:
                 rewrite.change(statement, subject, old.own.__contains__, declaration)
             rewrite.add_comments(statement, list(kept_words(statement, old)))
 
-    def _allow(self, shape: Term, predicates: Sequence[Term | Draft]) -> None:
+    def _allow(self, closed: Constraint, predicates: Sequence[Term | Draft]) -> None:
         """In the list of ignored properties if there is one, and else as a property shape each."""
+        shape = closed.shape
         lists = [t for t in triples_of(self.project.dataset.shapes, shape) if t[1] == SH.ignoredProperties]
         if lists:
             self._extend(lists[0], predicates)
+            return
+        if closed.value == SH.ByTypes:
+            # A property shape would count only at the types that this shape is for.
+            self.add(shape, Part(SH.ignoredProperties, arguments=tuple(predicates)))
             return
         paths = [(PathPart(each),) for each in predicates if isinstance(each, str) and each != RDF.type]
         parts = [Part(SH.property, Draft((), path)) for path in paths]

@@ -11,6 +11,7 @@ from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, iri, iri_text, is_iri, is_literal, literal, literal_parts, split_iri
 from shapefit_core.rdf.vocabulary import RDF, SH, XSD
 from shapefit_core.repairing.tightening import parts_of
+from shapefit_core.shacl.evaluation.conditions import allowed_at
 from shapefit_core.shacl.reading.catalogue import Catalogue
 from shapefit_core.shacl.reading.definitions import MANY_SHAPES, Constraint
 from shapefit_core.shacl.reading.reader import shapes_in
@@ -63,7 +64,9 @@ def corrections(project: Project, violation: Violation) -> Iterator[Correction]:
     cause = violation.cause or violation
     parameter, triple = cause.constraint.parameter, cause.triple
     if parameter == SH.closed and triple:
-        if nearest := _nearest(triple[1], cause.constraint.arguments):
+        graph = project.dataset.data
+        allowed = allowed_at(cause.constraint, graph, graph.table.numbers[triple[0]])
+        if nearest := _nearest(triple[1], sorted(allowed)):
             yield NewPredicate(triple[0], triple[1], nearest)
     elif parameter in (SH.minCount, SH.hasValue):
         yield from _for_missing(project, cause)
@@ -87,7 +90,7 @@ def _asked_of_a_value(catalogue: Catalogue, constraints: Sequence[Constraint]) -
 
 def _in_place_of(value: Term, constraint: Constraint) -> Iterator[Term]:
     if constraint.parameter == SH.datatype:
-        yield from _retyped(value, constraint.value)
+        yield from (each for datatype in _options(constraint) for each in _retyped(value, datatype))
     elif constraint.parameter == SH["in"]:
         equal = [each for each in constraint.arguments if literals.compare(value, each) == 0]
         yield from equal[:1] or filter(None, [_nearest(value, constraint.arguments)])
@@ -95,6 +98,11 @@ def _in_place_of(value: Term, constraint: Constraint) -> Iterator[Term]:
         address = literal_parts(value).lexical.strip()
         if _WEB_ADDRESS.fullmatch(address) and Prefixes().expand(iri(address)) == iri(address):
             yield iri(address)
+
+
+def _options(constraint: Constraint) -> Sequence[Term]:
+    """Of a datatype or a kind of node, which may be given as a list."""
+    return constraint.arguments or [constraint.value]
 
 
 def _retyped(value: Term, datatype: Term) -> list[Term]:
@@ -157,14 +165,14 @@ def _few_values(constraint: Constraint) -> Sequence[Term]:
 def _placeholder(asked: Sequence[Constraint]) -> Term:
     """Of the sort that is asked for. Where it is not valid, validation points to it until it is filled in."""
     first = {each.parameter: each for each in reversed(asked)}
-    datatype = first[SH.datatype].value if SH.datatype in first else None
+    datatype = _options(first[SH.datatype])[0] if SH.datatype in first else None
     if datatype == RDF.langString or SH.languageIn in first:
         languages = first[SH.languageIn].arguments if SH.languageIn in first else ()
         return literal(_TO_DO, language=_word(languages[0]) if languages else "en")
     if datatype:
         return literal(_TO_DO, datatype)
     is_node = (
-        '"' not in NODE_KINDS[first[SH.nodeKind].value]
+        '"' not in NODE_KINDS[_options(first[SH.nodeKind])[0]]
         if SH.nodeKind in first
         else SH["class"] in first or SH.node in first or any(is_iri(m) for c in asked for m in c.arguments)
     )

@@ -11,7 +11,7 @@ from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.repairing.change import Effects
 from shapefit_core.shacl.evaluation.assignments import Assignments
 from shapefit_core.shacl.reading.definitions import Definition
-from shapefit_core.shacl.validation.targets import focus_nodes
+from shapefit_core.shacl.validation.targets import all_focus_nodes
 
 
 def changed_shapes(before: Project, after: Project) -> set[Term]:
@@ -41,8 +41,14 @@ def spills_over(before: Project, after: Project, problem: Problem, budget: Budge
     return bool(of_others) and not of_others <= failing(own)
 
 
+def _targets(definition: Definition) -> tuple[tuple[Term, str], ...]:
+    """A query is known by its text, since the node that states it may be anonymous."""
+    queries = (f"{each.query.tokens} {each.query.constants}" for each in definition.selectors)
+    return (*definition.targets, *((SH.target, text) for text in sorted(queries)))
+
+
 class _Shift(NamedTuple):
-    targets: tuple[tuple[Term, Term], ...]
+    targets: tuple[tuple[Term, str], ...]
     failing: list[Term]
     passing: list[Term]
 
@@ -55,11 +61,11 @@ def _shifts(
     examples = set(map(graph.table.numbers.__getitem__, problem.positives + problem.negatives))
     old, new = (_Targeted(each, problem, left_out, budget) for each in (before, after))
     for key, (definition, *_) in old.groups.items():
-        nodes = focus_nodes(definition, graph, before.classes) - examples
+        nodes = all_focus_nodes(definition, graph, before.classes, budget) - examples
         held, holds = old.conforming(key, nodes), new.conforming(key, nodes)
         if held != holds:
             yield _Shift(
-                definition.targets, *(list(map(graph.term, n)) for n in (held - holds, holds - held))
+                _targets(definition), *(list(map(graph.term, n)) for n in (held - holds, holds - held))
             )
 
 
@@ -70,8 +76,10 @@ class _Targeted:
         self._assignments = Assignments(project.catalogue, project.dataset.data, problem.semantics, budget)
         self.groups: dict[object, list[Definition]] = {}
         for shape, definition in project.catalogue.definitions.items():
-            if definition.targets and shape not in left_out:
-                self.groups.setdefault(shape if is_iri(shape) else definition.targets, []).append(definition)
+            if _targets(definition) and shape not in left_out:
+                self.groups.setdefault(shape if is_iri(shape) else _targets(definition), []).append(
+                    definition
+                )
 
     def conforming(self, key: object, nodes: set[int]) -> set[int]:
         return nodes.intersection(

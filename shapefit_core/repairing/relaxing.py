@@ -14,11 +14,12 @@ from shapefit_core.shacl.reading.catalogue import Catalogue
 from shapefit_core.shacl.reading.definitions import MANY_SHAPES, Constraint
 from shapefit_core.shacl.reading.drafts import Draft, Part
 from shapefit_core.shacl.reading.reader import shapes_in
+from shapefit_core.shacl.reading.syntax import CHOICES
 from shapefit_core.shacl.validation.violations import Violation
 from shapefit_core.shacl.validation.words import path_text
 from shapefit_core.solving.task import Task
 
-_LISTS = MANY_SHAPES | {SH["in"], SH.languageIn}
+_LISTS = MANY_SHAPES | CHOICES | {SH["in"], SH.languageIn}
 
 
 def relaxations(task: Task, failing: Sequence[Term], rank: int) -> list[Change]:
@@ -119,6 +120,9 @@ def _by_constraint(blame: Blame, task: Task, nodes: Iterable[Term]) -> dict[Cons
 def _least_relaxation(broken: Broken, of_negatives: Sequence[Violation]) -> Relaxation:
     """The first that lets the nodes pass, and if possible one that keeps the negatives out as well."""
     options = (option for kind in KINDS for option in kind.relaxed(broken))
+    if broken.constraint.by_type is not None:
+        # A draft cannot say what each type allows, and to allow the properties at fault always does.
+        return next(options)
     working = [each for each in options if not any(_still_broken(broken, each.part, broken.violations))]
     safe = (each for each in working if all(_still_broken(broken, each.part, of_negatives)))
     return next(safe, None) or next(iter(working), None) or _removal(broken)

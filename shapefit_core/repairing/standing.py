@@ -62,4 +62,4 @@ def other_users(catalogue: Catalogue, parts: Iterable[Term], shape: Term) -> tup
     """The named shapes outside `shape` that have one of `parts`, and those inside it that have a target."""
     inside, definitions = catalogue.used_by([shape]), catalogue.definitions
     users = catalogue.referring_to(parts) - {shape} - (catalogue.referring_to([shape]) - inside)
-    return tuple(sorted(u for u in users if is_iri(u) and (u not in inside or definitions[u].targets)))
+    return tuple(sorted(u for u in users if is_iri(u) and (u not in inside or definitions[u].is_targeted)))

@@ -15,7 +15,7 @@ from shapefit_core.repairing.faults import Fault
 from shapefit_core.repairing.side_by_side import SideBySide
 from shapefit_core.repairing.tightening import task_for
 from shapefit_core.shacl.evaluation.assignments import Assignments
-from shapefit_core.shacl.validation.targets import focus_nodes
+from shapefit_core.shacl.validation.targets import all_focus_nodes
 from shapefit_core.solving.likeliest import reason_search
 from shapefit_core.solving.task import Task
 
@@ -29,11 +29,11 @@ def suspects(
     suite: SuiteResult, fault: Fault, graph: Project, budget: Budget, only: Term | None = None
 ) -> tuple[Project, list[Problem]]:
     """Problems with one negative each, the likeliest first, and their graph. Raises `ObstacleError`."""
-    suspect = {fault.shape: {fault.node}} if fault.node else _focus_nodes(suite, graph)
+    suspect = {fault.shape: {fault.node}} if fault.node else _focus_nodes(suite, graph, budget)
     suspect = {shape: nodes for shape, nodes in suspect.items() if only in (None, shape)}
     if not suspect:
         raise ObstacleError("No shape with an IRI has a focus node in it, so a target is what is missing.")
-    trusted = list(_trusted(suite))
+    trusted = list(_trusted(suite, budget))
     together = SideBySide(suite.basis, list(dict.fromkeys([graph, *(each for each, _ in trusted)])))
     ranked: list[tuple[float, Problem]] = []
     for count, (shape, nodes) in enumerate(sorted(suspect.items())):
@@ -62,20 +62,20 @@ def suspects(
     return together.project, [problem for _, problem in sorted(ranked, key=lambda each: round(each[0], 6))]
 
 
-def _trusted(suite: SuiteResult) -> Iterator[tuple[Project, _Nodes]]:
+def _trusted(suite: SuiteResult, budget: Budget) -> Iterator[tuple[Project, _Nodes]]:
     """The focus nodes of the data files, and the nodes that are marked as positive."""
     for case in suite.cases:
         if case.report and not case.case.is_invalid:
-            yield case.report.project, _focus_nodes(suite, case.report.project)
+            yield case.report.project, _focus_nodes(suite, case.report.project, budget)
     for report in (*(case.report for case in suite.cases if case.report), *suite.marks):
         for result in report.examples:
             yield report.project, {result.problem.shape: set(result.problem.positives)}
 
 
-def _focus_nodes(suite: SuiteResult, project: Project) -> _Nodes:
+def _focus_nodes(suite: SuiteResult, project: Project, budget: Budget) -> _Nodes:
     catalogue, graph = suite.basis.common.catalogue, project.dataset.data
-    targeted = (each for each in catalogue.definitions.values() if each.targets and is_iri(each.shape))
-    focus = {each.shape: focus_nodes(each, graph, project.classes) for each in targeted}
+    targeted = (each for each in catalogue.definitions.values() if each.is_targeted and is_iri(each.shape))
+    focus = {each.shape: all_focus_nodes(each, graph, project.classes, budget) for each in targeted}
     if project.vocabulary:
         focus = project.vocabulary.without_own(focus, catalogue, graph)
     return {shape: set(map(graph.term, nodes)) for shape, nodes in focus.items() if nodes}

@@ -17,8 +17,8 @@ from shapefit_core.shacl.reading.catalogue import Catalogue
 from shapefit_core.shacl.reading.definitions import COUNTS, QUALIFIED_COUNTS, RANGES, Constraint, Definition
 from shapefit_core.shacl.reading.drafts import Part
 from shapefit_core.shacl.reading.reader import shapes_in
-from shapefit_core.shacl.reading.syntax import Syntax
-from shapefit_core.shacl.validation.targets import focus_nodes
+from shapefit_core.shacl.reading.syntax import NODE_KINDS, Syntax
+from shapefit_core.shacl.validation.targets import all_focus_nodes
 from shapefit_core.solving.task import Task
 
 _NARROWABLE = (COUNTS - QUALIFIED_COUNTS) | RANGES | {SH.uniqueLang}
@@ -34,7 +34,8 @@ def task_for(task: Task, passing: Sequence[Term]) -> Task:
     """The problem of rejecting the negatives that pass, with all that the written shape has to tell."""
     catalogue, problem = task.project.catalogue, task.problem
     definition = catalogue.definitions[problem.shape]
-    targets = focus_nodes(definition, task.graph, task.project.classes).difference(task.examples.nodes)
+    targets = all_focus_nodes(definition, task.graph, task.project.classes, task.budget)
+    targets = targets.difference(task.examples.nodes)
     peers = task.assignments.upper(problem.shape, task.scope.sampled(targets, 4 * MOST_PEERS))
     paths = {each.path for each in parts_of(catalogue, definition) if each.path and _is_allowed(task, each)}
     legs = map(Leg.of, sorted(paths))
@@ -119,7 +120,7 @@ def parts_of(catalogue: Catalogue, definition: Definition) -> Iterator[Definitio
 def _is_shared(catalogue: Catalogue, part: Term, shape: Term) -> bool:
     """Whether `part` judges other nodes than those at one place of `shape`."""
     way = catalogue.referring_to([part]) & catalogue.used_by([shape]) - {shape}
-    return any(len(catalogue.users[each]) > 1 or catalogue.definitions[each].targets for each in way)
+    return any(len(catalogue.users[each]) > 1 or catalogue.definitions[each].is_targeted for each in way)
 
 
 def _nested(home: _Home, reason: Candidate) -> Part:
@@ -135,7 +136,9 @@ def _has_room(task: Task, definition: Definition, reason: Candidate) -> bool:
     if definition.path and test.about == "shape":
         return False
     if rival := _rival(task, definition, test.part):
-        return test.is_within(rival.value) if isinstance(test, NodeKind) else parameter in _NARROWABLE
+        if isinstance(test, NodeKind):
+            return rival.value in NODE_KINDS and test.is_within(rival.value)
+        return parameter in _NARROWABLE
     return not any(_stated(task, definition, each) for each in _COMPANIONS.get(parameter, ()))
 
 

@@ -38,6 +38,25 @@ def repaired(folder, shapes, positives, negatives=(), more=""):
         ("sh:maxExclusive 10", "10", "sh:maxInclusive 10", "Allow values up to 10 as ex:p"),
         ("sh:maxLength 2", '"abcd"', "sh:maxLength 4", "Allow 4 characters as ex:p"),
         ('sh:in ( "a" "b" )', '"c"', 'sh:in ( "a" "b" "c" )', 'Allow "c" as ex:p'),
+        ("sh:class ( ex:A ex:C )", "ex:y", "sh:class ( ex:A ex:C ex:B )", "Allow an ex:B as ex:p"),
+        (
+            "sh:datatype ( xsd:date )",
+            "1",
+            "sh:datatype ( xsd:date xsd:integer )",
+            "Allow an xsd:integer as ex:p",
+        ),
+        (
+            "sh:datatype ( xsd:date )",
+            "ex:y",
+            "sh:nodeKind sh:IRIOrLiteral",
+            "Allow anything that is an IRI or a literal as ex:p",
+        ),
+        (
+            "sh:nodeKind ( sh:IRI )",
+            "1",
+            "sh:nodeKind sh:IRIOrLiteral",
+            "Allow anything that is an IRI or a literal as ex:p",
+        ),
         ("sh:in ()", "ex:x", "sh:in ( ex:x )", "Allow ex:x as ex:p"),
         ('sh:languageIn ("en")', '"a"@de-at', 'sh:languageIn ("en" "de")', "Allow text in de as ex:p"),
         ("sh:class ex:A", "ex:z", "sh:class ex:Above", "Allow any ex:Above as ex:p"),
@@ -275,6 +294,26 @@ def test_a_shared_shape_is_not_tightened_at_the_cost_of_others(tmp_path):
     assert repaired(tmp_path, SHARED, *examples, "ex:o a ex:Other .")[1].startswith(
         "ex:S sh:property ex:P ; sh:property [ sh:path ex:p ; sh:minCount 1 ] ."
     )
+
+
+def test_a_shape_that_is_closed_by_types_stays_so(tmp_path):
+    shapes = "ex:S sh:closed sh:ByTypes . ex:Node sh:property [ sh:path ex:p ] ."
+    _, text = repaired(tmp_path, shapes, ["ex:p 1 ; ex:q 1"], ["ex:r 1"])
+    assert text.startswith("ex:S sh:closed sh:ByTypes ; sh:ignoredProperties ( ex:q ) .")
+
+
+def test_a_list_of_kinds_of_node_stays_when_its_shape_is_tightened(tmp_path):
+    shapes = "ex:S sh:property [ sh:path ex:p ; sh:nodeKind ( sh:IRI sh:Literal ) ] ."
+    outcome, text = repaired(tmp_path, shapes, ["ex:p ex:u", "ex:p ex:v", "ex:p ex:w"], ["ex:p 1"])
+    assert (outcome.status, "sh:nodeKind ( sh:IRI sh:Literal )" in text) == ("repaired", True)
+
+
+@pytest.mark.parametrize("shape", ["ex:S", "[] sh:node ex:S ;"])
+def test_the_nodes_of_a_target_in_sparql_count(tmp_path, shape):
+    shapes = "ex:S sh:property [ sh:path ex:p ; sh:maxCount 1 ] .\n"
+    shapes += f'{shape} sh:target [ sh:select "SELECT ?this {{ ?this a ex:Other }}" ] .'
+    outcome, _ = repaired(tmp_path, shapes, ["ex:p 1"], [""], "ex:o a ex:Other .")
+    assert "1 other node would fail." in str(outcome)
 
 
 def test_an_anonymous_shape_with_a_target_counts_like_any_other(tmp_path):

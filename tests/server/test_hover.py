@@ -47,12 +47,13 @@ def test_a_node_shows_its_classes_and_only_the_shapes_that_target_it(tmp_path):
         ex:Robot sh:targetNode ex:ann ; sh:class ex:Machine .
         ex:Liar sh:targetClass ex:Student ; sh:not ex:Liar .
         ex:Queried sh:targetNode ex:ann ; sh:js [] .
+        ex:Chosen sh:target [ sh:select "SELECT ?this { ?this a ex:Student }" ] ; sh:nodeKind sh:IRI .
         ex:Untargeted a sh:NodeShape ; sh:nodeKind sh:IRI .
         ex:Elsewhere sh:targetClass ex:Machine ; sh:nodeKind sh:IRI ."""
     assert hovered(opened(tmp_path, PREFIXES + text)).split("\n\n") == [
         "**`ex:ann`**",
         "Classes: `ex:Person` and `ex:Student`",
-        "Conforms to: `ex:Human`",
+        "Conforms to: `ex:Chosen` and `ex:Human`",
         "Does not conform to: `ex:Robot`",
         "Not evaluated in full: `ex:Queried`",
         "Undefined: `ex:Liar`",

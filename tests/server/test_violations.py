@@ -36,6 +36,7 @@ def corrections(folder, constraints, said):
     [
         ("sh:datatype xsd:integer", '"38"', "38"),
         ("sh:datatype xsd:integer", "38.0", "38"),
+        ("sh:datatype ( xsd:date xsd:integer )", '"38"', "38"),
         ("sh:datatype xsd:string", "38", '"38"'),
         ("sh:datatype xsd:boolean", '" True"', "true"),
         ("sh:datatype xsd:date", '"2020-02-29"', '"2020-02-29"^^xsd:date'),
@@ -158,3 +159,16 @@ def test_an_anonymous_shape_asks_for_a_name(tmp_path):
 
 def test_only_the_lines_at_the_cursor_count(tmp_path):
     assert offered(opened(tmp_path, shape(on_p("sh:maxCount 1")) + "$0ex:a a ex:C ;\n ex:p 1, 2 .")) == []
+
+
+@pytest.mark.parametrize(
+    ("constraints", "said", "corrected"),
+    [
+        (on_p("sh:minCount 1 ; sh:datatype ( xsd:date xsd:gYear )"), "", '"TODO"^^xsd:date'),
+        (on_p("sh:minCount 1 ; sh:nodeKind ( sh:IRI sh:BlankNode )"), "", "<urn:TODO>"),
+        ("sh:closed sh:ByTypes . ex:C sh:property [ sh:path ex:title ]", " ; $0ex:titel 1", "ex:title 1"),
+    ],
+)
+def test_corrections_follow_shacl_1_2(tmp_path, constraints, said, corrected):
+    at = opened(tmp_path, f"{shape(constraints)}{'' if said else '$0'}ex:a a ex:C{said} .")
+    assert corrected in applied(at, offered(at)[0].replacements)["main"]

@@ -44,8 +44,9 @@ def hover(
     if meaning := glossary.MEANINGS.get(term):
         return Hover(f"{code(studies[0].project.prefixes.shorten(term))}\n\n{meaning}", location)
     # The graph of a file that uses this one knows the shapes as well.
-    widest = max(studies, key=lambda s: (len(shapes_that_target(s.project, term)), len(s.dataset.sources)))
-    paragraphs = list(_about_node(widest, term, Markdown(widest, address), effort))
+    targeting = {study: shapes_that_target(study.project, term, effort) for study in studies}
+    widest = max(studies, key=lambda study: (len(targeting[study]), len(study.dataset.sources)))
+    paragraphs = list(_about_node(widest, term, targeting[widest], Markdown(widest, address), effort))
     if meaning := meaning_of(snapshot.datasets_holding(file), term):
         paragraphs.insert(0, escaped(meaning))
     for study in studies:
@@ -57,7 +58,9 @@ def hover(
     return Hover(_joined([f"**{code(widest.project.prefixes.shorten(term))}**", *paragraphs]), location)
 
 
-def _about_node(study: Study, term: Term, markdown: Markdown, effort: Effort) -> Iterator[str]:
+def _about_node(
+    study: Study, term: Term, targeting: list[Term], markdown: Markdown, effort: Effort
+) -> Iterator[str]:
     project, graph = study.project, study.dataset.data
     node = graph.node(term)
     if node is None:
@@ -72,7 +75,7 @@ def _about_node(study: Study, term: Term, markdown: Markdown, effort: Effort) ->
         return
     assignments = Assignments(project.catalogue, graph, project.annotations.semantics, effort.budget())
     verdicts: dict[str, list[Term]] = {}
-    for shape in filter(project.catalogue.has_constraints, shapes_that_target(project, term)):
+    for shape in filter(project.catalogue.has_constraints, targeting):
         try:
             verdict = _verdict(assignments, shape, node)
         except OutOfBudgetError:

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
+from shapefit_core.common.budget import OutOfBudgetError
 from shapefit_core.editing.rewrite import NotEditableError
 from shapefit_core.editing.targeting import add_target
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.findings import Position, Replacement
 from shapefit_core.rdf.terms import Term, is_iri
 from shapefit_core.render.words.fixes import target_title
-from shapefit_core.shacl.validation.targets import focus_nodes_among
+from shapefit_core.shacl.validation.targets import focus_nodes_among, selected_nodes
 from shapefit_server.features.action import Action, AddTarget
 from shapefit_server.features.cursor import problem_at
 from shapefit_server.features.refusal import RefusalError
@@ -20,13 +21,18 @@ from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
 
 
-def shapes_that_target(project: Project, term: Term) -> list[Term]:
-    """Those that have an IRI."""
+def shapes_that_target(project: Project, term: Term, effort: Effort | None = None) -> list[Term]:
+    """Those that have an IRI. Targets in SPARQL count as far as `effort` goes."""
     graph, node = project.dataset.data, project.dataset.data.node(term)
     if node is None:
         return []
-    named = (each for shape, each in project.catalogue.definitions.items() if is_iri(shape))
-    return sorted(each.shape for each in named if focus_nodes_among({node}, each, graph, project.classes))
+    named = [each for shape, each in project.catalogue.definitions.items() if is_iri(shape)]
+    found = {each.shape for each in named if focus_nodes_among({node}, each, graph, project.classes)}
+    if effort:
+        budget = effort.budget()
+        with suppress(OutOfBudgetError):
+            found.update(each.shape for each in named if node in selected_nodes(each, graph, budget, {}))
+    return sorted(found)
 
 
 def target_actions(snapshot: Snapshot, file: str, position: Position, effort: Effort) -> Iterator[Action]:

@@ -68,6 +68,9 @@ class Choice(Test):
     def relaxed(cls, broken: Broken) -> Iterator[Relaxation]:
         """A class or a datatype becomes a choice, and a choice gains an option."""
         constraint = broken.constraint
+        if broken.parameter in (SH["class"], SH.datatype) and constraint.arguments:
+            yield from _longer_list(broken)
+            return
         if broken.parameter in (SH["class"], SH.datatype):
             old: tuple[Term | Draft, ...] = (Draft((Part(broken.parameter, constraint.value),)),)
         elif broken.parameter == SH.xone and max(broken.counts) > 1:
@@ -85,6 +88,16 @@ class Choice(Test):
             parameter = SH.xone if broken.parameter == SH.xone else SH["or"]
             part = Part(parameter, arguments=(*old, *(Draft((option.part,)) for option in new)))
             yield broken.allowing(part, *(each.words(broken.name, "").removeprefix("is ") for each in new))
+
+
+def _longer_list(broken: Broken) -> Iterator[Relaxation]:
+    """For a list of classes or of datatypes, as SHACL 1.2 has them."""
+    sorts = dict.fromkeys(_sort_of(broken, value) for value in broken.values)
+    new = [each for each in sorts if each and each.part.parameter == broken.parameter]
+    if len(new) == len(sorts) <= _MOST_OPTIONS:
+        members = (*broken.constraint.arguments, *(each.part.value for each in new))
+        words = (each.words(broken.name, "").removeprefix("is ") for each in new)
+        yield broken.allowing(Part(broken.parameter, arguments=members), *words)
 
 
 def _cover(kept: Survey, options: dict[Term, list[Instance | Datatype]]) -> tuple[Instance | Datatype, ...]:

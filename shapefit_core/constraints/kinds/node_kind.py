@@ -66,6 +66,8 @@ class NodeKind(Test):
         }
         if broken.parameter not in implied or broken.has_beside(SH.nodeKind):
             return
-        wanted = {*NODE_KINDS[implied[broken.parameter]], *(value[0] for value in broken.values)}
+        listed = broken.constraint.arguments if broken.parameter == SH.nodeKind else ()
+        allowed = "".join(NODE_KINDS[kind] for kind in listed or [implied[broken.parameter]])
+        wanted = {*allowed, *(value[0] for value in broken.values)}
         for kind in (kind for kind, starts in NODE_KINDS.items() if set(starts) == wanted):
             yield broken.allowing(cls(kind).part, f"anything that is {NODE_KINDS_IN_WORDS[kind]}")

@@ -15,7 +15,13 @@ from shapefit_core.shacl.reading.paths import END, START, Position
 _ANY = ""
 
 
+def all_focus_nodes(definition: Definition, graph: Graph, classes: Classes, budget: Budget) -> set[int]:
+    """A query that cannot be run selects nothing. It is for validation to say so."""
+    return focus_nodes(definition, graph, classes) | selected_nodes(definition, graph, budget, {})
+
+
 def focus_nodes(definition: Definition, graph: Graph, classes: Classes) -> set[int]:
+    """Those of its targets in SHACL Core."""
     nodes: set[int] = set()
     for kind, value in definition.targets:
         if kind == SH.targetNode:
