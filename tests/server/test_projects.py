@@ -238,3 +238,21 @@ async def test_a_fix_in_the_file_is_refused_once_its_text_has_moved_on(start):
     [fix] = await editor.actions("shapefit.toml", "languge")
     editor.replace("shapefit.toml", "languge", "# Mine\nlanguge")
     assert not editor.apply(fix.edit)
+
+
+@pytest.mark.parametrize("names", [["data.ttl"], ["shapes.ttl"], ["data.ttl", "shapes.ttl"]])
+@pytest.mark.parametrize(
+    ("more", "code"),
+    [
+        ('ex:S sh:sparql [ sh:select "SELECT $this { $this }" ] .', "not-evaluated"),
+        ("ex:S <https://www.w3.org/ns/shacl#class> ex:B .", "not-evaluated"),
+        ("ex:Sub <http://www.w3.org/2000/01/rdf-schema#subClassOf> ex:A .", "unused-classes"),
+    ],
+)
+def test_what_the_shapes_leave_unchecked_in_a_case_is_shown_in_them(tmp_path, names, more, code):
+    data = f"{PREFIXES}ex:a a ex:A . ex:b a ex:Sub ."
+    write(
+        tmp_path,
+        {"shapefit.toml": CHECK + 'data = ["data.ttl"]', "shapes.ttl": SHAPES + more, "data.ttl": data},
+    )
+    assert {each[:2] for each in shown(with_open(tmp_path.resolve(), *names))} == {("shapes.ttl", code)}

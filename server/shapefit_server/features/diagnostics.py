@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import count
 from typing import TypeVar
 
+from shapefit_core.checking.blind_spots import NAMESPACE, UNUSED
 from shapefit_core.checking.cases import uncaught
 from shapefit_core.checking.check import catalogue_findings
 from shapefit_core.checking.examples import ExampleResult
@@ -36,6 +37,8 @@ MOST_VIOLATIONS = 500
 _LONGEST_FORMULA = 300
 #: The codes of what validation finds in the data.
 _RESULTS = ("violation", "undefined", "expected")
+#: The codes of what validation finds in the shapes. Only a case has the data that brings it out.
+_GAPS = ("not-evaluated", NAMESPACE, UNUSED)
 _ADVICE = "Narrow the search with fit:only or fit:language, or raise the setting shapefit.timeLimit."
 
 
@@ -82,10 +85,10 @@ def findings_of(study: Study) -> list[Finding]:
         return [each for each in found if place(each).file == study.file]
     return [
         replace(each, location=here, related=((place(each), "the focus node"), *each.related))
-        if is_elsewhere
+        if is_elsewhere and each.code in _RESULTS
         else each
         for each in found
-        if not (is_elsewhere := common.dataset.source(place(each).file)) or each.code in _RESULTS
+        if not (is_elsewhere := common.dataset.source(place(each).file)) or each.code in _RESULTS + _GAPS
     ]
 
 
