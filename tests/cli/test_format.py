@@ -72,3 +72,10 @@ def test_what_shapefit_writes_is_formatted_already(tmp_path, capsys, example):
     (tmp_path / "inferred.ttl").write_bytes(capsys.readouterr().out.encode())
     main(["fit", "--write", "a.ttl"])
     assert main(["format", "--check", "a.ttl", "inferred.ttl"]) == 0
+
+
+def test_a_glob_that_the_shell_left_alone_is_expanded(tmp_path):
+    for name in ("a.ttl", "b.ttl"):
+        (tmp_path / name).write_bytes(UNTIDY.encode())
+    assert main(["format", "*.ttl"]) == 0
+    assert {each.read_bytes().decode() for each in tmp_path.iterdir()} == {TIDY}

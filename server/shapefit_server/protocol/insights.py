@@ -12,7 +12,6 @@ from shapefit_server.features.overview import summaries
 from shapefit_server.features.picture import picture
 from shapefit_server.protocol.arguments import Arguments
 from shapefit_server.protocol.calls import command_of
-from shapefit_server.protocol.capabilities import capability
 from shapefit_server.protocol.server import Server
 from shapefit_server.protocol.view import View
 
@@ -37,13 +36,10 @@ def _hover(view: View, params: lsp.HoverParams) -> lsp.Hover | None:
         start = view.range(location).start
         return f"{view.uri(location.file)}#L{start.line + 1},{start.character + 1}"
 
-    formats = capability(view.capabilities, "text_document.hover.content_format")
-    is_markdown = not formats or lsp.MarkupKind.Markdown in formats
     found = hover(view.snapshot, view.file, view.position(params.position), view.effort, address)
     if found is None:
         return None
-    kind = lsp.MarkupKind.Markdown if is_markdown else lsp.MarkupKind.PlainText
-    return lsp.Hover(lsp.MarkupContent(kind, found.markdown), view.range(found.location))
+    return lsp.Hover(lsp.MarkupContent(lsp.MarkupKind.Markdown, found.markdown), view.range(found.location))
 
 
 def _code_lenses(view: View, _: lsp.CodeLensParams) -> list[lsp.CodeLens]:
