@@ -18,13 +18,13 @@ import {
 import { makePlain } from "./plainText";
 import { LANGUAGES, MANIFESTS, SCHEMES } from "./protocol";
 
-/** The server treats a language that the user chose differently from the default, so that is not sent. */
+/** The server treats a language that the user chose differently from the default, for which null stands. */
 function settings(): object {
   const all = vscode.workspace.getConfiguration("shapefit");
   const language = all.inspect<string>("language");
   return {
     timeLimit: all.get<number>("timeLimit"),
-    language: language?.workspaceValue ?? language?.globalValue,
+    language: language?.workspaceValue ?? language?.globalValue ?? null,
     semantics: all.get<string>("semantics"),
     formulas: all.get<boolean>("formulas"),
   };
