@@ -5,23 +5,24 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { ROOT, SERVER, filesIn, launch } from "./launch";
-import { eventually } from "./workbench";
 
 const REAL = path.join(ROOT, "../shared/data/real");
 const skip = !existsSync(REAL) && !process.env.CI && "needs the data in ../shared";
 
-for (const { name, data, shapes, violation } of [
+for (const { name, data, shapes, violation, count } of [
   {
     name: "vocpub",
     data: "01-invalid.ttl",
     shapes: "shapes/vocpub.ttl",
-    violation: /cs: has no .*modified value/,
+    violation: /:c1 has no skos:definition.*violation/,
+    count: 16,
   },
   {
     name: "dcat-ap",
     data: "example-bee-population-dataset-series-issued.ttl",
     shapes: "shapes/shapes.ttl",
-    violation: /example-ds:BeePopulation2023 has no dct:description/,
+    violation: /example-ds:BeePopulation2022 has no dct:description.*violation/,
+    count: 3,
   },
 ]) {
   test(`${name} shows its violations in under five clicks`, { skip }, async (t) => {
@@ -37,18 +38,14 @@ for (const { name, data, shapes, violation } of [
       await code.choice(shapes).waitFor();
       await code.screenshot(`${name} choice`);
       await code.choice(shapes).click();
-      await code.page.locator(".markers-panel .monaco-list-row", { hasText: "violation" }).first().waitFor();
+      await code.diagnostic(violation).waitFor();
     });
     assert.equal(clicks, 4);
+    assert.equal(await code.diagnostic(data).locator(".monaco-count-badge").innerText(), String(count));
     await code.screenshotInBothThemes(name);
 
-    await code.page.getByPlaceholder(/^Filter/).fill("violation");
-    await code.run("View: Toggle Maximized Panel");
-    await code.diagnostic(violation).waitFor();
-    await eventually(() => {
-      const { "shapefit.toml": manifest, ...others } = filesIn(code.folder);
-      assert.equal(manifest, `[[check]]\nshapes = ["${shapes}"]\ndata = ["data/${data}"]\n`);
-      assert.deepEqual(others, files);
-    });
+    const { "shapefit.toml": manifest, ...others } = filesIn(code.folder);
+    assert.equal(manifest, `[[check]]\nshapes = ["${shapes}"]\ndata = ["data/${data}"]\n`);
+    assert.deepEqual(others, files);
   });
 }

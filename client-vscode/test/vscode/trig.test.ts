@@ -32,10 +32,11 @@ test("a TriG file is highlighted, validated, proofread, marked and formatted", a
       .first()
       .evaluate((span) => getComputedStyle(span).color);
   // Only the server can tell a class, a node, a predicate and a shape apart.
-  await eventually(async () => {
+  async function hasFourColours(): Promise<void> {
     const colours = await Promise.all([/Tram$/, /north$/, /houses$/, /DepotShape$/].map(colourOf));
     assert.equal(new Set(colours).size, 4);
-  });
+  }
+  await eventually(hasFourColours);
   assert.equal(await colourOf(/^GRAPH/), await colourOf(/^@prefix/));
 
   await code.select("dct:titel");
@@ -50,4 +51,6 @@ test("a TriG file is highlighted, validated, proofread, marked and formatted", a
   await code.answer("Name the new shape", "Good");
   await code.lens("Insert").waitFor();
   await code.screenshotInBothThemes("trig");
+  await code.select("GRAPH");
+  await eventually(hasFourColours);
 });

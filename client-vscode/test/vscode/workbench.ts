@@ -146,7 +146,8 @@ export class Workbench {
     await this.page.keyboard.press("Control+f");
     await this.editor.locator(".find-widget.visible .find-part textarea").fill(text);
     await this.editor.locator(".find-widget .matchesCount", { hasText: /^\d+ of \d+$/ }).waitFor();
-    await this.page.keyboard.press("Escape");
+    // Escape would go to a notification, if there is one.
+    await this.editor.locator(".find-widget").getByRole("button", { name: "Close" }).click();
     await this.status(`(${text.length} selected)`).waitFor();
   }
 
