@@ -34,15 +34,16 @@ export class TestingView implements vscode.Disposable {
     this.controller?.dispose();
   }
 
-  /** One request at a time and a pause before each, however fast the user types. */
+  /** It waits for a pause in the typing, since a request goes through all files of a project. */
   private async refresh(): Promise<void> {
     this.isOutdated = true;
     if (this.isAsking) return;
     this.isAsking = true;
     try {
       while (this.isOutdated || this.leaves.some(isPending)) {
-        await setTimeout(PAUSE_MILLISECONDS);
         this.isOutdated = false;
+        await setTimeout(PAUSE_MILLISECONDS);
+        if (this.isOutdated) continue;
         // An older server does not know the request.
         this.show((await this.server.running?.sendRequest(testsRequest, {}).catch(() => [])) ?? []);
       }

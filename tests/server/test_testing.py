@@ -109,6 +109,19 @@ def test_a_file_says_why_it_has_not_passed(tmp_path, name, old, new, test, outco
     assert (verdict.outcome, reason in verdict.message) == (outcome, True), verdict
 
 
+def test_the_marks_of_a_project_are_tests_before_their_file_is_open(tmp_path):
+    marks = "@prefix ex: <http://example.org/library/> . @prefix fit: <urn:shapefit:> .\n"
+    (tmp_path / "examples.ttl").write_text(
+        f"{marks}ex:BookShape fit:positive ex:leaves ; fit:negative ex:frankenstein ."
+    )
+    snapshot = library(tmp_path)
+    analysis.run(analysis.verdicts(snapshot, EFFORT))
+    assert [(test.name, test.verdict.outcome) for test in groups_of_tests(snapshot)[0].tests] == [
+        ("+ ex:leaves", "passed"),
+        ("− ex:frankenstein", "failed"),
+    ]
+
+
 def test_a_mistake_that_leaves_tests_out_is_not_passed_over(tmp_path):
     mistakes, data = groups_of_tests(library(tmp_path, "shapefit.toml", "invalid =", "invlaid ="))
     assert [(test.location.start.line, test.verdict.outcome) for test in mistakes.tests] == [(7, "unknown")]

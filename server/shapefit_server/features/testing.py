@@ -14,7 +14,6 @@ from shapefit_core.manifest.manifest import TOLERATED, Case
 from shapefit_core.rdf.findings import Finding, Location
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import FIT
-from shapefit_core.shacl.validation.validation import Validation
 from shapefit_core.shacl.validation.words import describe, what_is_wrong
 from shapefit_server.features.diagnostics import first_line
 from shapefit_server.features.overview import remarks
@@ -58,6 +57,7 @@ class Group(NamedTuple):
     tests: Sequence[Test]
 
 
+#: An edit elsewhere must not have each file of a large project worded again.
 _of_cases: WeakKeyDictionary[Study, Verdict] = WeakKeyDictionary()
 
 
@@ -149,16 +149,16 @@ def _case(snapshot: Snapshot, trial: Trial, case: Case, is_too_large: bool) -> t
     if study is None or not study.validation(NO_EFFORT).is_final:
         message = "Not checked while it is closed, as the project is large."
         return place, Verdict("unknown", message) if is_too_large else Verdict("pending")
-    if study.conforms is None:
-        return place, Verdict("unknown", _why_unknown(study))
-    if study not in _of_cases:
-        validation = study.validation(NO_EFFORT).value
-        assert validation is not None
-        _of_cases[study] = _validated(study, validation, case.is_invalid)
-    return place, _of_cases[study]
+    verdict = _of_cases.get(study) or _validated(study, case.is_invalid)
+    if study.validation(NO_EFFORT).is_complete:
+        _of_cases[study] = verdict
+    return place, verdict
 
 
-def _validated(study: Study, validation: Validation, is_invalid: bool) -> Verdict:
+def _validated(study: Study, is_invalid: bool) -> Verdict:
+    validation = study.validation(NO_EFFORT).value
+    if validation is None or study.conforms is None:
+        return Verdict("unknown", _why_unknown(study))
     fail_on, wording = study.frame.fail_on, Wording(study.dataset)
     if study.conforms:
         missed = uncaught(validation, fail_on, Location(study.file)).message
