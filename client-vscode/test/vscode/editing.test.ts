@@ -26,6 +26,7 @@ test("examples become a shape, until an edit to the data leaves no fitting", asy
   await code.select("ex:order1");
   await code.run("shapefit: Mark as Positive Example");
   await code.answer("Name the new shape", "AbortedOrder");
+  await code.choice("this file").click();
   await code.line(/fit:positive\sex:order1/).waitFor();
   await code.select("ex:order3");
   await code.run("shapefit: Mark as Negative Example");

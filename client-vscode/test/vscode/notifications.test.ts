@@ -7,7 +7,7 @@ import { SERVER, launch } from "./launch";
 
 const NOTED = `@prefix ex: <http://example.org/> . @prefix fit: <urn:shapefit:> .
 ex:S fit:positive ex:a ; fit:negative ex:b ; fit:allow "values" .
-ex:a ex:note "[More](command:workbench.action.showAboutDialog)" .
+ex:a ex:note "[More](command:shapefit.showLogs)" .
 ex:b ex:note "other" .
 `;
 
@@ -28,7 +28,7 @@ for (const [which, serverPath] of [
     await code.open("noted.ttl");
     await code.lens("matches 1 node").click();
     const message = code.notification("A node conforms").locator(".notification-list-item-message");
-    assert.match(await message.innerText(), /\[More\] \(command:workbench/);
+    assert.match(await message.innerText(), /\[More\] \(command:shapefit/);
     assert.equal(await message.locator("a").count(), 0);
 
     await code.status("1 fitted").click();

@@ -48,7 +48,9 @@ test("a TriG file is highlighted, validated, proofread, marked and formatted", a
 
   await code.select("ex:north");
   await code.run("shapefit: Mark as Positive Example");
+  await code.choice("New shape…").click();
   await code.answer("Name the new shape", "Good");
+  await code.choice("this file").click();
   await code.lens("Insert").waitFor();
   await code.screenshotInBothThemes("trig");
   await code.select("GRAPH");
