@@ -45,7 +45,7 @@ test("examples become a shape, until an edit to the data leaves no fitting", asy
     code.page.locator(".monaco-hover", { hasText: "sh:zeroOrMorePath" }),
   );
   await code.screenshot("hover");
-  await code.summon("Control+.", code.action("most specific"));
+  await code.summon("Control+.", code.action("what the positives share"));
   await code.screenshot("actions on a problem");
   await code.act("smallest");
   await code.lens("passes its 3 examples").waitFor();
