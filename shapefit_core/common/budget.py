@@ -24,6 +24,7 @@ STORE_STOPS: dict[str, str] = {
 DEFAULT_MEMORY_BYTES = 1 << 30
 
 _WORK_BETWEEN_POLLS = 200
+_SECONDS_BEFORE_MEMORY_POLLS = 0.5
 _SECONDS_BETWEEN_MEMORY_POLLS = 0.2
 
 
@@ -58,7 +59,7 @@ class Budget:
         self._cancelled = cancelled
         self._memory_bytes = memory_bytes
         self._memory_at_start: int | None = None
-        self._next_memory_poll = now + _SECONDS_BETWEEN_MEMORY_POLLS
+        self._next_memory_poll = now + _SECONDS_BEFORE_MEMORY_POLLS
         self._next_poll: float = 0
         self._turn_ends = math.inf
 

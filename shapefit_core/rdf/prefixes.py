@@ -125,11 +125,16 @@ class Prefixes:
         return names
 
     @cached_property
-    def _lengths(self) -> list[int]:
-        return sorted(set(map(len, self._names)), reverse=True)
+    def _lengths(self) -> tuple[int, dict[str, list[int]]]:
+        """The least length of a namespace, and the lengths of those that start alike that far."""
+        shortest, lengths = min(map(len, self._names), default=0), dict[str, set[int]]()
+        for namespace in self._names:
+            lengths.setdefault(namespace[:shortest], set()).add(len(namespace))
+        return shortest, {start: sorted(some, reverse=True) for start, some in lengths.items()}
 
     def _prefixed_name(self, text: str) -> str | None:
-        for length in self._lengths:
+        shortest, lengths = self._lengths
+        for length in lengths.get(text[:shortest], ()):
             names = self._names.get(text[:length]) if length <= len(text) else None
             for name in names if names and _is_plain_local_name(text[length:]) else ():
                 written = f"{name}:{text[length:]}"

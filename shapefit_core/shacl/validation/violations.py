@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
-from itertools import repeat, starmap
+from functools import cached_property, partial
+from itertools import starmap
 from typing import Literal, NamedTuple
 
 from shapefit_core.common.memo import Memo
@@ -99,7 +99,8 @@ _Pair = tuple[Term, int]
 #: A result, and the shapes whose failure at a node it comes down to. Last come the members of a choice,
 #: of which none holds. There may be millions, and a plain tuple is the quickest to make.
 _Item = tuple[Violation, Sequence[_Pair], Sequence[_Pair]]
-_Items = dict[_Pair, list[_Item]]
+#: By shape and then by node.
+_Items = dict[Term, dict[int, list[_Item]]]
 #: Each item with its focus node.
 _Found = Iterable[tuple[int, _Item]]
 #: Value nodes, each with the triple that leads to it.
@@ -116,70 +117,75 @@ def violations_at(
         return {}
     items = _Finder(evaluator, evaluator.catalogue.definitions[shape], status).items(nodes)
     # Where property shapes fail only through each other, the references to them take the blame.
-    found = {
-        node: _through_properties(evaluator, items, (shape, node)) or items[shape, node] for node in nodes
-    }
-    causes = _nearest_causes(
-        items, {pair for some in found.values() for _, below, options in some for pair in below or options}
-    )
-
-    def explained(violation: Violation, below: Sequence[_Pair], options: Sequence[_Pair]) -> Violation:
-        if below:
-            return violation._replace(cause=next(filter(None, map(causes.get, below)), None))
-        return (
-            violation._replace(options=tuple(filter(None, map(causes.get, options))))
-            if options
-            else violation
-        )
-
-    return {node: list(starmap(explained, some)) for node, some in found.items()}
+    found = {node: _through_properties(evaluator, items, shape, node) or items[shape][node] for node in nodes}
+    causes = _Causes(items)
+    return {node: list(starmap(causes.explained, some)) for node, some in found.items()}
 
 
-def _through_properties(evaluator: Evaluator, items: _Items, start: _Pair) -> list[_Item]:
+def _through_properties(evaluator: Evaluator, items: _Items, shape: Term, node: int) -> list[_Item]:
     """As in SHACL, a property shape that is reached twice is reported twice. One on a cycle is not."""
-    found, seen, stack = [], {start}, items[start][::-1]
+    found, seen, stack = [], {(shape, node)}, items[shape][node][::-1]
     while stack:
         violation, below, _ = item = stack.pop()
         if not below or violation.constraint.parameter != SH.property:
             found.append(item)
-        elif (pair := below[0]) not in seen:
-            if pair[0] in evaluator.catalogue.cycles:
-                seen.add(pair)
-            evaluator.budget.spend(1 + len(items[pair]))
-            stack += reversed(items[pair])
+        elif below[0] not in seen:
+            shape, node = below[0]
+            if shape in evaluator.catalogue.cycles:
+                seen.add(below[0])
+            evaluator.budget.spend(2)
+            stack += reversed(items[shape][node])
     return found
-
-
-def _nearest_causes(items: _Items, wanted: set[_Pair]) -> dict[_Pair, Violation]:
-    """For those of `wanted` that come down to a constraint which is broken outright."""
-    above: dict[_Pair, list[_Pair]] = {}
-    causes: dict[_Pair, Violation] = {}
-    stack = list(wanted)
-    while stack:
-        pair = stack.pop()
-        for violation, below, _ in items[pair]:
-            if not below:
-                causes[pair] = violation
-                break
-        else:
-            for lower in (lower for _, below, _ in items[pair] for lower in below):
-                if lower not in above and lower not in wanted:
-                    stack.append(lower)
-                above.setdefault(lower, []).append(pair)
-    level = dict(causes) if above else {}
-    while level:
-        pairs = {pair for lower in level for pair in above.get(lower, ()) if pair not in causes}
-        level = {
-            pair: next(level[p] for _, below, _ in items[pair] for p in below if p in level) for pair in pairs
-        }
-        causes.update(level)
-    return causes
 
 
 def _counting(result: Violation, values: _Values) -> Violation:
     """Where there are too many, the last is shown."""
     is_excess = result.constraint.parameter in (SH.maxCount, SH.qualifiedMaxCount)
     return result._replace(counted=len(values), triple=next(reversed(values.values())) if is_excess else None)
+
+
+class _Causes:
+    """Finds for a shape at a node the nearest constraint that is broken outright, if there is one."""
+
+    def __init__(self, items: _Items) -> None:
+        self._items = items
+
+    def explained(self, violation: Violation, below: Sequence[_Pair], options: Sequence[_Pair]) -> Violation:
+        if not below and not options:
+            return violation
+        causes = filter(None, starmap(self._of, below or options))
+        return (
+            violation._replace(cause=next(causes, None))
+            if below
+            else violation._replace(options=tuple(causes))
+        )
+
+    def _of(self, shape: Term, node: int) -> Violation | None:
+        for violation, below, _ in self._items[shape][node]:
+            if not below:
+                return violation
+        return self._nearest.get((shape, node))
+
+    @cached_property
+    def _nearest(self) -> dict[_Pair, Violation]:
+        items = {(shape, node): some for shape, found in self._items.items() for node, some in found.items()}
+        above: dict[_Pair, list[_Pair]] = {}
+        causes: dict[_Pair, Violation] = {}
+        for pair, found in items.items():
+            for violation, below, _ in found:
+                if not below:
+                    causes.setdefault(pair, violation)
+                for other in below:
+                    above.setdefault(other, []).append(pair)
+        level = dict(causes)
+        while level:
+            pairs = {pair for lower in level for pair in above.get(lower, ()) if pair not in causes}
+            level = {
+                pair: next(level[p] for _, below, _ in items[pair] for p in below if p in level)
+                for pair in pairs
+            }
+            causes.update(level)
+        return causes
 
 
 class _Finder:
@@ -197,14 +203,14 @@ class _Finder:
         self._look_into(self._targeted.shape, nodes)
         while self._waiting:
             shape, nodes = self._waiting.popitem()
-            found: dict[int, list[_Item]] = {node: [] for node in nodes if (shape, node) not in items}
-            nodes = set(found)
+            found = items.setdefault(shape, {})
+            nodes = nodes.difference(found)
+            found.update({node: [] for node in nodes})
             for clause in self._catalogue.bodies[shape].clauses:
                 if failing := self._failing(clause.whole, nodes):
                     for node, item in self._clause_items(clause, failing):
                         self._evaluator.budget.spend(5)
                         found[node].append(item)
-            items.update(zip(zip(repeat(shape), found), found.values(), strict=True))
         return items
 
     def _look_into(self, shape: Term, nodes: set[int]) -> None:
