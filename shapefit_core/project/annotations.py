@@ -17,7 +17,7 @@ from shapefit_core.project.problem import (
     Problem,
     Semantics,
 )
-from shapefit_core.project.terms import TERMS
+from shapefit_core.project.terms import TERMS, is_in_our_urn
 from shapefit_core.rdf.files.dataset import Dataset, Part
 from shapefit_core.rdf.findings import Finding
 from shapefit_core.rdf.terms import Term, Triple, is_iri, is_literal, literal_parts
@@ -115,7 +115,7 @@ def _misplaced_terms(dataset: Dataset) -> Iterator[tuple[Triple, Part]]:
 
 def _is_meant_for_shapefit(predicate: Term, dataset: Dataset) -> bool:
     """Another vocabulary may well be called `fit:` and have a `language`, so only the marks tell."""
-    if predicate[:13].lower() == "<urn:shapefit":
+    if is_in_our_urn(predicate):
         return True
     if not predicate.endswith(("positive>", "negative>")):
         return False

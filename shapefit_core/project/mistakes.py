@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from shapefit_core.project.spelling import nearest_name, nearest_word, unseen_difference
-from shapefit_core.project.terms import TERMS
+from shapefit_core.project.terms import TERMS, is_in_our_urn
 from shapefit_core.rdf.files.dataset import Dataset, Part
 from shapefit_core.rdf.findings import Finding, Location, QuickFix, Replacement, Severity
 from shapefit_core.rdf.terms import Term, Triple, is_blank, is_literal, literal, literal_parts, split_iri
@@ -39,7 +39,9 @@ class Mistakes:
     def misplaced_term(self, triple: Triple, part: Part) -> None:
         if part == "predicate":
             exact = f"The namespace of shapefit's terms is exactly <{FIT.base_iri}>."
-            self._add(triple, f"{triple[1]} is not a shapefit term. {exact}", part)
+            # Any other namespace may belong to a vocabulary of the user's.
+            severity: Severity = "error" if is_in_our_urn(triple[1]) else "warning"
+            self._add(triple, f"{triple[1]} is not a shapefit term. {exact}", part, severity)
         else:
             self._add(triple, f"{self._name(triple[2])} is not a shapefit class. A problem needs no type.")
 

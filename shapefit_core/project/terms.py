@@ -22,3 +22,8 @@ CHOICES: dict[Term, tuple[str, ...]] = {
     FIT.allow: ALLOWANCES,
     FIT.semantics: SEMANTICS,
 }
+
+
+def is_in_our_urn(term: Term) -> bool:
+    """Also where the rest of the namespace is misspelled."""
+    return term[:13].lower() == "<urn:shapefit"

@@ -128,7 +128,7 @@ def test_a_misspelling_is_found_in_a_large_graph_and_comes_with_its_fix(tmp_path
 def test_marks_in_another_namespace_are_named(tmp_path, prefix, namespace):
     text = f"@prefix {prefix}: <{namespace}> . ex:P {prefix}:positive ex:bob ; {prefix}:language 1 ."
     [(severity, token, message)] = findings_of(tmp_path, text)
-    assert (severity, token) == ("error", f"{prefix}:positive")
+    assert (severity, token) == ("warning", f"{prefix}:positive")
     assert namespace in message
     assert "exactly <urn:shapefit:>" in message
 
