@@ -18,6 +18,7 @@ from shapefit_core.render.report.formats import FOR_CI, FORMATS, W3C, rendered
 if TYPE_CHECKING:
     from shapefit_core.checking.options import Options
     from shapefit_core.checking.outcome import Outcome
+    from shapefit_core.rdf.files.source import Source
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -126,7 +127,7 @@ def _check_files(arguments: Namespace, options: Options, output: _Output) -> Out
 
     with waiting("Reading"):
         project = read_project(arguments.files, arguments.shapes, arguments.vocabulary, arguments.store)
-        output.keep([source.path for source in project.dataset.sources if source.path])
+        output.keep(project.dataset.paths)
         project = options.for_files(replace(project, semantics=arguments.semantics))
         notices = notices_about(project)
     print_notices(notices)
@@ -135,6 +136,8 @@ def _check_files(arguments: Namespace, options: Options, output: _Output) -> Out
 
 
 def _check_suites(arguments: Namespace, options: Options, output: _Output) -> Outcome:
+    from dataclasses import replace
+
     from shapefit_core.checking.outcome import Outcome
     from shapefit_core.checking.suites import run_suites
     from shapefit_core.cli.load import load_manifest, print_notices
@@ -148,10 +151,8 @@ def _check_suites(arguments: Namespace, options: Options, output: _Output) -> Ou
         manifest = load_manifest(arguments.files)
         print_notices(manifest.notices_offline)
         output.keep([manifest.file.path, *manifest.paths])
-        bases = options.for_suites(bases_of(manifest, arguments.semantics), vocabulary)
-        checked = run_suites(bases, lambda: Budget(arguments.timeout))
-    projects = (*(basis.common for basis in bases), *(report.project for report in checked.reports))
-    output.keep([source.path for project in projects for source in project.dataset.sources if source.path])
+        bases = [replace(each, read=output.read) for each in bases_of(manifest, arguments.semantics)]
+        checked = run_suites(options.for_suites(bases, vocabulary), lambda: Budget(arguments.timeout))
     print_notices(checked.notices)
     return Outcome.of_run(checked)
 
@@ -177,6 +178,13 @@ class _Output:
             from shapefit_core.rdf.files.save import check_output
 
             check_output(self.path, map(Path, dict.fromkeys(inputs)))
+
+    def read(self, path: Path, name: str) -> Source:
+        """Reads an input, and keeps it."""
+        from shapefit_core.rdf.files.source import read_source
+
+        self.keep([path])
+        return read_source(path, name)
 
     def write(self, text: str) -> None:
         if self.path:

@@ -50,7 +50,7 @@ def run(arguments: Namespace) -> int:
         project = load_project(files, store=arguments.store)
     classes = chosen_classes(project, arguments.classes)
     if arguments.output:
-        check_output(arguments.output, (source.path for source in project.dataset.sources if source.path))
+        check_output(arguments.output, project.dataset.paths)
     # What is loaded stays to the end, so the garbage collector need not walk it again and again.
     gc.freeze()
     with waiting("Inferring", sum(len(instances_of(project, each)) for each in classes)) as progress:

@@ -1,6 +1,7 @@
 """What pySHACL's users type, with files that are named, in a project, and in the API."""
 
 import json
+import sys
 from pathlib import Path
 
 import pytest
@@ -8,7 +9,7 @@ import rdflib
 from pyshacl.cli import parser as their_parser
 
 from shapefit_core import check
-from tests.cli.running import shapefit
+from tests.cli.running import shapefit, shapefit_process
 from tests.shacl.turtle import HEADER
 
 SHAPES = """:S sh:targetClass :Vehicle ; sh:property [ sh:path :plate ; sh:minCount 1 ],
@@ -128,6 +129,25 @@ def test_output_goes_to_a_file_that_is_no_input(files):
         before = Path(name).read_text()
         assert "part of the input" in shapefit("check", *files, "-f", "sarif", "-o", name).err
         assert Path(name).read_text() == before
+
+
+@pytest.mark.parametrize("files", [NAMED, ()])
+@pytest.mark.parametrize("ending", ["", "broken"])
+@pytest.mark.parametrize("name", ["linked.jsonld", "context.jsonld", "shapefit.toml"])
+def test_output_spares_what_is_read_without_being_named(files, ending, name):
+    write("data.ttl", f'<> <urn:shapefit:data> "linked.jsonld" . {ending}')
+    write("linked.jsonld", '{"@context": "context.jsonld", "@id": "x:a", "p": 1}')
+    write("context.jsonld", '{"@context": {"p": "x:p"}}')
+    before = Path(name).read_text()
+    assert "part of the input" in shapefit("check", *files, "-f", "junit", "-o", name).err
+    assert Path(name).read_text() == before
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/stdin")
+def test_output_spares_the_file_behind_standard_input():
+    with Path("data.ttl").open() as data:
+        run = shapefit_process("check", "-", "-s", "shapes.ttl", "-o", "data.ttl", stdin=data)
+    assert "part of the input" in run.err
 
 
 THEIR_WORDS = [

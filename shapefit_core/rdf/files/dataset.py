@@ -142,6 +142,12 @@ class Dataset:
         """The first that states `triple`."""
         return next((source for source in self._may_describe(triple[0]) if source.states(triple)), None)
 
+    @property
+    def paths(self) -> list[Path]:
+        """Of all that was read, which includes JSON-LD contexts."""
+        linked = (link.folder / link.written for link in self.links)
+        return [*(source.path for source in self.sources if source.path), *linked]
+
     def could_include(self, path: Path) -> bool:
         """Whether creating a file at `path` might add it to the graph."""
         return any(link.could_name(path) for link in self.links)

@@ -13,6 +13,9 @@ from shapefit_core.rdf.files.links import real_path
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Finding, InputError, Location
 
+#: It leads to the file that a shell has put there with `<`.
+_STANDARD_INPUT = "/dev/stdin"
+
 
 def replace_file(source: Source, new_text: str) -> None:
     """Store `new_text` as the source was stored. Raises `InputError`, and then the file is as it was."""
@@ -49,10 +52,17 @@ def _staged(source: Source, new_text: str) -> Iterator[None]:
 
 def check_output(path: Path, inputs: Iterable[Path]) -> None:
     """Raises `InputError` if writing to `path` would destroy an input, or is bound to fail."""
-    if path.is_file() and any(each.is_file() and path.samefile(each) for each in inputs):
+    # Even beside files that are named, shapefit.toml says where local copies are.
+    if path.is_file() and (path.name == "shapefit.toml" or any(_is_same(path, each) for each in inputs)):
         raise _refusal(str(path), "it is part of the input. Name another file")
     if path.is_dir() or not path.parent.is_dir():
         raise _refusal(str(path), "it is a folder" if path.is_dir() else "its folder does not exist")
+
+
+def _is_same(path: Path, other: Path) -> bool:
+    with suppress(OSError):
+        return path.samefile(_STANDARD_INPUT if str(other) == "-" else other)
+    return False
 
 
 def write_output(path: Path, text: str) -> None:
