@@ -148,8 +148,27 @@ def test_a_long_report_opens_with_a_count_for_each_constraint(files):
     ]
 
 
+def test_constraints_that_read_the_same_are_counted_together():
+    write("shapes.ttl", SHAPES + SHAPES.replace("sh:path", 'sh:name "again" ; sh:path'))
+    write(DATA, f":a a :A ; :p {', '.join(f'{n}.5' for n in range(11))} .")
+    assert shapefit("check", *NAMED).out.split("\n")[1:3] == [
+        "  22  sh:datatype xsd:integer on :p (:S), error",
+        "",
+    ]
+
+
 def w3c(format_):
     return rdflib.Graph().parse(data=shapefit("check", *NAMED, "-f", format_).out, format=format_)
+
+
+@pytest.mark.parametrize("format_", ["turtle", "xml"])
+def test_a_language_tag_that_only_rdf_xml_can_hold_is_written_in_a_valid_form(format_):
+    write(DATA, ":a a :A ; :p 1 . <> <urn:shapefit:data> 'more.rdf' .")
+    base = re.search(r"(?i)prefix : <(.*?)>", HEADER)[1]
+    Path("more.rdf").write_text(
+        f'<A xmlns="{base}" xmlns:rdf="{rdflib.RDF}" rdf:about="x:b"><p xml:lang="en_US">v</p></A>'
+    )
+    assert list(w3c(format_).objects(None, SH.value)) == [rdflib.Literal("v", lang="en-us")]
 
 
 def test_an_anonymous_source_shape_is_described():

@@ -70,16 +70,14 @@ def constraint_text(violation: Violation, name: Name) -> str:
 def _by_constraint(results: list[Entry]) -> list[str]:
     if len(results) <= _LONG:
         return []
-    groups: dict[object, list[Entry]] = {}
-    for entry in results:
-        if violation := entry.violation:
-            groups.setdefault((violation.constraint.triple, violation.targeted.shape), []).append(entry)
-    rows = sorted(
-        (-len(group), finding.severity, constraint_text(violation, report.wording.name))
-        for group in groups.values()
-        for finding, _, violation, report in group[:1]
-        if violation and report
-    )
+    # Constraints that read the same share a line. Each is worded only once, for speed.
+    texts, counts = dict[object, str](), Counter[tuple[str, str]]()
+    for finding, _, violation, report in results:
+        if violation and report:
+            if (key := (violation.constraint.triple, violation.targeted.shape)) not in texts:
+                texts[key] = constraint_text(violation, report.wording.name)
+            counts[finding.severity, texts[key]] += 1
+    rows = sorted((-count, *line) for line, count in counts.items())
     width = len(f"{-rows[0][0]:,}")
     lines = (escape_controls(f"  {-count:>{width},}  {text}, {severity}") for count, severity, text in rows)
     return ["Results by constraint:", *lines, ""]

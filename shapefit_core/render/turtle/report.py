@@ -1,5 +1,6 @@
 """The result of a check as a W3C validation report."""
 
+import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
@@ -7,8 +8,9 @@ from shapefit_core.checking.check import Report
 from shapefit_core.checking.outcome import Outcome
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.graph.graph import Graph
+from shapefit_core.rdf.parsing.lenient import LANGUAGE
 from shapefit_core.rdf.prefixes import Prefixes
-from shapefit_core.rdf.terms import Term, is_blank, literal
+from shapefit_core.rdf.terms import Term, is_blank, is_literal, literal, literal_parts
 from shapefit_core.rdf.vocabulary import RDF, SH
 from shapefit_core.render.drafts import path_turtle
 from shapefit_core.shacl.validation.violations import Violation
@@ -70,6 +72,10 @@ class _Names(dict[Term, str]):
         if term.startswith("<<"):
             words = blanks.parts(term)
             self[term] = " ".join(word if word in ("<<(", ")>>") else self[word] for word in words)
+        elif is_literal(term) and (tag := literal_parts(term).language) and not LANGUAGE.fullmatch(tag):
+            # RDF/XML may have a tag such as `en_US`, which Turtle cannot write.
+            subtags = "-".join(re.findall("[a-z][a-z0-9]*", tag)) or "und"
+            self[term] = literal(literal_parts(term).lexical, language=subtags)
         else:
             self[term] = f"_:b{len(self)}" if is_blank(term) else self._prefixes.shorten(term)
         return self[term]
