@@ -1,6 +1,7 @@
 """Each limit is refused by name, in a process whose memory and processor time are capped."""
 
 import gzip
+import json
 import subprocess
 import sys
 
@@ -133,3 +134,27 @@ def test_a_string_longer_than_the_parser_takes(tmp_path):
 def test_a_slip_repeated_many_times_takes_no_quadratic_time(tmp_path, repeated):
     (tmp_path / "a.ttl").write_text("<s> <p> " + repeated * (200_000 // len(repeated)))
     assert 1 <= len(findings_under_caps(tmp_path / "a.ttl")) <= 101
+
+
+def test_a_default_attribute_cannot_fill_the_memory(tmp_path):
+    doctype = f'<!DOCTYPE e:A [<!ATTLIST e:p e:q CDATA "{"x" * 200_000}">]>'
+    (path := tmp_path / "a.rdf").write_text(f'{doctype}<e:A xmlns:e="x:">{"<e:p/>" * 5000}</e:A>')
+    [finding] = findings_under_caps(path)
+    assert "take too much room" in finding
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        {"@context": ["c.jsonld"] * 900},
+        [{"@context": "c.jsonld"}] * 900,
+        {"@context": "c.jsonld", "@type": "T", "p": [{"p": 1}] * 900},
+    ],
+    ids=["in one context", "at each node", "under a type"],
+)
+def test_a_context_that_is_repeated_cannot_fill_the_memory(tmp_path, document):
+    scoped = {name: {"@id": f"x:{name}", "@context": {}} for name in "Tp"}
+    (tmp_path / "c.jsonld").write_text(json.dumps({"@context": scoped | {"long": "x:" + "x" * 1_000_000}}))
+    (path := tmp_path / "a.jsonld").write_text(json.dumps(document))
+    [finding] = findings_under_caps(path)
+    assert "more than 64 MiB" in finding

@@ -146,3 +146,42 @@ def test_the_warning_points_at_the_key_where_it_is_undefined():
     assert list(map(str, source.warnings)) == [
         'a:2:2: The @context gives no IRI to the key "p", whose values are left out.'
     ]
+
+
+OUTER = {"q": "ex:outer", "z": "ex:z", "T": {"@id": "ex:T", "@context": {"z": "ex:typed"}}}
+OWN = {"@id": "ex:p", "@context": {"q": "ex:inner"}}
+DEEP = {"@id": "b", "z": 1, "q": {"@id": "c", "q": 2}}
+
+
+@pytest.mark.parametrize(
+    ("context", "value"),
+    [
+        ({"p": OWN}, DEEP),
+        ({"p": OWN, "@protected": True, "q": None} | {"z": {"@id": "ex:z", "@protected": False}}, [DEEP]),
+        ({"T": {"@id": "ex:T", "@context": {"z": "ex:typed", "p": OWN}}}, {"@set": [DEEP]}),
+        ({"p": OWN | {"@context": {}}}, DEEP | {"@context": {"q": "ex:inner"}}),
+        ({"p": OWN | {"@container": "@id"}}, {"b": {"z": 1, "q": DEEP["q"]}}),
+    ],
+)
+def test_the_context_of_a_property_reaches_all_below_it_and_that_of_a_type_nothing(context, value):
+    source = Source.from_text(json_ld({"@type": "T", "p": value}, OUTER | context), "a")
+    assert not source.errors
+    assert canonical(source.triples()) == graph_of(":a a :T ; :p :b . :b :z 1 ; :inner :c . :c :inner 2")
+
+
+@pytest.mark.parametrize("key", ["@direction", "dir"])
+def test_a_direction_is_left_out_with_a_warning(key):
+    value = {"@value": "v", "@language": "ar", key: "rtl"}
+    source = Source.from_text(json_ld({"ex:p": value}, {"dir": "@direction"}), "a")
+    assert canonical(source.triples()) == graph_of(":a :p 'v'@ar")
+    assert ["@direction of strings is left out" in each.message for each in source.warnings] == [True]
+
+
+def test_names_and_tags_that_the_specifications_frown_on_are_read_as_written():
+    source = Source.from_text(xml('<ex:3d xml:lang="en_US">v</ex:3d>'), "a")
+    assert list(source.triples()) == [(f"<{BASE}a>", f"<{BASE}3d>", '"v"@en_us')]
+
+
+def test_an_undeclared_prefix_is_named():
+    [error] = Source.from_text(xml('<ex:p no:q="1"/>'), "a").errors
+    assert error.message == "The prefix of no:q is not declared."

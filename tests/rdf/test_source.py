@@ -104,7 +104,7 @@ def test_language_tags_need_not_follow_bcp_47(tmp_path, name, template, tag):
         ("a.xml", '<TriX xmlns="x"/>', "a.xml: This is TriX"),
         ("a.rdf", XML.format("<p>1</p>"), "a.rdf:2:41: The element p has no namespace"),
         ("a.rdf", XML.format('<ex:p rdf:resource="a b"/>'), "a.rdf: <file:"),
-        ("a.rdf", XML.format('<ex:p xml:lang="en_US"/>'), 'a.rdf: "en_us" is not a language tag'),
+        ("a.rdf", XML.format('<ex:p xml:lang="a&#9;"/>'), 'a.rdf: "a'),
         (
             "a.rdf",
             '<!DOCTYPE r SYSTEM "r.dtd">' + XML.format('<ex:p rdf:resource="&e;b"/>'),

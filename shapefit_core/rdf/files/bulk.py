@@ -84,7 +84,7 @@ class Reading(NamedTuple):
     packed: Packed
     prefixes: Prefixes
     #: What the syntax says to ignore, though the user may have meant it.
-    ignored: ParseError | None = None
+    ignored: list[ParseError]
 
 
 def read_bulk(text: str, syntax: RdfFormat, base: str) -> Reading:
@@ -95,7 +95,7 @@ def read_bulk(text: str, syntax: RdfFormat, base: str) -> Reading:
         namespaces = {name: iri for name, iri in sorted(quads.prefixes.items()) if is_prefix_name(name)}
         return packed, Prefixes(namespaces, quads.base_iri or base)
 
-    plain, ignored = text, None
+    plain, ignored = text, list[ParseError]()
     if syntax == RdfFormat.RDF_XML:
         plain = plain_xml(text, base)
     elif syntax == RdfFormat.JSON_LD:

@@ -17,6 +17,7 @@ from shapefit_core.rdf.files.storage import end_of
 from shapefit_core.rdf.findings import Finding, Location, Severity
 from shapefit_core.rdf.parsing.formats import syntax_of
 from shapefit_core.rdf.parsing.json_keys import STRING
+from shapefit_core.rdf.parsing.json_ld import spliced
 from shapefit_core.rdf.parsing.parser import ParseError
 from shapefit_core.rdf.parsing.tokens import Span
 from shapefit_core.rdf.prefixes import Prefixes
@@ -40,19 +41,21 @@ def with_contexts(source: Source, find: Finder) -> Source:
         return source
     splices: list[_Splice] = []
 
-    def finding(error: ParseError, severity: Severity) -> tuple[Finding]:
+    def finding(error: ParseError, severity: Severity) -> Finding:
         start, end = (end_of(text[: _before(splices, offset)]) for offset in error.span or (0, 0))
         message = error.message if error.message.endswith(".") else f"Not valid JSON-LD: {error.message}."
-        return (Finding("syntax", message, Location(source.name, start, end), severity),)
+        return Finding("syntax", message, Location(source.name, start, end), severity)
 
     try:
         splices += list(_splices(source, find))
         if not splices:
             return source
-        packed, prefixes, ignored = read_bulk(_spliced(text, splices), RdfFormat.JSON_LD, source.base)
+        packed, prefixes, ignored = read_bulk(spliced(text, splices), RdfFormat.JSON_LD, source.base)
     except ParseError as error:
-        return replace(source, content=Bulk(Packed.of([]), Prefixes(), text, errors=finding(error, "error")))
-    warnings = finding(ignored, "warning") if ignored else ()
+        return replace(
+            source, content=Bulk(Packed.of([]), Prefixes(), text, errors=(finding(error, "error"),))
+        )
+    warnings = tuple(finding(each, "warning") for each in ignored)
     return replace(source, content=Bulk(packed, prefixes, text, warnings=warnings))
 
 
@@ -81,8 +84,8 @@ def _splices(source: Source, find: Finder) -> Iterator[_Splice]:
         except RecursionError:
             raise ParseError("This context is nested too deep.", span) from None
         if new := inlined[written]:
-            if (size := size + len(new)) > limits.MOST_TEXT_BYTES:
-                raise ParseError(limits.TOO_MUCH_TEXT, span)
+            if (size := size + len(new)) > limits.MOST_REPEATED_TEXT:
+                raise ParseError(limits.TOO_MANY_CONTEXTS, span)
             yield _Splice(span, new)
 
 
@@ -90,7 +93,7 @@ class _Inliner:
     """A `trail` is the files that led to a context, ending with the one that holds it."""
 
     def __init__(self, find: Finder) -> None:
-        self._find, self._references = find, count(1)
+        self._find, self._references, self._size = find, count(1), 0
 
     def context(self, value: Any, trail: tuple[Source, ...]) -> Any:
         if isinstance(value, str):
@@ -121,6 +124,9 @@ class _Inliner:
             raise BadLinkError(f"The context in {file.name} includes itself.")
         if next(self._references) > _MOST_REFERENCES:
             raise BadLinkError(f"This context includes more than {_MOST_REFERENCES:,}, which is the limit.")
+        self._size += len(file.text)
+        if self._size > limits.MOST_REPEATED_TEXT:
+            raise BadLinkError(limits.TOO_MANY_CONTEXTS)
         if not file.text and file.errors:
             raise BadLinkError(f"The context cannot be read. {file.errors[0]}")
         try:
@@ -130,14 +136,6 @@ class _Inliner:
         if not isinstance(document, dict) or "@context" not in document:
             raise BadLinkError(f'{file.name} is no context, as it has no "@context" at its top.')
         return self.context(document["@context"], (*trail, file))
-
-
-def _spliced(text: str, splices: list[_Splice]) -> str:
-    parts, end = [], 0
-    for span, new in splices:
-        parts += [text[end : span.start], new]
-        end = span.end
-    return "".join([*parts, text[end:]])
 
 
 def _before(splices: list[_Splice], offset: int) -> int:

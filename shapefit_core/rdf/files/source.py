@@ -197,7 +197,7 @@ def _read_content(text: str, syntax: RdfFormat, name: str, base: str) -> Bulk | 
         if syntax in TURTLE_FAMILY:
             return Document.parse(text, name, base, syntax)
         return Bulk(Packed.of([]), Prefixes(), text, syntax, errors=(finding(error, "error"),))
-    return Bulk(packed, prefixes, text, syntax, warnings=(finding(ignored, "warning"),) if ignored else ())
+    return Bulk(packed, prefixes, text, syntax, warnings=tuple(finding(each, "warning") for each in ignored))
 
 
 def _common_length(one: str, other: str) -> int:

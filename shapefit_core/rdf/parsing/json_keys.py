@@ -1,14 +1,15 @@
 """The keys of a JSON-LD document that pyoxigraph must not meet.
 
 Only its lenient parser keeps every triple, and that one reads what is under an undefined key as well. Under
-`@nest`, it forgets the context of a type.
+`@nest`, it forgets the context of a type. Under a key with a context of its own, it keeps that of a type one
+level too long, and then drops both.
 This follows the expansion algorithm of JSON-LD 1.1 just far enough to tell which terms are in force.
 """
 
 import json
 import re
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from shapefit_core.rdf import limits
 from shapefit_core.rdf.parsing.parser import ParseError
@@ -26,8 +27,10 @@ _KEYWORDS = (*_HOLDING_NODES, "@context", "@id", "@type", "@value", "@language",
 class Key(NamedTuple):
     name: str
     start: int
-    #: Its members can stand in its place. Any other key is one that the contexts do not define.
-    is_nest: bool = False
+    #: The members of a `nest` can stand in its place. A `first` key is that of a node which must be told its
+    #: `contexts`, and a `told` one is such a node's own `@context`.
+    kind: Literal["undefined", "nest", "context", "first", "told"]
+    contexts: tuple[Any, ...] = ()
 
 
 def awkward_keys(text: str) -> list[Key]:
@@ -62,9 +65,11 @@ class _Context(NamedTuple):
     has_vocabulary: bool = False
     #: What nested nodes go back to, if this one does not propagate.
     previous: "_Context | None" = None
+    #: The contexts that it is made of, as they are written.
+    parts: tuple[Any, ...] = ()
 
     def updated(self, local: Any, propagates: bool = True) -> "_Context":
-        terms, has_vocabulary, previous = self
+        terms, has_vocabulary, previous, parts = self
         if not (local.get("@propagate", propagates) if isinstance(local, dict) else propagates):
             previous, propagates = previous or self, False
         for each in _listed(local):
@@ -75,7 +80,7 @@ class _Context(NamedTuple):
                 has_vocabulary = each["@vocab"] is not None if "@vocab" in each else has_vocabulary
             else:
                 terms, has_vocabulary, previous = {}, False, None if propagates else previous
-        return _Context(terms, has_vocabulary, previous)
+        return _Context(terms, has_vocabulary, previous, (*parts, *_listed(local)))
 
     def scoped(self, definition: Mapping[str, Any], propagates: bool = True) -> "_Context":
         return self.updated(definition["@context"], propagates) if "@context" in definition else self
@@ -122,16 +127,21 @@ def _awkward_in(document: Any) -> Iterator[Key]:
         if isinstance(visit.value, list):
             waiting += [_Visit(each, *visit[1:]) for each in visit.value if isinstance(each, list | dict)]
         elif isinstance(visit.value, _Object):
-            context = _context_inside(visit)
+            before_types = _context_before_types(visit)
+            context, is_misread = _with_types(before_types, visit.value), _is_misread(visit)
+            if is_misread:
+                yield Key("", int(visit.value.members[0][0]), "first", before_types.parts)
             for start, key, value in visit.value.members:
                 keyword = context.keyword(key)
                 if not keyword and not context.defines(key):
-                    yield Key(key, int(start))
+                    yield Key(key, int(start), "undefined")
+                elif keyword == "@context":
+                    yield Key(key, int(start), "told" if is_misread else "context")
                 elif keyword in ("@list", "@set"):
                     waiting.append(_Visit(value, context, visit.key))
                 elif keyword in _HOLDING_NODES:
                     if keyword == "@nest" and _is_plain_nest(value, context.definition(key)):
-                        yield Key(key, int(start), is_nest=True)
+                        yield Key(key, int(start), "nest")
                     waiting.append(_Visit(value, context, key, keyword == "@nest"))
                 elif not keyword and isinstance(value, list | dict):
                     waiting += _values(value, context, key)
@@ -141,12 +151,31 @@ def _is_plain_nest(value: Any, definition: Mapping[str, Any]) -> bool:
     return isinstance(value, dict) and bool(value) and "@context" not in (*value, *definition)
 
 
-def _context_inside(visit: _Visit) -> _Context:
-    node, context, holder, keeps_context = visit
-    definition = context.definition(holder)
-    if context.previous and not keeps_context and "@value" not in map(context.keyword, node):
-        context = context.previous
-    context = before_types = context.scoped(definition).scoped(node)
+def _outer_context(visit: _Visit) -> _Context:
+    """That of a type reaches values and references, but no other nodes."""
+    node, context, _, keeps_context = visit
+    if not context.previous or keeps_context:
+        return context
+    keywords = list(map(context.keyword, node))
+    return context if "@value" in keywords or keywords == ["@id"] else context.previous
+
+
+def _is_misread(visit: _Visit) -> bool:
+    """Once a node has been told its contexts, the parser no longer knows which of them do not propagate."""
+    node, context, holder, _ = visit
+    if not node or _outer_context(visit) is context:
+        return False
+    return "@context" in context.definition(holder) or any(
+        isinstance(each, dict) and "@propagate" in each for each in context.parts
+    )
+
+
+def _context_before_types(visit: _Visit) -> _Context:
+    return _outer_context(visit).scoped(visit.context.definition(visit.key)).scoped(visit.value)
+
+
+def _with_types(before_types: _Context, node: _Object) -> _Context:
+    context = before_types
     for key in sorted(key for key in node if before_types.keyword(key) == "@type"):
         for name in sorted(each for each in _listed(node[key]) if isinstance(each, str)):
             context = context.scoped(before_types.definition(name), propagates=False)

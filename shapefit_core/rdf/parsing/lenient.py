@@ -10,12 +10,16 @@ from shapefit_core.rdf.parsing.parser import ParseError
 from shapefit_core.rdf.parsing.tokens import Span
 from shapefit_core.rdf.terms import Term, Triple, literal
 
-_LANGUAGE = re.compile(r"[A-Za-z]+(?:-[A-Za-z0-9]+)*")
+#: As Turtle has it. Published RDF/XML also has the likes of `en_US`, which are kept as they are.
+LANGUAGE = re.compile(r"[A-Za-z]+(?:-[A-Za-z0-9]+)*")
+_XML_LANGUAGE = re.compile(r'[^"\x00-\x1f]+')
 _UNFIT_FOR_A_LABEL = re.compile(r"[\x00- ]")
 
 
 def checked_triples(quads: QuadParser, text: str, syntax: RdfFormat) -> Iterator[Triple]:
     """Raises `ParseError`, placed in `text` if the term stands there as it is."""
+
+    language = _XML_LANGUAGE if syntax == RdfFormat.RDF_XML else LANGUAGE
 
     @cache
     def checked(term: object) -> Term:
@@ -28,7 +32,7 @@ def checked_triples(quads: QuadParser, text: str, syntax: RdfFormat) -> Iterator
         if term.language is None:
             checked(term.datatype)
             return str(term)
-        if term.language and not _LANGUAGE.fullmatch(term.language):
+        if term.language and not language.fullmatch(term.language):
             raise ParseError(f'"{term.language}" is not a language tag.', quoted_span(term.language, text))
         # JSON-LD 1.1 leaves the direction of a string out of its triples.
         has_direction = term.language and term.direction and syntax != RdfFormat.JSON_LD

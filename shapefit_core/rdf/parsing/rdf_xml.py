@@ -5,7 +5,9 @@ entity from a comment, and refuse text that a comment interrupts. So expat reads
 """
 
 import re
+from collections import ChainMap
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 from xml.parsers import expat
@@ -17,8 +19,8 @@ from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.vocabulary import RDF
 
 _XML = "http://www.w3.org/XML/1998/namespace"
-#: expat puts this between the parts of a name. No XML text can hold it.
-_SEPARATOR = "\x01"
+#: How many times longer than the file its tags may become. expat allows entities the same.
+_MOST_GROWTH = 100
 #: Old files write these without `rdf:`, which the specification tells readers to accept.
 _BARE_ATTRIBUTES = ("ID", "about", "resource", "parseType", "type")
 #: For RDF's namespace. Turtle has no such prefix, so it does not come to be among those of the file.
@@ -47,11 +49,6 @@ class _Name(NamedTuple):
     local: str
     prefix: str = ""
 
-    @staticmethod
-    @lru_cache(maxsize=1 << 12)
-    def of(reported: str) -> "_Name":
-        return _Name(*reported.split(_SEPARATOR)) if _SEPARATOR in reported else _Name("", reported)
-
     def __str__(self) -> str:
         return f"{self.prefix}:{self.local}" if self.prefix else self.local
 
@@ -65,8 +62,23 @@ _PARSE_TYPE, _TYPE = _rdf("parseType"), _rdf("type")
 _OF_THE_TRIPLE = (_rdf("ID"), _rdf("annotation"), _rdf("annotationNodeID"), _rdf("version"))
 
 
+@dataclass(frozen=True, eq=False)
+class _Scope:
+    """The namespaces in force. Left to expat, they would make it refuse a name such as `ex:3d`."""
+
+    namespaces: ChainMap[str, str]
+
+    def name(self, written: str, is_attribute: bool = False) -> _Name:
+        """Its namespace is empty if it has none."""
+        prefix, colon, local = written.partition(":")
+        if colon:
+            return _Name(self.namespaces.get(prefix, ""), local, prefix)
+        return _Name("" if is_attribute else self.namespaces.get("", ""), written)
+
+
 class _Element(NamedTuple):
     name: str
+    scope: _Scope
     base: str
     holds_properties: bool = False
     #: If its content is part of an XML literal: the namespaces that the literal has declared so far.
@@ -77,15 +89,13 @@ class _Rewriter:
     def __init__(self, text: str, base: str) -> None:
         self._text = text
         self._parts: list[str] = []
-        self._open = [_Element("", base)]
-        #: Those that the next element declares.
-        self._namespaces: dict[str, str] = {}
+        self._open = [_Element("", _Scope(ChainMap({"xml": _XML})), base)]
+        self._room = min(limits.MOST_REPEATED_TEXT + _MOST_GROWTH * len(text), limits.MOST_TEXT_BYTES)
         self._entities: dict[str, str] = {}
-        self._parser = parser = expat.ParserCreate(namespace_separator=_SEPARATOR)
-        parser.namespace_prefixes = parser.buffer_text = True
+        self._parser = parser = expat.ParserCreate()
+        parser.buffer_text = True
         parser.SetParamEntityParsing(expat.XML_PARAM_ENTITY_PARSING_ALWAYS)
         parser.EntityDeclHandler, parser.EndDoctypeDeclHandler = self._entity, self._check_entities
-        parser.StartNamespaceDeclHandler = self._namespace
         parser.StartElementHandler, parser.EndElementHandler = self._enter, self._leave
         parser.CharacterDataHandler = self._characters
         parser.CommentHandler = lambda comment: self._markup(f"<!--{comment}-->")
@@ -134,34 +144,36 @@ class _Rewriter:
         except RecursionError:
             raise self._refusal("XML entities are nested too deep in this file.") from None
 
-    def _namespace(self, prefix: str | None, namespace: str | None) -> None:
-        self._namespaces[prefix or ""] = namespace or ""
-
-    def _enter(self, reported: str, reported_attributes: dict[str, str]) -> None:
+    def _enter(self, written: str, pairs: dict[str, str]) -> None:
         if len(self._open) > limits.MOST_NESTING:
             raise self._refusal(limits.TOO_DEEP.replace("Brackets", "Elements"))
-        parent, plain = self._open[-1], _plain_element(reported, *reported_attributes)
-        if plain and parent.in_literal is None and len(self._open) > 1 and not self._namespaces:
-            written_name, tag = plain
-            self._parts.append(tag.format(*map(_in_attribute, reported_attributes.values())))
-            self._open.append(_Element(written_name, parent.base, not parent.holds_properties))
+        _, scope, base, is_property, declared = self._open[-1]
+        if declared is None and len(self._open) > 1 and (plain := _plain_tag(scope, written, *pairs)):
+            tag = plain.format(*map(_in_attribute, pairs.values()))
+            self._start(tag, _Element(written, scope, base, not is_property))
             return
-        name, namespaces, self._namespaces = _Name.of(reported), self._namespaces, {}
-        attributes = {_Name.of(key): value for key, value in reported_attributes.items()}
-        declared = parent.in_literal
+        namespaces = {key[6:]: pairs.pop(key) for key in list(filter(_is_declaration, pairs))}
+        scope = _Scope(scope.namespaces.new_child(namespaces)) if namespaces else scope
+        name = scope.name(written)
+        attributes = {scope.name(key, is_attribute=True): value for key, value in pairs.items()}
+        for each in (name, *attributes):
+            if each.prefix and not each.namespace:
+                raise self._refusal(f"The prefix of {each} is not declared.")
         if declared is None:
-            self._enter_rdf(name, namespaces, attributes)
+            self._enter_rdf(name, scope, namespaces, attributes)
             return
         # An XML literal is in exclusive canonical form, which declares a namespace where it is first used.
         used = {each.prefix: each.namespace for each in (name, *(key for key in attributes if key.prefix))}
         new = {prefix: used[prefix] for prefix in sorted(used) if declared.get(prefix) != used[prefix]}
-        self._markup(_start_tag(name, new, dict(sorted(attributes.items()))))
-        self._open.append(_Element(str(name), "", in_literal=declared | new))
+        tag = _start_tag(name, new, dict(sorted(attributes.items()))).translate(_IN_TEXT)
+        self._start(tag, _Element(written, scope, "", in_literal=declared | new))
 
-    def _enter_rdf(self, name: _Name, namespaces: dict[str, str], written: dict[_Name, str]) -> None:
+    def _enter_rdf(
+        self, name: _Name, scope: _Scope, namespaces: dict[str, str], written: dict[_Name, str]
+    ) -> None:
         if not name.namespace:
             raise self._refusal(f"The element {name} has no namespace, which RDF/XML requires.")
-        _, base, is_property, _ = self._open[-1]
+        _, _, base, is_property, _ = self._open[-1]
         attributes = dict(self._qualified(written))
         if _BASE in attributes:
             base = attributes[_BASE] = self._resolved(attributes[_BASE], base)
@@ -178,10 +190,19 @@ class _Rewriter:
             content = f"{_start_tag(_TYPE, {}, {_rdf('resource'): attributes.pop(_TYPE)})}</{_TYPE}>"
         if len(self._open) == 1:
             namespaces[_OWN_PREFIX] = RDF.base_iri
-        self._parts += [_start_tag(name, namespaces, attributes), content]
         is_node = not is_property and name[:2] != (RDF.base_iri, "RDF")
         holds_properties = is_node or attributes.get(_PARSE_TYPE) == "Resource"
-        self._open.append(_Element(str(name), base, holds_properties, in_literal))
+        tag = _start_tag(name, namespaces, attributes) + content
+        self._start(tag, _Element(str(name), scope, base, holds_properties, in_literal))
+
+    def _start(self, tag: str, element: _Element) -> None:
+        self._room -= len(tag)
+        if self._room < 0:
+            raise self._refusal(
+                "Written out in each element, defaults, bases and namespaces take too much room."
+            )
+        self._parts.append(tag)
+        self._open.append(element)
 
     def _qualified(self, attributes: dict[_Name, str]) -> Iterator[tuple[_Name, str]]:
         for key, value in attributes.items():
@@ -192,7 +213,7 @@ class _Rewriter:
             elif not key.local.lower().startswith("xml"):
                 raise self._refusal(f"The attribute {key} has no namespace, which RDF/XML requires.")
 
-    def _leave(self, _reported: str) -> None:
+    def _leave(self, _name: str) -> None:
         tag = f"</{self._open.pop().name}>"
         self._parts.append(tag if self._open[-1].in_literal is None else tag.translate(_IN_TEXT))
 
@@ -218,13 +239,17 @@ class _Rewriter:
 
 
 @lru_cache(maxsize=1 << 12)
-def _plain_element(*reported: str) -> tuple[str, str] | None:
-    """For a name and attributes that need no rewriting, as most do: the name and a format for its tag."""
-    name, *keys = names = list(map(_Name.of, reported))
+def _plain_tag(scope: _Scope, written: str, *keys: str) -> str | None:
+    """A format for a start tag that needs no rewriting, as most do."""
+    name, attributes = scope.name(written), [scope.name(key, is_attribute=True) for key in keys]
     special = [each[:2] for each in (_BASE, _PARSE_TYPE, _TYPE, _rdf("RDF"))]
-    if any(not each.namespace or each[:2] in special for each in names):
+    if any(not each.namespace or each[:2] in special for each in (name, *attributes)):
         return None
-    return str(name), _start_tag(name, {}, dict.fromkeys(keys, "{}"))
+    return _start_tag(name, {}, dict.fromkeys(attributes, "{}"))
+
+
+def _is_declaration(key: str) -> bool:
+    return key.partition(":")[0] == "xmlns"
 
 
 def _in_attribute(value: str) -> str:
