@@ -37,6 +37,11 @@ class Advice:
 
 def advise(task: Task, answer: Answer, budget: Budget, explains: bool) -> Advice:
     """Ways forward, and with `explains` all the rest."""
+    with task.graph.reading(budget):
+        return _advice(task, answer, budget, explains)
+
+
+def _advice(task: Task, answer: Answer, budget: Budget, explains: bool) -> Advice:
     with budget.within(_MOST_SECONDS):
         advice = Advice(in_shacl=plainer_answer(task, answer, budget))
     if explains and answer.result:

@@ -45,6 +45,11 @@ def solve_and_render(
     task = Task(project, problem, budget)
     with budget.within(arguments.timeout):
         answer = solve(task, arguments.goal, budget, depth=arguments.depth)
+    with task.graph.reading(budget):
+        return _rendered(task, answer, arguments, start)
+
+
+def _rendered(task: Task, answer: Answer, arguments: Namespace, start: float) -> Solved:
     if arguments.format == "text":
         return Solved(answer, text=_text(task, answer, arguments))
     if arguments.format == "json":
@@ -53,7 +58,7 @@ def solve_and_render(
     if arguments.format == "svg":
         from shapefit_core.render.picture.svg import answer_picture
 
-        return Solved(answer, picture=answer_picture(task, answer, budget, with_links=False))
+        return Solved(answer, picture=answer_picture(task, answer, task.budget, with_links=False))
     return Solved(answer)
 
 

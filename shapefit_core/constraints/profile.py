@@ -38,7 +38,7 @@ def own_places(nodes: Survey) -> Iterator[Place]:
     """Their properties, and the members of those that hold lists."""
     for leg in map(Leg, nodes.predicates):
         yield (leg,)
-        if RDF.first in nodes.scope.graph.predicates and MEMBERS in nodes.along(leg).legs:
+        if nodes.scope.graph.may_use(RDF.first) and MEMBERS in nodes.along(leg).legs:
             yield leg, MEMBERS
 
 

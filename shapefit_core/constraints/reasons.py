@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from heapq import heappop, heappush
 from typing import TypeVar
 
+from shapefit_core.common.budget import OutOfBudgetError
 from shapefit_core.constraints.candidate import PEER_WEIGHT, Candidate, breaking, priced, proposed
 from shapefit_core.constraints.disputes import disputes
 from shapefit_core.constraints.place import (
@@ -89,6 +90,8 @@ class ReasonSearch:
         self._waiting, self._spare_visits = [self.start], _MOST_SPARE_VISITS
         #: Where candidates were proposed from a sample, the same visit with all values.
         self._in_full: list[Visit] = []
+        #: Whether a leg was left out, because it leads to more of a store than may be read.
+        self._has_gap = False
 
     def run(self, most_legs: int = MOST_LEGS) -> None:
         while self._waiting and self._spare_visits:
@@ -100,6 +103,8 @@ class ReasonSearch:
         for visit in self._in_full:
             if not all(map(self.reasons.__getitem__, visit.negatives)):
                 self._try_candidates(visit)
+        if self._has_gap:
+            raise OutOfBudgetError("reads")
 
     def _visited(self, visit: Visit, most_legs: int) -> list[Visit]:
         """Gives the visits that follow it."""
@@ -110,7 +115,15 @@ class ReasonSearch:
         if (whole := visit.in_full()).kept is not visit.kept or whole.suspect is not visit.suspect:
             self._in_full.append(whole)
         legs = (leg for leg in self._legs_onward(visit) if length_of((*visit.place, leg)) <= most_legs)
-        return list(map(visit.along, legs))
+        onward = []
+        for leg in legs:
+            try:
+                onward.append(visit.along(leg))
+            except OutOfBudgetError as stop:
+                if stop.cause != "reads":
+                    raise
+                self._has_gap = True
+        return onward
 
     def _is_of_interest(self, visit: Visit) -> bool:
         least = visit.price + _LEAST_PRICE - math.log2(1 + self._most_support)

@@ -27,7 +27,7 @@ class Scope:
     assignments: Assignments
     classes: Classes
     #: The predicates that may be followed, each way. Lists may be, unless `rdf:first` is not to be named.
-    legs: frozenset[Leg]
+    allows_leg: Callable[[Leg], bool]
     allows_class: Callable[[Term], bool]
     #: The named shapes that may be referred to.
     shapes: tuple[Term, ...]
@@ -35,6 +35,8 @@ class Scope:
     unnamed: frozenset[Term]
     #: The paths of a shape that is being repaired. They lead from the examples themselves.
     written: tuple[Leg, ...] = ()
+    #: False where no leg does, and where finding that out would be costly.
+    goes_back_from_literals: bool = True
 
     @property
     def graph(self) -> Graph:
@@ -82,12 +84,14 @@ class Scope:
         """Those that lead anywhere from one of `nodes`, in order."""
         self.budget.spend(1 + len(nodes))
         for predicate in sorted(self.graph.predicates_at(nodes)):
-            if Leg(predicate) in self.legs:
+            if self.allows_leg(Leg(predicate)):
                 yield Leg(predicate)
             if predicate == RDF.first and RDF.first not in self.unnamed:
                 yield MEMBERS
+        if not self.goes_back_from_literals:
+            nodes = [node for node in nodes if not is_literal(self.graph.term(node))]
         backwards = (Leg(p, "backwards") for p in sorted(self.graph.predicates_at(nodes, inverse=True)))
-        yield from filter(self.legs.__contains__, backwards)
+        yield from filter(self.allows_leg, backwards)
 
     def column(self, leg: Leg, nodes: Collection[int]) -> Column:
         if leg.way in ("members", "written"):

@@ -5,7 +5,7 @@ Each step is made in the text and read back, so that what is checked is what the
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import cast
 
@@ -27,6 +27,7 @@ from shapefit_core.repairing.effects import changed_shapes, spills_over
 from shapefit_core.repairing.relaxing import relaxations
 from shapefit_core.repairing.standing import is_deactivated, missed_examples
 from shapefit_core.repairing.tightening import addition, task_for
+from shapefit_core.shacl.reading.drafts import in_own_terms
 from shapefit_core.solving.answer import Reason, Result
 from shapefit_core.solving.likeliest import with_reason
 from shapefit_core.solving.solve import solve
@@ -129,6 +130,8 @@ class Attempts:
         prefixes, shape = self._start.prefixes, self._problem.shape
         for reason in result.constraints or ():
             change = addition(self._task(step), reason, requirement(reason, prefixes), may_share)
+            if change and change.new:
+                change = replace(change, new=in_own_terms(change.new, step.project.dataset.data.aliases))
             if change is None:
                 raise ObstacleError(f"{self._name(shape)} has an sh:path, and cannot speak of another.")
             step = self._changed(step, [change])

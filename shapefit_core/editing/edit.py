@@ -26,7 +26,7 @@ from shapefit_core.rdf.vocabulary import FIT, RDF, SH
 from shapefit_core.render.turtle.document import helper_names
 from shapefit_core.render.turtle.shacl import define, shape_statement
 from shapefit_core.render.words.notes import implicit_target_warning
-from shapefit_core.render.words.verdict import misses
+from shapefit_core.render.words.verdict import STOPS, misses
 from shapefit_core.repairing.standing import is_right
 from shapefit_core.solving.answer import Answer, Result
 
@@ -66,11 +66,12 @@ def shape_edit(project: Project, answer: Answer, budget: Budget, replace: bool =
             return Edit((), project)
         if is_written(project, shape) and not replace:
             return Refusal(f"{project.prefixes.shorten(shape)} already has constraints.", needs_replace=True)
-        _check(project, changed, answer.problem, budget)
+        with project.dataset.data.reading(budget):
+            _check(project, changed, answer.problem, budget)
     except NotEditableError as error:
         return Refusal(str(error))
-    except OutOfBudgetError:
-        return Refusal("Time ran out before the edit could be checked.")
+    except OutOfBudgetError as stop:
+        return Refusal(f"{STOPS[stop.cause]} before the edit could be checked.")
     return Edit(replacements, changed, implicit_target_warning(project, shape))
 
 
@@ -132,7 +133,9 @@ def _replacements(project: Project, shape: Term, result: Result) -> tuple[Replac
 
     rewrite = rewrites[source]
     name, indent = rewrite.namer(home.prefixes), rewrite.indent(home)
-    definition = define(shape, result, helper_names(project, shape, old.parts), name, indent)
+    definition = define(
+        shape, result, helper_names(project, shape, old.parts), name, indent, dataset.data.aliases
+    )
     pairs = list(definition.constraints)
     if old.own or declared:
         if not pairs and (comments or not declared):
@@ -150,9 +153,8 @@ def tree_replacements(project: Project, shape: Term, tree: Shape) -> tuple[Repla
     source, home = statements_about(project.dataset, triples_of(project.dataset.shapes, shape))[-1]
     rewrite = Rewrites(project.dataset)[source]
     names = helper_names(project, shape, ())
-    definition = define(
-        shape, Result("fitting", tree), names, rewrite.namer(home.prefixes), rewrite.indent(home)
-    )
+    name, aliases = rewrite.namer(home.prefixes), project.dataset.data.aliases
+    definition = define(shape, Result("fitting", tree), names, name, rewrite.indent(home), aliases)
     rewrite.add_pairs(home, shape, definition.constraints)
     rewrite.add_statements(definition.helpers, home)
     return tuple(rewrite.replacements())

@@ -31,7 +31,8 @@ class Repaired:
 
 def repair(project: Project, problem: Problem, budget: Budget) -> Repaired:
     """The likeliest repair, or why there is none."""
-    return next(repairs(project, problem, budget))
+    with project.dataset.data.reading(budget):
+        return next(repairs(project, problem, budget))
 
 
 def repairs(project: Project, problem: Problem, budget: Budget) -> Iterator[Repaired]:

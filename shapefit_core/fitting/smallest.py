@@ -6,9 +6,9 @@ Both run on the plain forward steps as well, where fittings come far sooner and 
 
 import math
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
-from shapefit_core.common.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, Cause, OutOfBudgetError
 from shapefit_core.fitting.existence import Decision
 from shapefit_core.fitting.outcome import Examples, Outcome
 from shapefit_core.fitting.search.deepening import Search
@@ -35,11 +35,28 @@ def smallest_fitting(
 
     Which of the smallest fittings comes out depends on the problem alone, and not on timing.
     """
-    return _Race(structure, examples, budget, on_improved, counts).run(until_first=False)
+    return _raced(structure, examples, budget, on_improved, counts, until_first=False)
 
 
 def any_fitting(structure: Structure, examples: Examples, budget: Budget, counts: bool = False) -> Outcome:
-    return _Race(structure, examples, budget, None, counts).run(until_first=True)
+    return _raced(structure, examples, budget, None, counts, until_first=True)
+
+
+def _raced(
+    structure: Structure,
+    examples: Examples,
+    budget: Budget,
+    on_improved: Callable[[Shape], None] | None,
+    counts: bool,
+    until_first: bool,
+) -> Outcome:
+    """Where reading is dear, stars come last, since one can reach the whole graph."""
+    to_beat = None
+    if structure.is_open and structure.has_stars:
+        starless = structure.narrowed(stars=False, inverses=True)
+        with budget.within(budget.seconds_left * 0.6):
+            to_beat = _Race(starless, examples, budget, on_improved, counts).run(until_first).shape
+    return _Race(structure, examples, budget, on_improved, counts, to_beat).run(until_first)
 
 
 class _Lane:
@@ -52,9 +69,12 @@ class _Lane:
         self.credit: float = -_FIRST_TURN / 4
         self.clash: Examples | None = None
         self.spent = 0
+        #: It has come to a node with more edges than may be read.
+        self.is_stuck = False
 
     def may_find(self, steps: float) -> bool:
-        return not self.search.has_ended and self.clash is None and self.search.lower_bound <= steps
+        has_ended = self.search.has_ended or self.is_stuck
+        return not has_ended and self.clash is None and self.search.lower_bound <= steps
 
 
 class _Race:
@@ -65,21 +85,22 @@ class _Race:
         budget: Budget,
         on_improved: Callable[[Shape], None] | None,
         counts: bool,
+        to_beat: Shape | None = None,
     ) -> None:
         self._structure, self._examples, self._budget = structure, examples, budget
         self._on_improved, self._counts = on_improved, counts
-        self._best: Shape | None = None
+        self._best = self._to_beat = to_beat
         self._plain = self._full = _Lane(structure, examples, budget, counts)
-        plain_steps = {step for step in structure.steps if not step.inverse and not step.star}
-        if plain_steps != structure.steps:
-            self._plain = _Lane(structure.restricted(plain_steps), examples, budget, counts)
+        if (structure.has_stars or structure.has_inverses) and not to_beat:
+            self._plain = _Lane(structure.narrowed(stars=False, inverses=False), examples, budget, counts)
 
     def run(self, until_first: bool) -> Outcome:
-        stopped_by = None
+        stopped_by: Cause | None = None
         try:
             while not (until_first and self._best) and (turn := self._next_turn()):
-                self._take_turn(*turn)
-            if self._best and not until_first:
+                if not _could_read(partial(self._take_turn, *turn)):
+                    turn[0].is_stuck, stopped_by = True, "reads"
+            if self._best and not until_first and self._best is not self._to_beat and not stopped_by:
                 for shape in ever_plainer(
                     self._structure, self._best, self._examples, self._budget, self._counts
                 ):
@@ -97,7 +118,7 @@ class _Race:
         if full.clash is not None:
             return None
         # The plain search wins ties, so it must finish the best size. The full one need only beat it.
-        plain_up_to = self._best_size
+        plain_up_to = self._best_size - (self._best is self._to_beat)
         full_up_to = min(plain_up_to, plain.search.lower_bound - 1 if plain.search.fitting else math.inf)
         is_ahead = plain.spent > min(8 * max(full.spent, _FIRST_TURN), full.spent + _HEAD_START)
         if full.may_find(full_up_to) and (is_ahead or not plain.may_find(plain_up_to)):
@@ -112,7 +133,10 @@ class _Race:
         elif lane.search.has_ended:
             lane.clash = lane.search.clash
         elif self._best is None:
-            self._decide(lane, work * work // (work + _LONG_TURN))
+            share = work * work // (work + _LONG_TURN)
+            # Deciding reads every edge of a node, and the search may well get by with fewer.
+            if not _could_read(partial(self._decide, lane, share)):
+                lane.credit = -math.inf
         lane.spent += self._budget.spent - spent_before
 
     def _decide(self, lane: _Lane, work: int) -> None:
@@ -144,3 +168,13 @@ class _Race:
         self._best = best
         if self._on_improved:
             self._on_improved(best)
+
+
+def _could_read(work: Callable[[], None]) -> bool:
+    try:
+        work()
+    except OutOfBudgetError as stop:
+        if stop.cause != "reads":
+            raise
+        return False
+    return True

@@ -98,7 +98,7 @@ def _decide_msf(
     if product is not None:
         return _decide_from_product(product, budget)
     with budget.turn(work):
-        if not any(step.star or step.inverse for step in structure.steps):
+        if not (structure.has_stars or structure.has_inverses):
             return "exists", _whole_unravelling(structure, positives, budget)
     return "unknown", None
 

@@ -45,6 +45,9 @@ class Structure:
     of an allowed starred step must be allowed too. Node numbers are arbitrary and never break a tie.
     """
 
+    #: Whether `steps` has only those that were met so far, as in an `OpenStructure`.
+    is_open = False
+
     def __init__(
         self,
         steps: Iterable[Step],
@@ -57,7 +60,7 @@ class Structure:
         hierarchy: Hierarchy | None = None,
         sieve: Sieve | None = None,
     ) -> None:
-        self.steps = frozenset(steps)
+        self.steps: AbstractSet[Step] = frozenset(steps)
         self.outgoing = outgoing
         self.incoming = incoming
         self.label = label
@@ -87,6 +90,16 @@ class Structure:
             return map(kept.__getitem__, map(self.atoms_at(nodes).__getitem__, nodes))
 
         return self._with(steps, label, self.labels_are_cheap)
+
+    def narrowed(
+        self, stars: bool, inverses: bool, keeps: Callable[[Atom], bool] | None = None
+    ) -> "Structure":
+        """Restricted to the kinds of steps that are true."""
+        return self.restricted((s for s in self.steps if s.star <= stars and s.inverse <= inverses), keeps)
+
+    def over(self, outgoing: Neighbours, incoming: Neighbours, label: Labeller) -> "Structure":
+        """Another graph under the same steps."""
+        return Structure(self.steps, outgoing, incoming, label, hierarchy=self.hierarchy)
 
     def relabelled(self, label: Labeller, sieve: Sieve | None = None) -> "Structure":
         relabelled = self._with(self.steps, label, labels_are_cheap=False)
@@ -123,6 +136,19 @@ class Structure:
             if steps
             for predicate in steps.keys() & set[str]().union(*map(neighbours, nodes))
         )
+
+    @cached_property
+    def stars(self) -> dict[Step, Step]:
+        """Each plain step that may be starred, and its star."""
+        return {step.plain: step for step in self.steps if step.star}
+
+    @cached_property
+    def has_stars(self) -> bool:
+        return bool(self.stars)
+
+    @cached_property
+    def has_inverses(self) -> bool:
+        return bool(self._backwards)
 
     @cached_property
     def plain_steps(self) -> list[Step]:

@@ -59,7 +59,7 @@ def _without(structure: Structure, blemishes: list[Blemish]) -> Structure:
     def is_kept(part: Atom | Step) -> bool:
         return not any(blemish(part) for blemish in blemishes)
 
-    return structure.restricted(filter(is_kept, structure.steps), is_kept)
+    return structure.narrowed(_is_star not in blemishes, _is_backward not in blemishes, is_kept)
 
 
 def _with_a_narrower_class(

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from shapefit_core.advice.advice import Advice
 from shapefit_core.advice.targets import Target
 from shapefit_core.advice.why import Why
+from shapefit_core.common.budget import STORE_STOPS
 from shapefit_core.common.words import counted
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.terms import iri_text
@@ -43,7 +44,13 @@ def advice_text(project: Project, answer: Answer, advice: Advice) -> str:
                 ]
             )
         )
-    if answer.result is None and not answer.loop and answer.goal != "closest" and not advice.in_shacl:
+    is_stores_fault = answer.stopped_by in STORE_STOPS
+    if (
+        answer.result is None
+        and not (answer.loop or is_stores_fault)
+        and answer.goal != "closest"
+        and not advice.in_shacl
+    ):
         more_time = "Allow more time with --timeout. " * (answer.stopped_by == "time")
         blocks.append(f"{more_time}--goal closest gives the shape that gets the fewest examples wrong.")
     return section(blocks)
@@ -102,7 +109,9 @@ def _why_lines(project: Project, answer: Answer, why: Why) -> list[str]:
         return [paragraph(why_sentence(why, answer.result, project.prefixes))]
     lines = [f"{project.prefixes.shorten(why.node)} matches:"]
     for triple in why.triples[:_MOST_TRIPLES_SHOWN]:
-        lines.append(f"  {project.dataset.locate(triple)}: {triple_text(triple, project.prefixes)}")
+        lines.append(
+            f"  {project.dataset.locate(triple) or 'store'}: {triple_text(triple, project.prefixes)}"
+        )
     if len(why.triples) > _MOST_TRIPLES_SHOWN:
         lines.append(f"  and {counted(len(why.triples) - _MOST_TRIPLES_SHOWN, 'more triple')}")
     return lines

@@ -29,6 +29,8 @@ def answer_json(project: Project, answer: Answer) -> Json:
         "result": result_json(project, answer),
         "notes": notes_on(project, answer),
     }
+    if answer.reading:
+        json["store"] = answer.reading._asdict()
     if answer.lower_bound:
         json["lower_bound"] = answer.lower_bound
     if answer.clash:

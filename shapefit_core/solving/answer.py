@@ -96,6 +96,17 @@ class Rejection(NamedTuple):
     reasons: tuple[Reason, ...]
 
 
+class Reading(NamedTuple):
+    """How a store was read for an answer."""
+
+    endpoint: str
+    #: When it last replied, in ISO 8601.
+    read_at: str | None
+    requests: int
+    #: Whether the result was tested on the examples once more, with fresh reads.
+    verified: bool
+
+
 @dataclass(frozen=True)
 class Answer:
     """`exists` and `none` are proved."""
@@ -124,9 +135,10 @@ class Answer:
     undefined: tuple[Term, ...] = ()
     #: `sh:pattern` constraints that ran too long, so that their shapes were left out of the signature.
     runaway: tuple[Triple, ...] = ()
-    #: Why the work ended early: `time`, `memory` or `cancelled`.
+    #: Why the work ended early: a `Cause`.
     stopped_by: str | None = None
     seconds: float = 0.0
+    reading: Reading | None = None
 
     @property
     def language(self) -> Language:

@@ -55,7 +55,7 @@ def hierarchy_of(graph: Graph, classes: Classes) -> Hierarchy:
         return _Atoms(graph, classes.superclasses(graph.table.numbers[atom.name]))
 
     return Hierarchy(
-        superclasses if RDFS.subClassOf in graph.predicates else None,
+        superclasses if graph.may_use(RDFS.subClassOf) else None,
         frozenset(Atom("class", name) for name in (OWL.Thing, RDFS.Resource)),
     )
 

@@ -9,7 +9,7 @@ from shapefit_core.project.problem import Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, is_iri
-from shapefit_core.rdf.vocabulary import RDF, RDFS, SH
+from shapefit_core.rdf.vocabulary import FIT, RDF, RDFS, SH
 from shapefit_core.shacl.evaluation.assignments import Assignments
 
 _NO_STEPS = (RDF.type, RDFS.subClassOf)
@@ -21,6 +21,7 @@ _BARE_NODES = ("<urn:shapefit:bare>", "_:bare")
 class Signature:
     """Classes are not listed, because that would take a pass over the graph."""
 
+    #: In a store, only those that are allowed besides the problem's own. See `allows_step`.
     steps: frozenset[Step]
     #: The named shapes that are atoms, sorted.
     shapes: tuple[Term, ...]
@@ -41,12 +42,30 @@ def signature_of(project: Project, problem: Problem, more_steps: frozenset[Step]
     shapes = tuple(
         shape for shape in _usable_shapes(project, own) if shape not in excluded and _is_included(shape, only)
     )
-    return Signature(_steps(project.dataset.data, problem) | more_steps, shapes, only, excluded)
+    graph = project.dataset.data
+    steps = _steps(graph, problem, () if graph.is_remote else graph.predicates)
+    return Signature(steps | more_steps, shapes, only, excluded)
+
+
+def allows_step(graph: Graph, problem: Problem, step: Step) -> bool:
+    """For a plain step whose predicate is in the graph."""
+    predicate, only = step.predicate, problem.only
+    if predicate in problem.ignored or not _is_included(predicate, only):
+        return False
+    if step.inverse and "I" not in problem.tree_language:
+        return False
+    if only:
+        return True
+    if predicate in _NO_STEPS or predicate in graph.aliases.values() or predicate in FIT:
+        return False
+    # Going back from a literal says "has the same age as a manager", which is noise unless asked for.
+    return not (step.inverse and (predicate in _NO_BACKWARD_STEPS or graph.used([predicate], True)))
 
 
 def steps_over_classes(graph: Graph, problem: Problem) -> frozenset[Step]:
     """The steps that `sh:class` stands in for. They lead backwards only if a positive is itself a class."""
-    steps = _steps(graph, replace(problem, only=frozenset(_NO_STEPS)))
+    predicates = [graph.aliases.get(each, each) for each in _NO_STEPS]
+    steps = _steps(graph, replace(problem, only=frozenset(predicates)), graph.used(predicates))
     incoming = (graph.incoming(graph.table.numbers[term]) for term in problem.positives)
     has_class = any(predicate in edges for edges in incoming for predicate in _NO_STEPS)
     return frozenset(step for step in steps if has_class or not step.inverse)
@@ -64,23 +83,9 @@ def vacuous_shapes(project: Project, shapes: Iterable[Term], budget: Budget) -> 
     return frozenset(shape for shape in targeted if assignments.lower(shape, bare_nodes))
 
 
-def _steps(graph: Graph, problem: Problem) -> frozenset[Step]:
-    only = problem.only
-    forwards = [
-        predicate
-        for predicate in graph.predicates
-        if predicate not in problem.ignored
-        and _is_included(predicate, only)
-        and (only or predicate not in _NO_STEPS)
-    ]
-    steps = [Step(predicate) for predicate in forwards]
-    if "I" in problem.tree_language:
-        # Going back from a literal says "has the same age as a manager", which is noise unless asked for.
-        steps += [
-            Step(predicate, True)
-            for predicate in forwards
-            if only or not (predicate in _NO_BACKWARD_STEPS or predicate in graph.literal_predicates)
-        ]
+def _steps(graph: Graph, problem: Problem, predicates: Iterable[Term]) -> frozenset[Step]:
+    each_way = (Step(predicate, inverse) for predicate in predicates for inverse in (False, True))
+    steps = [step for step in each_way if allows_step(graph, problem, step)]
     if "*" in problem.tree_language:
         steps += [step.starred for step in steps]
     return frozenset(steps)

@@ -19,6 +19,8 @@ from shapefit_core.solving.signature import vacuous_shapes
 from shapefit_core.solving.task import Task
 from shapefit_core.solving.tidy import tidied
 
+_SHARE_BEFORE_VERIFYING = 0.9
+
 
 def solve(
     task: Task,
@@ -46,10 +48,21 @@ def solve(
         if on_improved:
             on_improved(finished(answer))
 
-    answer = _without_runaways(task, goal, budget, improved if on_improved else None, depth)
-    with suppress(OutOfBudgetError):
-        answer = replace(answer, undefined=undefined_negatives(task, answer.result, budget))
-    return finished(answer)
+    def found() -> Answer:
+        answer = _without_runaways(task, goal, budget, improved if on_improved else None, depth)
+        with suppress(OutOfBudgetError):
+            answer = replace(answer, undefined=undefined_negatives(task, answer.result, budget))
+        return answer
+
+    if not task.graph.is_remote:
+        return finished(found())
+    from shapefit_core.solving.stored import requests_made, verified
+
+    before = requests_made(task.graph)
+    task.graph.expect([*task.problem.positives, *task.problem.negatives, *task.project.catalogue.named])
+    with task.graph.reading(budget), budget.within(budget.seconds_left * _SHARE_BEFORE_VERIFYING):
+        answer = found()
+    return finished(verified(task, answer, budget, before))
 
 
 def default_goal(problem: Problem) -> Goal:
@@ -107,6 +120,8 @@ def _without_runaways(
         except OutOfBudgetError as stop:
             msf: Verdict | None = "unknown" if goal in ("specific", "recursive") else None
             answer = Answer(task.problem, goal, "unknown", msf=msf, stopped_by=stop.cause)
+            if stop.cause == "everything":
+                return answer
         abandoned = task.assignments.runaway | plain.assignments.runaway
         if abandoned.keys() <= runaway:
             return replace(answer, runaway=tuple(sorted(runaway)))

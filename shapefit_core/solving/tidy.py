@@ -34,7 +34,7 @@ def tidied(project: Project, result: Result) -> Result:
 
 def _without_superclasses(project: Project, atoms: Atoms) -> Atoms:
     graph, superclasses = project.dataset.data, project.classes.superclasses
-    if RDFS.subClassOf not in graph.predicates:
+    if not graph.may_use(RDFS.subClassOf):
         return atoms
     numbers = {atom: graph.table.numbers[atom.name] for atom in atoms if atom.kind == "class"}
     kept: dict[Atom, AbstractSet[int]] = {}

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from shapefit_core import check, fit
 from shapefit_core.constraints.assembly import assembled
 from shapefit_core.constraints.candidate import proposed
-from shapefit_core.constraints.place import MEMBERS, MOST_LEGS, length_of, may_extend
+from shapefit_core.constraints.place import MEMBERS, MOST_LEGS, Leg, length_of, may_extend
 from shapefit_core.constraints.reasons import ReasonSearch
 from shapefit_core.constraints.survey import Survey
 from shapefit_core.solving.solve import solve
@@ -80,7 +80,8 @@ def test_whatever_a_tree_fits_the_language_fits(tmp_path_factory, case):
 
 
 def every_place(scope):
-    legs = [*scope.legs, MEMBERS]
+    each_way = (Leg(p, way) for p in scope.graph.predicates for way in ("forwards", "backwards"))
+    legs = [*filter(scope.allows_leg, each_way), MEMBERS]
     for length in range(MOST_LEGS + 2):
         for place in product(legs, repeat=length):
             if length_of(place) <= MOST_LEGS and all(may_extend(place[:i], place[i]) for i in range(length)):

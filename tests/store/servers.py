@@ -1,6 +1,7 @@
 """Real stores and a faulty one, on loopback. `scripts/install-stores` installs the real ones."""
 
 import configparser
+import gzip
 import json
 import os
 import socket
@@ -26,6 +27,8 @@ VIRTUOSO = CACHE / "virtuoso"
 def n_triples(data):
     """Of paths and Turtle texts, each with blank nodes of its own."""
     for each in data:
+        if isinstance(each, Path) and each.suffix == ".gz":
+            each = gzip.decompress(each.read_bytes())
         source = {"path": each, "base_iri": each.as_uri()} if isinstance(each, Path) else {"input": each}
         syntax = None if isinstance(each, Path) else pyoxigraph.RdfFormat.TURTLE
         for quad in pyoxigraph.parse(**source, format=syntax, lenient=True, rename_blank_nodes=True):

@@ -40,7 +40,7 @@ class Unravelling:
 
     def __init__(self, structure: Structure, nodes: Sequence[int], budget: Budget) -> None:
         self._structure, self._nodes, self._budget = structure, nodes, budget
-        self._stars = {step.plain: step for step in structure.steps if step.star}
+        self._stars, self._has_stars = structure.stars, structure.has_stars
         self._outlines = Outlines(budget)
         self._levels: Mapping[tuple[_Filter, _Level | None], _Level] = Memo(lambda key: _Level(*key))
         self._filters: list[_Filter] = []
@@ -65,13 +65,13 @@ class Unravelling:
                 first = self._outlines.shared(first, other)
                 self.decisive.add(node_of[other])
         layers = _layers(first)
-        if not self._stars:
+        if not self._has_stars:
             self._filters = _filters(layers, depth)
         return self._as_shape(layers)
 
     def is_whole(self, shape: Shape, depth: int) -> bool:
         """Whether `shape`, the unravelling to `depth`, is known to be that of every greater depth too."""
-        return shape.depth < depth and not self._stars
+        return shape.depth < depth and not self._has_stars
 
     def _fill(self, top: _Level) -> None:
         """Go down to find the nodes that each level needs, then up to outline them."""
@@ -94,7 +94,7 @@ class Unravelling:
         for node in nodes:
             for step in self._steps(node, level):
                 starts.setdefault(step, []).append(node)
-        reached = set(nodes) if self._stars else set()
+        reached = set(nodes) if self._has_stars else set()
         for step, group in starts.items():
             reached |= self._structure.image(self._stars.get(step, step), group, self._budget)
         return reached
@@ -108,7 +108,7 @@ class Unravelling:
         if level.below is None:
             return {}
         below, edges = level.below.outlines, self._structure.edges[node]
-        branches = {STAY: frozenset([below[node]])} if self._stars else {}
+        branches = {STAY: frozenset([below[node]])} if self._has_stars else {}
         for step in self._steps(node, level):
             self._budget.spend(1 + len(edges[step]) // 8)
             branches[step] = self._outlines.strongest(frozenset(map(below.__getitem__, edges[step])))

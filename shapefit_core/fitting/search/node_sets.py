@@ -139,7 +139,7 @@ class NodeSets:
 
     def _sort_useful_steps(self, available: frozenset[frozenset[Step]]) -> list[Step]:
         stars = (step.starred for step in frozenset().union(*available))
-        useful = frozenset.intersection(*available) | self.structure.steps.intersection(stars)
+        useful = frozenset.intersection(*available) | (self.structure.steps & set(stars))
         self._remember(8 * len(useful))
         return sorted(useful, key=readability)
 

@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from shapefit_core.common.budget import Budget
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.search.bits import Places, Relation, as_integer
 from shapefit_core.fitting.shape import Atom, Step
@@ -28,7 +28,12 @@ class Region:
     def read(self, most: float) -> bool:
         """Whether the examples reach no more than `most` nodes, which are then all read."""
         while self._unread and len(self) <= most:
-            edges = self._structure.edge_rows(self._unread)
+            try:
+                edges = self._structure.edge_rows(self._unread)
+            except OutOfBudgetError as stop:
+                if stop.cause != "reads":
+                    raise
+                return False
             self._edges.append(edges)
             self._unread = list(set(edges[:, 2].tolist()).difference(self.places))
             self.places.update(zip(self._unread, count(len(self))))

@@ -110,7 +110,21 @@ class Graph:
 
     def used(self, predicates: Iterable[Term], with_literals: bool = False) -> set[Term]:
         """Those of `predicates` that have a triple, or one whose object is a literal."""
-        return (self.literal_predicates if with_literals else self.predicates).keys() & predicates
+        return set(
+            filter((self.literal_predicates if with_literals else self.predicates).__contains__, predicates)
+        )
+
+    def may_use(self, predicate: Term) -> bool:
+        """False only where it is known at no cost that `predicate` has no triple."""
+        return predicate in self.predicates
+
+    def some_subjects(self, predicate: Term, objects: Collection[int]) -> set[int]:
+        """Those of any of `objects`. Of very many, a store gives a part."""
+        return set[int]().union(*(self.subjects(predicate, object_) for object_ in objects))
+
+    def neighbours(self, node: int) -> Iterable[tuple[int, ...]]:
+        """By each predicate, either way. A store leaves out those of which there are many."""
+        return (*self.outgoing(node).values(), *self.incoming(node).values())
 
     def reading(self, budget: Budget, most_reads: float | None = None) -> AbstractContextManager[None]:
         """In this block, a store is read within `budget`, and only up to a cap."""

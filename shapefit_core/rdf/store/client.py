@@ -84,6 +84,10 @@ class Client:
             raise PartialReplyError
         return found
 
+    def sample(self, variables: str, pattern: str, most: int) -> list[Row]:
+        """Any `most` of the rows, or fewer. It proves nothing of those that are not among them."""
+        return self._rows(f"DISTINCT {variables}", f"{{ {pattern} }} LIMIT {most}")
+
     def count(self, variables: str, pattern: str) -> int:
         """Of the distinct rows."""
         rows = f"SELECT DISTINCT {variables} WHERE {{ {pattern} }}"

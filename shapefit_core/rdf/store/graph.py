@@ -19,9 +19,11 @@ from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.store.client import Client, can_be_written, reading, written
 from shapefit_core.rdf.store.endpoint import Endpoint, StoreError
-from shapefit_core.rdf.store.reader import Reader, Run, Side
-from shapefit_core.rdf.terms import Term, Triple
+from shapefit_core.rdf.store.reader import HUB, Reader, Run, Side
+from shapefit_core.rdf.terms import Term, Triple, is_literal
 from shapefit_core.rdf.vocabulary import RDF, RDFS
+
+_MOST_SAMPLED = 2000
 
 
 class StoreGraph(Graph):
@@ -37,8 +39,8 @@ class StoreGraph(Graph):
     def __init__(self, files: Graph, reader: Reader, aliases: Mapping[Term, Term]) -> None:
         self.table, self.files, self.reader, self.aliases = files.table, files, reader, aliases
         self.client = reader.client
-        self.outgoing = Memo(partial(_Edges, self, False)).__getitem__
-        self.incoming = Memo(partial(_Edges, self, True)).__getitem__
+        self._sides = Memo(partial(_Edges, self, False)), Memo(partial(_Edges, self, True))
+        self.outgoing, self.incoming = (each.__getitem__ for each in self._sides)
 
     @staticmethod
     def open(endpoint: Endpoint, files: Graph, prefixes: Prefixes) -> StoreGraph:
@@ -52,6 +54,13 @@ class StoreGraph(Graph):
         """With nothing read yet, on the same connection. `files` may bring a new term table."""
         class_predicates = {self.aliases.get(each, each) for each in (RDF.type, RDFS.subClassOf)}
         return self.over(self.files if files is None else files, Reader(self.client, class_predicates))
+
+    def again(self) -> StoreGraph:
+        """Afresh, and set to read in few requests what this graph was asked about."""
+        fresh = self.afresh()
+        sides = (Side(self.term(n), bool(inverse)) for inverse, read in enumerate(self._sides) for n in read)
+        fresh.reader.read_sides(sides)
+        return fresh
 
     def over(self, files: Graph, reader: Reader | None = None) -> StoreGraph:
         """With other files, of any term table, and all that has been read."""
@@ -70,8 +79,11 @@ class StoreGraph(Graph):
     def prefetch(self, nodes: Iterable[int], predicates: Iterable[Term] = (), inverse: bool = False) -> None:
         terms = sorted(map(self.term, nodes))
         self.reader.read_sides(Side(term, inverse) for term in terms)
-        names = sorted(self.aliases.get(predicate, predicate) for predicate in predicates)
-        self.reader.read_runs(Run(term, inverse, name) for name in names for term in terms)
+        names = {self.aliases.get(predicate, predicate) for predicate in predicates}
+        sides = [(term, self.reader.sizes(Side(term, inverse))) for term in terms] if names else []
+        self.reader.read_runs(
+            Run(term, inverse, name) for term, its in sides for name in its if name in names
+        )
 
     def node(self, term: Term) -> int | None:
         node = self.table.number(term)
@@ -86,9 +98,28 @@ class StoreGraph(Graph):
         predicates = list(predicates)
         found = self.files.used(predicates, with_literals)
         asked = sorted(each for each in predicates if each not in found and can_be_written(each))
-        test = " FILTER(isLiteral(?o))" * with_literals
-        matches = self.reader.matches([f"?s {self.written(each)} ?o{test}" for each in asked])
+        matches = self.reader.uses([self.aliases.get(each, each) for each in asked], with_literals)
         return found | {each for each, has_match in zip(asked, matches, strict=True) if has_match}
+
+    def may_use(self, predicate: Term) -> bool:
+        return True
+
+    def some_subjects(self, predicate: Term, objects: Collection[int]) -> set[int]:
+        self.prefetch(objects, (), inverse=True)
+        own = self.aliases.get(predicate, predicate)
+        runs = [Run(term, True, own) for term in sorted(map(self.term, objects))]
+        if sum(self.reader.sizes(Side(run.node, True)).get(own, 0) for run in runs) > _MOST_SAMPLED:
+            return set(map(self.table.number, self.reader.some_ends(runs, _MOST_SAMPLED)))
+        self.prefetch(objects, [predicate], inverse=True)
+        return super().some_subjects(predicate, objects)
+
+    def neighbours(self, node: int) -> Iterator[tuple[int, ...]]:
+        term = self.term(node)
+        for inverse, edges in (
+            () if is_literal(term) else enumerate((self.outgoing(node), self.incoming(node)))
+        ):
+            sizes = self.reader.sizes(Side(term, bool(inverse)))
+            yield from (edges[predicate] for predicate in edges if sizes.get(predicate, 0) <= HUB)
 
     def column(self, predicate: Term, nodes: Collection[int], inverse: bool = False) -> Column:
         self.prefetch(nodes, [predicate], inverse)

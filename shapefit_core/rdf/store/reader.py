@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeVar
 
 from shapefit_core.common.budget import OutOfBudgetError
 from shapefit_core.rdf.store.blanks import Cluster, read_clusters
-from shapefit_core.rdf.store.client import Client, can_be_written, integer, values
+from shapefit_core.rdf.store.client import Client, can_be_written, integer, values, written
 from shapefit_core.rdf.store.transport import PartialReplyError
 from shapefit_core.rdf.terms import Term, is_blank, is_iri, is_literal
 
@@ -23,6 +23,7 @@ BATCH = 500
 HUB = 100
 
 _ROWS_AHEAD = 8_000
+_PREDICATES_AHEAD = 60
 
 
 class Side(NamedTuple):
@@ -58,7 +59,9 @@ class Reader:
         self._runs_ahead: dict[Run, None] = {}
         #: The nodes that each was found with. Who asks about one will ask about the others.
         self._siblings: dict[Term, Sequence[Term]] = {}
-        self._matches: dict[str, bool] = {}
+        self._samples: dict[object, list[Term]] = {}
+        self._is_used: dict[Term, bool] = {}
+        self._has_literals: dict[Term, bool] = {}
         self._batch = BATCH
 
     def sizes(self, side: Side) -> dict[Term, int]:
@@ -112,12 +115,26 @@ class Reader:
             self._keep_clusters(clusters)
         return sorted(node for cluster in clusters for node in cluster.found)
 
-    def matches(self, patterns: Sequence[str]) -> list[bool]:
-        """Whether each has a match anywhere in the store."""
+    def some_ends(self, runs: Sequence[Run], most: int) -> list[Term]:
+        """Up to `most` of their IRIs, whichever the store finds first."""
         with self._lock:
-            new = [pattern for pattern in dict.fromkeys(patterns) if pattern not in self._matches]
-            self._matches.update(zip(new, self.client.which(new), strict=True))
-        return [self._matches[pattern] for pattern in patterns]
+            if (key := (*runs[:BATCH], most)) not in self._samples:
+                pattern = f"{_runs_pattern(runs[:BATCH], '?end')} FILTER(isIRI(?end))"
+                self._samples[key] = sorted(end for (end,) in self.client.sample("?end", pattern, most))
+        return self._samples[key]
+
+    def uses(self, predicates: Sequence[Term], with_literals: bool) -> list[bool]:
+        """Whether each has a triple anywhere in the store, or one whose object is a literal."""
+        with self._lock:
+            known = self._has_literals if with_literals else self._is_used
+            if asked := [predicate for predicate in predicates if predicate not in known]:
+                # Whatever leads to a node will soon be met backwards, and be asked about then.
+                ahead = sorted(self._is_used.keys() - known.keys() - set(self._class_predicates))
+                asked = list(filter(can_be_written, dict.fromkeys([*asked, *ahead[:_PREDICATES_AHEAD]])))
+                test = " FILTER(isLiteral(?o))" * with_literals
+                matches = self.client.which([f"?s {written(each)} ?o{test}" for each in asked])
+                known.update(zip(asked, matches, strict=True))
+        return [known[predicate] for predicate in predicates]
 
     def _is_unread(self, side: Side) -> bool:
         """And can be read. Settles on the way what needs no request."""
@@ -172,6 +189,7 @@ class Reader:
         self._keep_runs(ends)
         for side, its in sizes.items():
             self._sides_ahead.pop(side, None)
+            self._is_used |= dict.fromkeys(its, True)
             for predicate, size in sorted(its.items()):
                 is_instances = side.inverse and predicate in self._class_predicates
                 if size <= HUB and not is_instances and (run := Run(*side, predicate)) not in ends:
@@ -227,6 +245,8 @@ class Reader:
     def _look_ahead(self, run: Run, ends: Sequence[Term]) -> None:
         """To count the instances of a class would take the store long, and few ask for them."""
         is_class = run.predicate in self._class_predicates and not run.inverse
+        if any(map(is_literal, ends)):
+            self._has_literals[run.predicate] = True
         for end in ends:
             self._siblings.setdefault(end, ends)
             for inverse in (False,) if is_class else (False, True):

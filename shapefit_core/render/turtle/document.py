@@ -49,7 +49,9 @@ def _statements(project: Project, answer: Answer, name: Namer) -> str:
     if answer.result is None or not answer.result.is_writable:
         return ""
     shape = answer.problem.shape
-    definition = define(shape, answer.result, helper_names(project, shape, ()), name, INDENT)
+    definition = define(
+        shape, answer.result, helper_names(project, shape, ()), name, INDENT, project.dataset.data.aliases
+    )
     return (
         "\n\n".join([shape_statement(shape, definition.constraints, name, INDENT), *definition.helpers])
         + "\n"

@@ -1,6 +1,6 @@
 """A result as SHACL Core constraints in Turtle, with named helpers for shared, deep and recursive parts."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
@@ -11,6 +11,7 @@ from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import FIT, SH
 from shapefit_core.render.drafts import block, bracketed, collection, indented, pairs_of
 from shapefit_core.render.layout import is_written_flat, named_rows
+from shapefit_core.shacl.reading.drafts import Draft, Part, in_own_terms
 from shapefit_core.solving.answer import Result, Table
 
 _DEEPEST_INLINE_STEP = 4
@@ -26,22 +27,28 @@ class Definition:
 
 
 def define(
-    shape: Term, result: Result, helper_names: Iterator[Term], name: Callable[[Term], str], indent: str
+    shape: Term,
+    result: Result,
+    helper_names: Iterator[Term],
+    name: Callable[[Term], str],
+    indent: str,
+    aliases: Mapping[Term, Term],
 ) -> Definition:
-    """`name` spells a term, and `indent` is one level of indentation."""
+    """`name` spells a term, `indent` is one level of indentation, and `aliases` are the data's."""
     name = Memo(name).__getitem__
     helpers: list[str] = []
     options: list[list[str]] = []
     for table in result.tables:
         names = {row: next(helper_names) if row else shape for row in named_rows(table, _DEEPEST_INLINE_STEP)}
-        writer = _Writer(table, names, name, indent)
+        writer = _Writer(table, names, name, indent, aliases)
         options.append(writer.constraints(0))
         for row, helper in names.items():
             if row:
                 pairs = [f"{name(FIT.helperOf)} {name(shape)}", *writer.constraints(row)]
                 helpers.append(shape_statement(helper, pairs, name, indent))
     if len(options) < 2:
-        constraints = pairs_of(assembled(result.constraints or ()), name, indent)
+        parts = (in_own_terms(part, aliases) for part in assembled(result.constraints or ()).parts)
+        constraints = pairs_of(Draft(tuple(parts)), name, indent)
         return Definition((*constraints, *chain(*options)), tuple(helpers))
     members = "\n".join(_bracketed(option, indent) for option in options)
     return Definition((f"{name(SH['or'])} (\n{indented(members, indent)}\n)",), tuple(helpers))
@@ -64,6 +71,7 @@ class _Writer:
     names: dict[int, Term]
     name: Callable[[Term], str]
     indent: str
+    aliases: Mapping[Term, Term]
 
     def constraints(self, row: int) -> list[str]:
         atoms, links = self.table[row]
@@ -77,7 +85,8 @@ class _Writer:
         parameter = {"class": "class", "datatype": "datatype", "shape": "node", "value": "hasValue"}[
             atom.kind
         ]
-        return self._pair(SH[parameter], self.name(atom.name))
+        part = in_own_terms(Part(SH[parameter], atom.name), self.aliases)
+        return pairs_of(Draft((part,)), self.name, self.indent)[0]
 
     def _property(self, link: Link) -> str:
         path = self._pair(SH.path, self._path(link.step))

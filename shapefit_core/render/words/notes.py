@@ -6,6 +6,7 @@ from shapefit_core.common.words import listed
 from shapefit_core.constraints.assembly import assembled
 from shapefit_core.fitting.shape import Atom, AtomKind
 from shapefit_core.project.project import Project
+from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import RDF, RDFS, SH
@@ -24,12 +25,17 @@ def notes_on(project: Project, answer: Answer) -> list[str]:
         notes += _about_assignments(project, answer, answer.result)
         notes += _about_validators(project, answer, answer.result)
         notes += filter(None, [implicit_target_warning(project, answer.problem.shape)])
+    if answer.reading:
+        from shapefit_core.render.words.store import about_store
+
+        notes += about_store(project, answer, answer.reading)
     return notes
 
 
 def implicit_target_warning(project: Project, shape: Term) -> str | None:
-    node = project.dataset.data.node(shape)
-    if node is None or not project.classes.is_declared_class(node):
+    graph = project.dataset.shapes if project.dataset.data.is_remote else project.dataset.data
+    node = graph.node(shape)
+    if node is None or not Classes(graph).is_declared_class(node):
         return None
     name = project.prefixes.shorten(shape)
     return (
@@ -96,7 +102,7 @@ def _atom_names(result: Result, kind: AtomKind) -> list[Term]:
 def _other_files_with_subclasses(project: Project, answer: Answer, result: Result) -> list[str]:
     """The files that put subclasses under the shape's classes, less the one that describes its examples."""
     dataset, graph = project.dataset, project.dataset.data
-    if len(dataset.sources) < 2:
+    if len(dataset.sources) < 2 or graph.is_remote:
         return []
     classes = [graph.table.numbers[name] for name in _atom_names(result, "class")]
     triples = [

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from shapefit_core.rdf.terms import Term, literal
-from shapefit_core.rdf.vocabulary import XSD
-from shapefit_core.shacl.reading.paths import Path
+from shapefit_core.rdf.vocabulary import RDF, RDFS, SH, XSD
+from shapefit_core.shacl.reading.paths import SEQUENCE, Path, PathPart
 
 TRUE = literal("true", XSD.boolean)
 
@@ -40,3 +40,20 @@ class Draft:
 
 def integer(number: int) -> Term:
     return literal(str(number), XSD.integer)
+
+
+def in_own_terms(part: Part, aliases: Mapping[Term, Term]) -> Part:
+    """With a path for each `sh:class`, if the data has `aliases` for `rdf:type` and `rdfs:subClassOf`."""
+
+    def inner(value: Term | Draft) -> Term | Draft:
+        if isinstance(value, Draft):
+            return Draft(tuple(in_own_terms(each, aliases) for each in value.parts), value.path)
+        return value
+
+    if not aliases:
+        return part
+    if part.parameter != SH["class"]:
+        return Part(part.parameter, inner(part.value), tuple(map(inner, part.arguments)))
+    type_, subclass = (PathPart(aliases.get(each, each)) for each in (RDF.type, RDFS.subClassOf))
+    path = PathPart(SEQUENCE, 2), type_, PathPart(SH.zeroOrMorePath, 1), subclass
+    return Part(SH.property, Draft((Part(SH.hasValue, part.value),), path))

@@ -121,7 +121,7 @@ def side_by_side(copies: Sequence[Structure]) -> Structure:
 
     first = copies[0]
     outgoing, incoming = in_each_copy(first.outgoing), in_each_copy(first.incoming)
-    return Structure(first.steps, outgoing, incoming, label, hierarchy=first.hierarchy)
+    return first.over(outgoing, incoming, label)
 
 
 def in_copy(copy: int, nodes: Iterable[int]) -> tuple[int, ...]:
