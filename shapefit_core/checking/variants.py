@@ -38,11 +38,12 @@ class Variant(NamedTuple):
     renamed: frozenset[Term]
 
     def stand_in(self) -> Source:
-        """Its name leads to the file but is not the file's, so that it is never edited in its place."""
+        """Its name leads to the file but is not the file's, so that no edit to the file is applied to it."""
         source, names = self.source, {node: namesake(node, self.number) for node in self.renamed}
         packed = Packed.of((names.get(s, s), p, names.get(o, o)) for s, p, o in source.triples())
         name = f"{Path(source.name).parent}/./{Path(source.name).name}"
-        return Source(name, source.path, source.base, Bulk(packed, source.prefixes, errors=source.errors))
+        content = Bulk(packed, source.prefixes, source.text, source.syntax, source.errors)
+        return Source(name, source.path, source.base, content)
 
 
 class Note(NamedTuple):

@@ -80,6 +80,9 @@ def test_files_that_disagree_beside_their_examples_are_kept_apart(tmp_path):
     [place] = definition(snapshot, str(tmp_path / "marks.ttl"), at)
     assert (place.file, place.has_position) == (str(tmp_path / "bad.ttl"), True)
 
+    linked = snapshot.dataset(str(tmp_path / "marks.ttl")).locate_node("<http://example.org/c>")
+    assert (snapshot.uri(linked.file), linked.start) == ((tmp_path / "bad.ttl").as_uri(), place.start)
+
     together = marked_data(bases)
     assert (
         solve(Task(together, together.annotations.problems[0], Budget()), None, Budget()).fitting == "exists"

@@ -211,8 +211,8 @@ class Snapshot:
         return [study.dataset for study in self.studies_holding(file)]
 
     def buffer(self, file: str) -> Buffer | None:
-        """Of any open file, be it a `shapefit.toml`."""
-        return self.buffers.get(file) or self.manifest_buffers.get(file)
+        """Of any open file, be it a `shapefit.toml`, or named by the stand-in of a variant."""
+        return self.buffers.get(file) or self.manifest_buffers.get(file) or self.buffers.get(str(Path(file)))
 
     def open_manifest(self, uri: str) -> Buffer | None:
         return next((buffer for buffer in self.manifest_buffers.values() if buffer.uri == uri), None)
