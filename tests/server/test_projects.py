@@ -88,7 +88,7 @@ def test_an_edit_to_the_shapes_reaches_closed_files(library):
 def test_the_shapes_are_read_once_and_outlast_all_that_leaves_them_alone(library):
     snapshot = with_open(library, "valid/emma.ttl", "shapefit.toml")
     all_findings(snapshot)
-    catalogue, closed = snapshot.trials[0].basis.common.catalogue, set(closed_studies(snapshot))
+    catalogue, closed = snapshot.dockets[0].basis.common.catalogue, set(closed_studies(snapshot))
     snapshot = retyped(snapshot, library / "valid/emma.ttl", "ex:Novel", "ex:Nope")
     snapshot = retyped(snapshot, library / "shapefit.toml", "[[check]]", "# Books\n[[check]]")
     write(library, {"valid/new.ttl": ""})

@@ -136,9 +136,9 @@ class Following(RuleBasedStateMachine):
             bases = [
                 Basis(manifest, each, self.snapshot.read, None, roster.unsaved) for each in manifest.suites
             ]
-            for trial, suite in zip(roster.trials, run_suites(bases, Budget).suites, strict=True):
+            for docket, suite in zip(roster.dockets, run_suites(bases, Budget).suites, strict=True):
                 for each in filter(lambda each: each.report, suite.cases):
-                    assert self.snapshot.known_study(trial, each.case).conforms == each.conforms
+                    assert self.snapshot.known_study(docket, each.case).conforms == each.conforms
 
 
 TestFollowing = Following.TestCase

@@ -17,7 +17,7 @@ from shapefit_core.solving.solve import solve
 from shapefit_core.solving.task import Task
 from shapefit_server.features.definition import definition
 from shapefit_server.features.signs import signs
-from shapefit_server.workspace.questions import standing
+from shapefit_server.workspace.questions import standing, suggestion
 from tests.server.editing import EFFORT, PREFIXES
 from tests.server.test_projects import CHECK, MARKS, all_findings, retyped, with_open, write
 from tests.server.test_projects import library as library
@@ -50,6 +50,15 @@ def test_a_negative_is_learned_from_the_open_file(library):
         assert {each.severity for each in said.values()} == {"information"}
         assert lacking in said["fitting-available"].message
         assert name in said["project"].message
+
+
+def test_no_question_is_asked_about_a_namesake(tmp_path):
+    good, bad = "ex:a a ex:A ; ex:r 1 ; ex:s 1 . ex:c a ex:A ; ex:r 1 .", "ex:c a ex:A ."
+    project(tmp_path, shapes="", marks="ex:N fit:positive ex:a ; fit:negative ex:c .", good=good, bad=bad)
+    study = with_open(tmp_path).studies[str(tmp_path / "marks.ttl")]
+    answer = standing(study, *study.problems, EFFORT).answer
+    assert answer.fitting == "exists"
+    assert suggestion(study, answer, EFFORT) is None
 
 
 def test_a_verdict_stands_only_in_the_file_that_it_is_about(library):

@@ -16,7 +16,7 @@ from shapefit_server.features.action import Action, Spelling
 from shapefit_server.features.diagnostics import findings_of, first_line
 from shapefit_server.features.refusal import RefusalError
 from shapefit_server.workspace.effort import Effort
-from shapefit_server.workspace.roster import Roster, Trial
+from shapefit_server.workspace.roster import Docket, Roster
 from shapefit_server.workspace.snapshot import Snapshot
 
 
@@ -35,8 +35,8 @@ def catching_actions(snapshot: Snapshot, file: str, position: Position, effort: 
     cases = list(_invalid_cases(snapshot, file))
     if not cases or position.line > first_line(snapshot.studies[file]).end.line:
         return
-    for _, trial, case in cases:
-        study = snapshot.study_of_case(trial, case)
+    for _, docket, case in cases:
+        study = snapshot.study_of_case(docket, case)
         study.validation(effort)
         if finding := next((each for each in findings_of(study) if each.code == UNCAUGHT), None):
             yield Action("Learn the constraint that catches this file", command=Catch(), finding=finding)
@@ -47,7 +47,7 @@ def catching(snapshot: Snapshot, file: str, effort: Effort) -> Caught:
     """As `shapefit fit --repair` would: every file and example that is right stays right."""
     budget = effort.budget()
     for roster in dict.fromkeys(roster for roster, _, _ in _invalid_cases(snapshot, file)):
-        bases = [replace(each.basis, read=snapshot.read, known_common=None) for each in roster.trials]
+        bases = [replace(each.basis, read=snapshot.read, known_common=None) for each in roster.dockets]
         run = run_suites(bases, lambda: budget)
         if run.errors:
             at = run.errors[0].location
@@ -65,6 +65,6 @@ def catching(snapshot: Snapshot, file: str, effort: Effort) -> Caught:
     raise RefusalError("This is no invalid file that conforms, so there is nothing to catch.")
 
 
-def _invalid_cases(snapshot: Snapshot, file: str) -> Iterator[tuple[Roster, Trial, Case]]:
+def _invalid_cases(snapshot: Snapshot, file: str) -> Iterator[tuple[Roster, Docket, Case]]:
     for roster in snapshot.rosters_for(Path(file)):
-        yield from ((roster, trial, case) for trial, case in roster.cases_of(Path(file)) if case.is_invalid)
+        yield from ((roster, docket, case) for docket, case in roster.cases_of(Path(file)) if case.is_invalid)

@@ -55,8 +55,8 @@ def diagnostics(snapshot: Snapshot) -> dict[str, list[Finding]]:
 
 def closed_studies(snapshot: Snapshot) -> Iterator[Study]:
     """Those of the closed cases that have been validated. Their `findings_of` join the diagnostics."""
-    for trial, case, _ in snapshot.closed_cases():
-        study = snapshot.known_study(trial, case)
+    for docket, case, _ in snapshot.closed_cases():
+        study = snapshot.known_study(docket, case)
         if study and study.validation(NO_EFFORT).is_final:
             yield study
 
@@ -103,10 +103,10 @@ def _once(groups: Iterable[tuple[T, Iterable[Finding]]]) -> Iterator[tuple[T, Fi
 
 def _findings_of_manifests(snapshot: Snapshot) -> Iterator[Sequence[Finding]]:
     yield from (roster.manifest.findings for roster in snapshot.rosters.values())
-    for trial in snapshot.trials:
-        common, here = trial.basis.common, trial.basis.suite.location
+    for docket in snapshot.dockets:
+        common, here = docket.basis.common, docket.basis.suite.location
         found = common.dataset.findings + catalogue_findings(common.dataset, common.catalogue)
-        found += trial.basis.annotations.findings
+        found += docket.basis.annotations.findings
         yield [replace(each, location=each.location or here) for each in found]
 
 

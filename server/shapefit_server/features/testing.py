@@ -20,7 +20,7 @@ from shapefit_server.features.overview import remarks
 from shapefit_server.features.words import cut, provisional_note, shape_name
 from shapefit_server.workspace.effort import NO_EFFORT
 from shapefit_server.workspace.questions import Standing, standing
-from shapefit_server.workspace.roster import Trial
+from shapefit_server.workspace.roster import Docket
 from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
 
@@ -124,9 +124,9 @@ def _spoilt(study: Study, at: Location) -> Verdict:
 
 
 def _files(snapshot: Snapshot) -> Iterator[Group]:
-    too_large = {(trial, case) for trial, case, fits in snapshot.closed_cases() if not fits}
-    for trial in snapshot.trials:
-        manifest, suite = trial.basis.manifest, trial.basis.suite
+    too_large = {(docket, case) for docket, case, fits in snapshot.closed_cases() if not fits}
+    for docket in snapshot.dockets:
+        manifest, suite = docket.basis.manifest, docket.basis.suite
         folder = manifest.file.path.parent
         shapes = listed([file.path.name for file in suite.shapes], most=3)
         for is_invalid, title, aim in ((True, "Invalid files", "fail"), (False, "Data files", "conform to")):
@@ -135,16 +135,16 @@ def _files(snapshot: Snapshot) -> Iterator[Group]:
                 first = case.files[0].path
                 name = (first.relative_to(folder) if first.is_relative_to(folder) else first).as_posix()
                 name += f" and {len(case.files) - 1:,} more" * (len(case.files) > 1)
-                place, verdict = _case(snapshot, trial, case, (trial, case) in too_large)
+                place, verdict = _case(snapshot, docket, case, (docket, case) in too_large)
                 tests.append(Test(str(first), name, place, verdict))
             if tests:
                 key = f"{manifest.file.path} {suite.index} {title}"
                 yield Group(key, title, suite.location, shapes and f"must {aim} {shapes}", tests)
 
 
-def _case(snapshot: Snapshot, trial: Trial, case: Case, is_too_large: bool) -> tuple[Location, Verdict]:
+def _case(snapshot: Snapshot, docket: Docket, case: Case, is_too_large: bool) -> tuple[Location, Verdict]:
     """Only an invalid file gets a position: data has its violations marked where they are."""
-    study, whole = snapshot.known_study(trial, case), Location(str(case.files[0].path))
+    study, whole = snapshot.known_study(docket, case), Location(str(case.files[0].path))
     place = first_line(study) if study and case.is_invalid else whole
     if study is None or not study.validation(NO_EFFORT).is_final:
         message = "Not checked while it is closed, as the project is large."

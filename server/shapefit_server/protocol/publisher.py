@@ -146,7 +146,7 @@ class Publisher:
     def _spare_graphs_from_collection(self, snapshot: Snapshot) -> None:
         """A full garbage collection stops every thread, for longer the larger the graphs that it visits."""
         tables = {id(study.dataset.data.table) for study in snapshot.studies.values()}
-        graphs = tables, [len(trial.studies) for trial in snapshot.trials]
+        graphs = tables, [len(docket.studies) for docket in snapshot.dockets]
         if graphs != self._frozen:
             self._frozen = graphs
             gc.unfreeze()

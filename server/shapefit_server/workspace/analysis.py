@@ -9,7 +9,7 @@ from shapefit_core.project.problem import Problem
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.classes import look_for_outliers
 from shapefit_server.workspace.effort import Effort, SupersededError
-from shapefit_server.workspace.roster import Trial
+from shapefit_server.workspace.roster import Docket
 from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
 
@@ -45,16 +45,16 @@ def verdicts(snapshot: Snapshot, effort: Effort) -> Iterator[Job]:
                 name = study.project.prefixes.shorten(problem.shape)
                 yield Job(f"Fitting {name}", partial(questions.standing, study, problem, share))
             yield Job("Validating", partial(study.validation, share))
-        for trial, case in snapshot.open_cases():
-            yield Job("Validating", partial(_validate, snapshot, trial, case, share))
+        for docket, case in snapshot.open_cases():
+            yield Job("Validating", partial(_validate, snapshot, docket, case, share))
 
 
 def closed_verdicts(snapshot: Snapshot, effort: Effort) -> Iterator[Job]:
     """The closed files of each `[[check]]`. The invalid ones go first, since they are its tests."""
-    for trial, case, fits in sorted(snapshot.closed_cases(), key=lambda each: not each[1].is_invalid):
+    for docket, case, fits in sorted(snapshot.closed_cases(), key=lambda each: not each[1].is_invalid):
         if fits:
             yield Job(
-                f"Validating {case.files[0].path.name}", partial(_validate, snapshot, trial, case, effort)
+                f"Validating {case.files[0].path.name}", partial(_validate, snapshot, docket, case, effort)
             )
 
 
@@ -89,10 +89,10 @@ def extras(snapshot: Snapshot, effort: Effort) -> Iterator[Job]:
         yield Job("Looking for outliers", partial(look_for_outliers, home, brief))
 
 
-def _validate(snapshot: Snapshot, trial: Trial, case: Case, effort: Effort) -> None:
+def _validate(snapshot: Snapshot, docket: Docket, case: Case, effort: Effort) -> None:
     # A small graph is done before its budget polls.
     if not effort.poll():
-        snapshot.study_of_case(trial, case).validation(effort)
+        snapshot.study_of_case(docket, case).validation(effort)
 
 
 def _count(study: Study, problem: Problem, now: questions.Standing, effort: Effort) -> None:

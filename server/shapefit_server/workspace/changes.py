@@ -25,7 +25,7 @@ from shapefit_server.workspace.columns import from_code_units
 from shapefit_server.workspace.disk import TURTLE_SUFFIXES, Disk, linked_files, survey, turtle_files
 from shapefit_server.workspace.loading import loaded as loaded
 from shapefit_server.workspace.loading import manifest_places, manifest_source, reframed
-from shapefit_server.workspace.roster import Trial, without_graphs_of
+from shapefit_server.workspace.roster import Docket, without_graphs_of
 from shapefit_server.workspace.settings import Settings
 from shapefit_server.workspace.snapshot import Buffer, Snapshot
 from shapefit_server.workspace.study import Study
@@ -104,7 +104,7 @@ def configured(snapshot: Snapshot, settings: Settings) -> Snapshot:
         for file, study in snapshot.studies.items()
     }
     rosters = {
-        at: replace(roster, trials=tuple(Trial(trial.basis) for trial in roster.trials))
+        at: replace(roster, dockets=tuple(Docket(docket.basis) for docket in roster.dockets))
         for at, roster in snapshot.rosters.items()
     }
     return replace(snapshot, settings=settings, studies=studies, rosters=rosters)
@@ -136,7 +136,10 @@ def disk_now(snapshot: Snapshot) -> Disk:
         roots = snapshot.reach(study.dataset.sources[0].path) if study.frame.part == "lone" else of_projects
         paths.update(linked_files(study.dataset.links, roots))
     for at, roster in snapshot.rosters.items():
-        links = {*roster.manifest.links, *(link for trial in roster.trials for link in trial.dataset.links)}
+        links = {
+            *roster.manifest.links,
+            *(link for docket in roster.dockets for link in docket.dataset.links),
+        }
         paths.update(linked_files(links, snapshot.reach(at)))
     places = (place for some in manifest_places(snapshot) for place in some)
     return survey(paths.union(places, snapshot.shelf.paths), snapshot.disk)

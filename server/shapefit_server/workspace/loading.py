@@ -42,7 +42,7 @@ def loaded(snapshot: Snapshot) -> Snapshot:
     firsts += [source for roster in rosters.values() for source in marking_files(roster).values()]
     studies = {s.name: _study(snapshot, s, read) for s in {each.name: each for each in firsts}.values()}
     snapshot = replace(snapshot, studies=studies, is_loaded=True)
-    closed = (study for trial in snapshot.trials for study in trial.studies.copy().values())
+    closed = (study for docket in snapshot.dockets for study in docket.studies.copy().values())
     used = [*snapshot.sources.values(), *(source for study in closed for source in study.dataset.sources)]
     snapshot.shelf.keep_only({*listed, *(source.path for source in used)})
     return snapshot
@@ -79,14 +79,16 @@ def _roster(snapshot: Snapshot, at: Path, read: Reader) -> Roster:
     unsaved, roots = frozenset(_open_paths(snapshot) - snapshot.disk.keys()), snapshot.reach(at)
     edition = buffer or snapshot.disk[at].stamp
     if known and not known.is_outdated and (known.edition, known.unsaved) == (edition, unsaved):
-        is_whole = len(known.trials) == len(known.manifest.suites)
-        return known if is_whole else known.with_trials(read, known.trials)
+        is_whole = len(known.dockets) == len(known.manifest.suites)
+        return known if is_whole else known.with_dockets(read, known.dockets)
     if buffer:
         manifest = parse_manifest(buffer.source.text, at, str(at), roots, unsaved)
     else:
         manifest = read_manifest(at, str(at), roots, unsaved)
     source = buffer.source if buffer else manifest_source(at, manifest.text)
-    return Roster(manifest, source, edition, unsaved, roots).with_trials(read, known.trials if known else ())
+    return Roster(manifest, source, edition, unsaved, roots).with_dockets(
+        read, known.dockets if known else ()
+    )
 
 
 def _study(snapshot: Snapshot, source: Source, read: Reader) -> Study:
@@ -103,9 +105,9 @@ def _plan(snapshot: Snapshot, source: Source, read: Reader) -> tuple[Frame, Call
         frame = marked_frame(snapshot, roster)
         return frame, lambda: marked_study(roster, frame, file, read, settings)
     if found := next((each for roster in rosters for each in roster.cases_of(Path(file))), None):
-        trial, case = found
-        return trial.frame(case), lambda: trial.study(case, file, read, settings)
-    if basis := next((t.basis for roster in rosters for t in roster.trials if t.dataset.source(file)), None):
+        docket, case = found
+        return docket.frame(case), lambda: docket.study(case, file, read, settings)
+    if basis := next((t.basis for roster in rosters for t in roster.dockets if t.dataset.source(file)), None):
         common = basis.common
         frame = Frame.under(basis.manifest)._replace(part="shapes", common=common)
         return frame, lambda: Study(file, basis.unmarked.led_by(file), settings, common.catalogue, frame)

@@ -30,9 +30,9 @@ _MOST_PEER_FILES, _MOST_PEER_BYTES = 64, 1 << 20
 def marking_files(roster: Roster) -> dict[str, Source]:
     """The `examples` file if it exists, and the files of shapes or vocabulary that have marks."""
     examples, found = roster.manifest.examples, {}
-    for trial in roster.trials:
-        has_marks = not trial.dataset.annotations.predicates.keys().isdisjoint(_SIGNS)
-        for source in trial.dataset.sources:
+    for docket in roster.dockets:
+        has_marks = not docket.dataset.annotations.predicates.keys().isdisjoint(_SIGNS)
+        for source in docket.dataset.sources:
             is_examples = examples and source.path == examples.path
             if is_examples or (has_marks and any(map(source.packed.with_predicate, _SIGNS))):
                 found[source.name] = source
@@ -40,14 +40,14 @@ def marking_files(roster: Roster) -> dict[str, Source]:
 
 
 def marked_frame(snapshot: Snapshot, roster: Roster) -> Frame:
-    marks = {t for trial in roster.trials for t in trial.dataset.annotations if t[1] in _SIGNS}
-    are_open = [case for trial, case in snapshot.open_cases() if trial in roster.trials]
+    marks = {t for docket in roster.dockets for t in docket.dataset.annotations if t[1] in _SIGNS}
+    are_open = [case for docket, case in snapshot.open_cases() if docket in roster.dockets]
     are_open.sort(key=lambda case: case.is_invalid)
     sources_of = cache(lambda case: [snapshot.read(*file) for file in case.files])
 
     def projects_of(case: Case) -> Iterator[Project]:
-        having = (trial for trial, its in roster.cases_of(case.files[0].path) if its == case)
-        return (snapshot.study_of_case(trial, case).project for trial in having)
+        having = (docket for docket, its in roster.cases_of(case.files[0].path) if its == case)
+        return (snapshot.study_of_case(docket, case).project for docket in having)
 
     mentions = _mentions(snapshot, roster) if marks else {}
     homes = {
@@ -55,7 +55,7 @@ def marked_frame(snapshot: Snapshot, roster: Roster) -> Frame:
         for mark in marks
     }
     peers = (case for case in _peers(snapshot, roster) if not any(each.errors for each in sources_of(case)))
-    files = Files([trial.basis for trial in roster.trials], sources_of, projects_of)
+    files = Files([docket.basis for docket in roster.dockets], sources_of, projects_of)
     sources, selection = select(files, homes, [*are_open, *peers])
     data, shapes = _files(roster, sources)
     return Frame.under(roster.manifest)._replace(part="marks", files=data, shapes=shapes, selection=selection)
@@ -80,10 +80,10 @@ def _files(roster: Roster, of_cases: Iterable[Source]) -> tuple[tuple[str, ...],
     """Those that are data, and those that give only shapes."""
     examples = roster.manifest.examples
     data, shapes = {str(source.path) for source in of_cases}, set[str]()
-    for trial in roster.trials:
-        for source in trial.dataset.sources:
+    for docket in roster.dockets:
+        for source in docket.dataset.sources:
             is_examples = examples and source.path == examples.path
-            is_shapes = source.name in trial.dataset.shapes_only and not is_examples
+            is_shapes = source.name in docket.dataset.shapes_only and not is_examples
             (shapes if is_shapes else data).add(source.name)
     return tuple(sorted(data)), tuple(sorted(shapes - data))
 
@@ -93,7 +93,7 @@ def _homes(roster: Roster, mark: Triple, candidates: Mapping[Case, Sequence[Sour
     _, sign, node = mark
     contents = {case: list(map(contents_of, sources)) for case, sources in candidates.items()}
     describing = [case for case, its in contents.items() if any(node in each.described for each in its)]
-    if not describing and any(trial.dataset.data.node(node) is not None for trial in roster.trials):
+    if not describing and any(docket.dataset.data.node(node) is not None for docket in roster.dockets):
         return []
     found = describing or [case for case, its in contents.items() if any(each.mentions[node] for each in its)]
     found = [case for case in found if case.is_invalid == (sign == FIT.negative)] or found
@@ -103,7 +103,7 @@ def _homes(roster: Roster, mark: Triple, candidates: Mapping[Case, Sequence[Sour
 def _mentions(snapshot: Snapshot, roster: Roster) -> Mapping[Term, list[Case]]:
     if roster.census.mentions is None:
         mentions: dict[Term, list[Case]] = {}
-        closed = (case for trial, case, fits in snapshot.closed_cases() if fits and trial in roster.trials)
+        closed = (case for docket, case, fits in snapshot.closed_cases() if fits and docket in roster.dockets)
         for case in dict.fromkeys(closed):
             for term in {term for file in case.files for term in snapshot.read(*file).packed.terms}:
                 mentions.setdefault(term, []).append(case)

@@ -122,9 +122,10 @@ def fixes(study: Study, unfitted: Answer, effort: Effort) -> tuple[Fix, ...]:
 
 
 def suggestion(study: Study, fitted: Answer, effort: Effort) -> Suggestion | None:
-    """The node that it would help most to mark next."""
+    """The node that it would help most to mark next. None that several variants describe."""
     key = "suggestion", fitted.result, fitted.rejections
-    return _about(study, fitted, key, effort, lambda task: next_example(task, fitted, task.budget))
+    found = _about(study, fitted, key, effort, lambda task: next_example(task, fitted, task.budget))
+    return None if found and found.node in study.project.ambiguous else found
 
 
 def _about(study: Study, given: Answer, key: Hashable, effort: Effort, work: Callable[[Task], T]) -> T | None:

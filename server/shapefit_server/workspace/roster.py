@@ -22,8 +22,8 @@ Key = TypeVar("Key")
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
-    """One `[[check]]`."""
+class Docket:
+    """One `[[check]]`: its shapes, and the studies of its cases."""
 
     basis: Basis
     #: Filled in the background. So that an edit need not go through them, one that holds an open file may
@@ -67,51 +67,51 @@ class Roster:
     unsaved: frozenset[Path]
     roots: Sequence[Path]
     #: One for each suite. In the midst of changes some may be missing.
-    trials: tuple[Trial, ...] = ()
+    dockets: tuple[Docket, ...] = ()
     #: Whether a file that it names has come or gone.
     is_outdated: bool = False
     #: Of the closed files, so an edit leaves it alone. It is taken when a graph of marks first needs it.
     census: Census = field(default_factory=Census)
 
-    def cases_of(self, path: Path) -> Iterator[tuple[Trial, Case]]:
-        return ((trial, case) for trial in self.trials if (case := trial.basis.suite.case_of(path)))
+    def cases_of(self, path: Path) -> Iterator[tuple[Docket, Case]]:
+        return ((docket, case) for docket in self.dockets if (case := docket.basis.suite.case_of(path)))
 
-    def with_trials(self, read: Reader, earlier: Sequence[Trial]) -> Roster:
-        """Shapes that one of the `earlier` trials has are not read again."""
-        trials, left = [], list(earlier)
+    def with_dockets(self, read: Reader, earlier: Sequence[Docket]) -> Roster:
+        """Shapes that one of the `earlier` dockets has are not read again."""
+        dockets, left = [], list(earlier)
         for suite in self.manifest.suites:
             basis = Basis(self.manifest, suite, read, self.roots, self.unsaved)
             if same := next((each for each in left if each.basis.has_common_of(basis)), None):
                 left.remove(same)
-                trial = Trial(replace(basis, known_common=same.basis.common))
+                docket = Docket(replace(basis, known_common=same.basis.common))
                 known = ((case, same.studies.get(case)) for case in suite.cases)
-                trial.studies.update((c, s) for c, s in known if s and s.frame == trial.frame(c))
+                docket.studies.update((c, s) for c, s in known if s and s.frame == docket.frame(c))
             else:
-                trial = Trial(replace(basis, known_common=basis.common))
-            trials.append(trial)
-        return replace(self, trials=tuple(trials))
+                docket = Docket(replace(basis, known_common=basis.common))
+            dockets.append(docket)
+        return replace(self, dockets=tuple(dockets))
 
     def after_edit(self, source: Source, added: Sequence[Triple], removed: Sequence[Triple]) -> Roster:
-        trials = (
-            Trial(trial.basis.after_edit(source, added, removed))
-            if trial.dataset.source(source.name)
-            else trial
-            for trial in self.trials
+        dockets = (
+            Docket(docket.basis.after_edit(source, added, removed))
+            if docket.dataset.source(source.name)
+            else docket
+            for docket in self.dockets
         )
-        return replace(self, trials=tuple(trials))
+        return replace(self, dockets=tuple(dockets))
 
     def without(self, files: Collection[str], come_or_gone: Collection[Path]) -> Roster:
         """Without all that depends on `files`."""
         examples = self.manifest.examples
-        trials = tuple(
-            Trial(trial.basis, without_graphs_of(trial.studies.copy(), files))
-            for trial in self.trials
-            if not depends_on(trial.dataset, files) and not (examples and str(examples.path) in files)
+        dockets = tuple(
+            Docket(docket.basis, without_graphs_of(docket.studies.copy(), files))
+            for docket in self.dockets
+            if not depends_on(docket.dataset, files) and not (examples and str(examples.path) in files)
         )
         # The message about a missing file names one that is like it.
         matters = (self.manifest.findings or self.manifest.could_include(path) for path in come_or_gone)
         is_outdated = self.is_outdated or any(matters)
-        return replace(self, trials=trials, is_outdated=is_outdated, census=Census())
+        return replace(self, dockets=dockets, is_outdated=is_outdated, census=Census())
 
 
 def without_graphs_of(studies: Mapping[Key, Study], files: Collection[str]) -> dict[Key, Study]:

@@ -20,11 +20,11 @@ def effects_in_project(
     snapshot: Snapshot, changed: Sequence[Source], problem: Problem, budget: Budget
 ) -> Effects | None:
     """None if the project is large, has a mistake, or time runs out. Raises `ObstacleError`."""
-    trials = [each for each in snapshot.trials if any(each.dataset.source(new.name) for new in changed)]
-    if sum(snapshot.size_of(case) for each in trials for case in each.basis.suite.cases) <= _MOST_BYTES:
+    dockets = [each for each in snapshot.dockets if any(each.dataset.source(new.name) for new in changed)]
+    if sum(snapshot.size_of(case) for each in dockets for case in each.basis.suite.cases) <= _MOST_BYTES:
         with suppress(OutOfBudgetError):
-            bases = [replace(each.basis, read=snapshot.read, known_common=None) for each in trials]
+            bases = [replace(each.basis, read=snapshot.read, known_common=None) for each in dockets]
             run = run_suites(bases, lambda: budget)
             budget.check()
-            return effects_on(run, changed, problem, budget) if trials and not run.errors else None
+            return effects_on(run, changed, problem, budget) if dockets and not run.errors else None
     return None

@@ -14,7 +14,7 @@ from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.files.uris import path_to_uri
 from shapefit_core.rdf.turtle.document import Document
 from shapefit_server.workspace.disk import Disk, Shelf, Stamp, places_from
-from shapefit_server.workspace.roster import Roster, Trial
+from shapefit_server.workspace.roster import Docket, Roster
 from shapefit_server.workspace.settings import Settings
 from shapefit_server.workspace.study import Study
 
@@ -70,7 +70,7 @@ class Snapshot:
 
     @cached_property
     def sources(self) -> Mapping[str, Source]:
-        datasets = [each.dataset for each in self.trials] + [each.dataset for each in self.studies.values()]
+        datasets = [each.dataset for each in self.dockets] + [each.dataset for each in self.studies.values()]
         sources = [source for dataset in datasets for source in dataset.sources]
         sources += [v.source for study in self.studies.values() for v in study.frame.selection.variants]
         sources += [roster.source for roster in self.rosters.values()]
@@ -109,8 +109,8 @@ class Snapshot:
     def studies_marking(self, file: str) -> list[Study]:
         """Those that hold it, and then the graphs of marks that do not, because it disagrees with them."""
         path = self.sources[file].path
-        trials = (trial for roster in self.rosters.values() if path for trial, _ in roster.cases_of(path))
-        shared = (self.studies.get(source.name) for trial in trials for source in trial.dataset.sources)
+        dockets = (docket for roster in self.rosters.values() if path for docket, _ in roster.cases_of(path))
+        shared = (self.studies.get(source.name) for docket in dockets for source in docket.dataset.sources)
         of_marks = (study for study in shared if study and study.frame.part == "marks")
         return list(dict.fromkeys([*self.studies_holding(file), *of_marks]))
 
@@ -133,9 +133,9 @@ class Snapshot:
         return next((manifest.examples.path for manifest in listing if manifest.examples), None)
 
     @cached_property
-    def trials(self) -> list[Trial]:
+    def dockets(self) -> list[Docket]:
         """Every `[[check]]`."""
-        return [trial for roster in self.rosters.values() for trial in roster.trials]
+        return [docket for roster in self.rosters.values() for docket in roster.dockets]
 
     def rosters_for(self, path: Path | None) -> list[Roster]:
         """All of them: first those above `path`, from the nearest on."""
@@ -153,50 +153,52 @@ class Snapshot:
 
     def invalid_files(self) -> Iterator[InvalidFile]:
         """Of every `[[check]]`, open or closed, from what is known so far. It starts no work."""
-        for trial in self.trials:
-            for case in trial.basis.suite.cases:
+        for docket in self.dockets:
+            for case in docket.basis.suite.cases:
                 if case.is_invalid:
-                    file, study = str(case.files[0].path), self.known_study(trial, case)
-                    yield InvalidFile(file, trial.basis.manifest, trial.basis.suite, study)
+                    file, study = str(case.files[0].path), self.known_study(docket, case)
+                    yield InvalidFile(file, docket.basis.manifest, docket.basis.suite, study)
 
-    def open_cases(self) -> list[tuple[Trial, Case]]:
+    def open_cases(self) -> list[tuple[Docket, Case]]:
         """Those that have an open file."""
         paths = [path for file in sorted(self.buffers) if (path := self.buffers[file].source.path)]
         cases = (each for roster in self.rosters.values() for p in paths for each in roster.cases_of(p))
         return list(dict.fromkeys(cases))
 
-    def closed_cases(self) -> Iterator[tuple[Trial, Case, bool]]:
+    def closed_cases(self) -> Iterator[tuple[Docket, Case, bool]]:
         """The others, each with whether the server has room for it."""
         skipped = set(self.open_cases())
-        for trial in self.trials:
+        for docket in self.dockets:
             room = MOST_CLOSED_BYTES
-            for case in trial.basis.suite.cases:
+            for case in docket.basis.suite.cases:
                 size = self.size_of(case)
                 room -= size if (fits := size <= room) else 0
-                if (trial, case) not in skipped:
-                    yield trial, case, fits
+                if (docket, case) not in skipped:
+                    yield docket, case, fits
 
     def size_of(self, case: Case) -> int:
         """In bytes on disk."""
         return sum(self.disk[file.path].stamp.size for file in case.files if file.path in self.disk)
 
-    def known_study(self, trial: Trial, case: Case) -> Study | None:
-        frame = trial.frame(case)
+    def known_study(self, docket: Docket, case: Case) -> Study | None:
+        frame = docket.frame(case)
         own = (self.studies.get(file) for file in frame.files)
         if study := next((each for each in own if each and each.frame == frame), None):
             return study
-        study = trial.studies.get(case)
+        study = docket.studies.get(case)
         held = study.dataset.sources if study else ()
         is_behind = any(
             each.name in self.buffers and self.buffers[each.name].source is not each for each in held
         )
         return None if is_behind else study
 
-    def study_of_case(self, trial: Trial, case: Case) -> Study:
+    def study_of_case(self, docket: Docket, case: Case) -> Study:
         """Reads its files if need be."""
-        study = self.known_study(trial, case)
+        study = self.known_study(docket, case)
         if study is None:
-            study = trial.studies[case] = trial.study(case, str(case.files[0].path), self.read, self.settings)
+            study = docket.studies[case] = docket.study(
+                case, str(case.files[0].path), self.read, self.settings
+            )
         return study
 
     def sources_beside(self, file: str) -> list[Source]:
