@@ -126,7 +126,7 @@ def test_validation_after_edits_is_that_of_a_fresh_start(tmp_path_factory, tripl
         ("$this ex:p ?v BIND (?v AS ?value) FILTER (?v > 2)", ["2.50"]),
         ("{ SELECT $this ?value { $this ex:p ?value } ORDER BY DESC(?value) LIMIT 1 }", ["2.50"]),
         ("{ SELECT $this (MAX(?v) AS ?value) { $this ex:p ?v } GROUP BY $this } $this ex:p ?value", ["2.50"]),
-        ("{ SELECT $this (MIN(?v) + 2 AS ?value) { $this ex:p ?v } GROUP BY $this }", ["3"]),
+        ("{ SELECT $this (MIN(DISTINCT ?v) + 2 AS ?value) { $this ex:p ?v } GROUP BY $this }", ["3"]),
         (
             "$this ex:p ?v BIND (COALESCE(?no, IF(?v > 2, ?v, ?no)) AS ?value) $this ex:p ?value, 2.50"
             " FILTER (COALESCE(?v) > 2)",

@@ -44,6 +44,9 @@ def spelled(query: Query, kept: Callable[[str], str], has_kept: bool) -> list[st
             texts[index] = f"{VALUE_OF}({token.text})"
         elif token.text == "DATATYPE" and has_kept:
             texts[index] = DATATYPE_OF
+        elif token.text == "DISTINCT" and token.caller in ("MIN", "MAX"):
+            # It changes nothing there, and the store refuses it in an aggregate of ours.
+            texts[index] = ""
         elif token.text in _CHOOSING and has_kept:
             texts[index] = {"MIN": LEAST, "MAX": GREATEST}.get(token.text, token.text)
             if not _stands_for_itself(tokens, index, last := _end_of_call(tokens, index)):
