@@ -153,3 +153,5 @@ async def test_an_update_keeps_other_settings_and_an_empty_one_is_pulled(start):
     await after(None, "no-fitting")
     editor.client.set_configuration({"timeLimit": 5}, section="shapefit")
     await after({}, "fitting-available")
+    editor.client.set_configuration({"language": "EL"}, section="shapefit")
+    await after({"shapefit": None}, "no-fitting")

@@ -25,7 +25,7 @@ def register(server: Server) -> None:
 
     @server.feature(lsp.WORKSPACE_DID_CHANGE_CONFIGURATION)
     def changed(params: lsp.DidChangeConfigurationParams) -> None:
-        if params.settings:
+        if _values(params.settings):
             configure(server, params.settings)
         elif capability(server.client_capabilities, "workspace.configuration"):
             server.workspace_configuration(
