@@ -181,10 +181,8 @@ class Evaluator:
             lower, upper = nodes, nodes
             for member in members:
                 bounds = yield from self.evaluate(member, upper)
-                lower, upper = (
-                    bounds.lower if len(lower) == len(upper) else lower & bounds.lower,
-                    bounds.upper,
-                )
+                lower = bounds.lower if len(lower) == len(upper) else lower & bounds.lower
+                upper = bounds.upper
             return Bounds(lower, upper)
         surely: Counter[int] = Counter()
         possibly: Counter[int] = Counter()

@@ -24,25 +24,24 @@ class Templates:
         likeness = _likeness(violation, violation.focus)
         if likeness is None:
             return describe(violation, self._name)
-        if likeness not in self._known:
+        if (known := self._known.get(likeness)) is None:
             words = describe(_with_gaps(violation), lambda term: term if term == _GAP else self._name(term))
-            self._known[likeness] = words.split(_GAP), violation
-        return brief(self._name(violation.focus)).join(self._known[likeness][0])
+            known = self._known[likeness] = words.split(_GAP), violation
+        return brief(self._name(violation.focus)).join(known[0])
 
 
 def _likeness(violation: Violation, focus: Term) -> Hashable:
     """All but `focus` that its words depend on. None if they may name another node of the data."""
-    own_focus, constraint, _, targeted, status, _, value, triple, counted, others, cause, options, _ = (
-        violation
-    )
-    if own_focus != focus or triple or others or constraint.sparql:
+    constraint, value = violation.constraint, violation.value
+    if violation.focus != focus or violation.triple or violation.others or constraint.sparql:
         return None
     if value is not None and (value != focus or constraint.parameter not in _ABOUT_SHAPES):
         return None
-    own = id(constraint), id(targeted), status, counted
-    if not cause and not options:
+    own = id(constraint), id(violation.targeted), violation.status, violation.counted
+    below = (violation.cause,) if violation.cause else violation.options
+    if not below:
         return own
-    reasons = tuple([_likeness(each, focus) for each in ([cause] if cause else options)])
+    reasons = tuple([_likeness(each, focus) for each in below])
     return None if None in reasons else (own, reasons)
 
 
