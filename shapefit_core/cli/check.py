@@ -6,14 +6,14 @@ import gc
 import re
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from shapefit_core.cli.arguments import add_common_arguments, expanded
 from shapefit_core.cli.pyshacl import add_refused_flags, in_our_words, misnamed_file
-from shapefit_core.render.report.formats import FOR_CI, FORMATS, W3C, rendered
+from shapefit_core.render.report.formats import FOR_CI, FORMATS, W3C, rendered_in_parts
 
 if TYPE_CHECKING:
     from shapefit_core.checking.options import Options
@@ -109,8 +109,8 @@ def _run(arguments: Namespace) -> int:
         outcome = Outcome(None, error.findings)
         print_notices(error.findings)
     with waiting("Reporting"):
-        text = rendered(outcome, arguments.format)
-    output.write(text)
+        parts = rendered_in_parts(outcome, arguments.format)
+    output.write(parts)
     _print_what_is_left(outcome, arguments.format, output)
     return outcome.exit_code
 
@@ -186,14 +186,15 @@ class _Output:
         self.keep([path])
         return read_source(path, name)
 
-    def write(self, text: str) -> None:
+    def write(self, parts: Iterable[str]) -> None:
         if self.path:
             from shapefit_core.common.controls import escape_controls
             from shapefit_core.rdf.files.save import write_output
 
-            write_output(self.path, escape_controls(text, keep="\n") + "\n")
+            write_output(self.path, escape_controls("\n".join(parts), keep="\n") + "\n")
         else:
-            print(text)
+            for part in parts:
+                print(part)
 
 
 def _names(text: str) -> list[str]:

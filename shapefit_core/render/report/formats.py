@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from importlib import import_module
 from typing import TYPE_CHECKING, Literal, get_args
 
@@ -24,3 +25,10 @@ def rendered(outcome: Outcome, format_: Format) -> str:
         return render(outcome, format_)
     text: str = import_module(f"{__package__}.{format_}").render(outcome)
     return text
+
+
+def rendered_in_parts(outcome: Outcome, format_: Format) -> Iterable[str]:
+    """With a line end between each two, they are the whole."""
+    from shapefit_core.render.report.text import parts
+
+    return parts(outcome) if format_ == "text" else [rendered(outcome, format_)]

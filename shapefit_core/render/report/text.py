@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 
 from shapefit_core.checking.cases import UNCAUGHT
 from shapefit_core.checking.outcome import Entry, Outcome
@@ -15,6 +16,7 @@ from shapefit_core.shacl.validation.words import Name, path_text
 #: More results than this do not fit on a screen.
 _LONG = 20
 _LONGEST_VALUE = 40
+_LINES_AT_ONCE = 50
 _VERDICTS = {True: "Conforms", False: "Does not conform", None: "Not known to conform"}
 #: By code, and for violations by severity.
 _COUNTED = {
@@ -31,9 +33,16 @@ _COUNTED = {
 
 def render(outcome: Outcome) -> str:
     """One line for each finding, in the order of the files, and a summary."""
+    return "\n".join(parts(outcome))
+
+
+def parts(outcome: Outcome) -> Iterator[str]:
+    """The same, some lines at a time, so that a long report need not be held in memory."""
     findings = [*(each.finding for each in outcome.results), *outcome.remarks]
     findings.sort(key=lambda each: (each.location is None, each.location or Location("")))
-    return "\n".join([*_by_constraint(outcome.results), *map(finding_line, findings), summary(outcome)])
+    batches = (findings[start : start + _LINES_AT_ONCE] for start in range(0, len(findings), _LINES_AT_ONCE))
+    lines = ("\n".join(map(finding_line, batch)) for batch in batches)
+    return chain(_by_constraint(outcome.results), lines, [summary(outcome)])
 
 
 def finding_line(finding: Finding) -> str:
