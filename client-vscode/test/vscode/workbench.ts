@@ -78,7 +78,7 @@ export class Workbench {
 
   /** The view is there once the server has found a test. */
   async showTests(): Promise<void> {
-    await this.page.locator(".activitybar .codicon-test-view-icon").click();
+    await this.page.locator(".activitybar .action-item:has(.codicon-test-view-icon)").click();
   }
 
   /** A file or folder in the Explorer. */
