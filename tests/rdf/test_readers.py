@@ -169,6 +169,13 @@ def test_the_context_of_a_property_reaches_all_below_it_and_that_of_a_type_nothi
     assert canonical(source.triples()) == graph_of(":a a :T ; :p :b . :b :z 1 ; :inner :c . :c :inner 2")
 
 
+def test_a_term_of_a_type_is_left_out_of_an_index_map_with_a_warning():
+    context = SCOPED | {"p": {"@id": "ex:p", "@container": "@index"}}
+    source = Source.from_text(json_ld({"@type": "T", "p": {"i": {"@id": "b", "q": 1}}}, context), "a")
+    assert canonical(source.triples()) == graph_of(":a a :T ; :p :b")
+    assert ['the key "q"' in each.message for each in source.warnings] == [True]
+
+
 @pytest.mark.parametrize("key", ["@direction", "dir"])
 def test_a_direction_is_left_out_with_a_warning(key):
     value = {"@value": "v", "@language": "ar", key: "rtl"}

@@ -67,9 +67,11 @@ class _Context(NamedTuple):
     previous: "_Context | None" = None
     #: The contexts that it is made of, as they are written.
     parts: tuple[Any, ...] = ()
+    #: Once the parser has been told the `parts`, it no longer knows of `previous`.
+    hides_previous: bool = False
 
     def updated(self, local: Any, propagates: bool = True) -> "_Context":
-        terms, has_vocabulary, previous, parts = self
+        terms, has_vocabulary, previous, parts, hides_previous = self
         if not (local.get("@propagate", propagates) if isinstance(local, dict) else propagates):
             previous, propagates = previous or self, False
         for each in _listed(local):
@@ -80,7 +82,7 @@ class _Context(NamedTuple):
                 has_vocabulary = each["@vocab"] is not None if "@vocab" in each else has_vocabulary
             else:
                 terms, has_vocabulary, previous = {}, False, None if propagates else previous
-        return _Context(terms, has_vocabulary, previous, (*parts, *_listed(local)))
+        return _Context(terms, has_vocabulary, previous, (*parts, *_listed(local)), hides_previous)
 
     def scoped(self, definition: Mapping[str, Any], propagates: bool = True) -> "_Context":
         return self.updated(definition["@context"], propagates) if "@context" in definition else self
@@ -131,6 +133,7 @@ def _awkward_in(document: Any) -> Iterator[Key]:
             context, is_misread = _with_types(before_types, visit.value), _is_misread(visit)
             if is_misread:
                 yield Key("", int(visit.value.members[0][0]), "first", before_types.parts)
+                context = context._replace(hides_previous=before_types.previous is not None)
             for start, key, value in visit.value.members:
                 keyword = context.keyword(key)
                 if not keyword and not context.defines(key):
@@ -161,13 +164,9 @@ def _outer_context(visit: _Visit) -> _Context:
 
 
 def _is_misread(visit: _Visit) -> bool:
-    """Once a node has been told its contexts, the parser no longer knows which of them do not propagate."""
     node, context, holder, _ = visit
-    if not node or _outer_context(visit) is context:
-        return False
-    return "@context" in context.definition(holder) or any(
-        isinstance(each, dict) and "@propagate" in each for each in context.parts
-    )
+    is_at_risk = "@context" in context.definition(holder) or context.hides_previous
+    return is_at_risk and bool(node) and _outer_context(visit) is not context
 
 
 def _context_before_types(visit: _Visit) -> _Context:
@@ -190,7 +189,8 @@ def _values(value: Any, context: _Context, key: str) -> Iterator[_Visit]:
     if isinstance(value, list) or not any(each in containers for each in _MAPS):
         yield _Visit(value, context, key)
     elif "@language" not in containers:
-        outer = context if "@index" in containers else context.previous or context
+        # In an index map too, as in pyoxigraph and rdflib, though the specification makes an exception there.
+        outer = context.previous or context
         for _, index, each in value.members:
             inner = outer.scoped(outer.definition(index)) if "@type" in containers else outer
             yield _Visit(each, inner, key, keeps_context=True)
