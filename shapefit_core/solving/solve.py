@@ -59,7 +59,8 @@ def solve(
     from shapefit_core.solving.stored import requests_made, verified
 
     before = requests_made(task.graph)
-    task.graph.expect([*task.problem.positives, *task.problem.negatives, *task.project.catalogue.named])
+    nodes = [*task.problem.positives, *task.problem.negatives, *task.project.catalogue.named]
+    task.graph.expect(nodes, goes_back="I" in task.problem.tree_language)
     with task.graph.reading(budget), budget.within(budget.seconds_left * _SHARE_BEFORE_VERIFYING):
         answer = found()
     return finished(verified(task, answer, budget, before))

@@ -130,8 +130,8 @@ class Graph:
         """In this block, a store is read within `budget`, and only up to a cap."""
         return nullcontext()
 
-    def expect(self, terms: Iterable[Term]) -> None:
-        """Tells a store to read these along with whatever it is asked next."""
+    def expect(self, terms: Iterable[Term], goes_back: bool = False) -> None:
+        """Has a store read these with whatever it is asked next, and perhaps incoming triples from now on."""
 
     def prefetch(self, nodes: Iterable[int], predicates: Iterable[Term] = (), inverse: bool = False) -> None:
         """Has a store read the predicates of `nodes` in few requests, and their ends by `predicates`."""

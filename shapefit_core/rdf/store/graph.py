@@ -58,8 +58,9 @@ class StoreGraph(Graph):
     def again(self) -> StoreGraph:
         """Afresh, and set to read in few requests what this graph was asked about."""
         fresh = self.afresh()
-        sides = (Side(self.term(n), bool(inverse)) for inverse, read in enumerate(self._sides) for n in read)
-        fresh.reader.read_sides(sides)
+        asked = [edges for each_way in self._sides for edges in each_way.values()]
+        runs = (Run(*edges.side, predicate) for edges in asked for predicate in edges.asked)
+        fresh.reader.read_like(self.reader, (edges.side for edges in asked), runs)
         return fresh
 
     def over(self, files: Graph, reader: Reader | None = None) -> StoreGraph:
@@ -73,8 +74,8 @@ class StoreGraph(Graph):
     def reading(self, budget: Budget, most_reads: float | None = None) -> AbstractContextManager[None]:
         return reading(budget, most_reads)
 
-    def expect(self, terms: Iterable[Term]) -> None:
-        self.reader.expect(terms)
+    def expect(self, terms: Iterable[Term], goes_back: bool = False) -> None:
+        self.reader.expect(terms, goes_back)
 
     def prefetch(self, nodes: Iterable[int], predicates: Iterable[Term] = (), inverse: bool = False) -> None:
         terms = sorted(map(self.term, nodes))
@@ -172,28 +173,28 @@ class _Edges(Mapping[Term, tuple[int, ...]]):
     """One side of a node. Its predicates are read when first needed, and so is each one's run."""
 
     def __init__(self, graph: StoreGraph, inverse: bool, node: int) -> None:
-        self._graph, self._side = graph, Side(graph.term(node), inverse)
+        self._graph, self.side = graph, Side(graph.term(node), inverse)
         self._in_files = (graph.files.incoming if inverse else graph.files.outgoing)(node)
-        self._ends: dict[Term, tuple[int, ...]] = {}
+        self.asked: dict[Term, tuple[int, ...]] = {}
 
     @cached_property
     def _predicates(self) -> dict[Term, None]:
         aliases = self._graph.aliases
-        stored = (each for each in self._graph.reader.sizes(self._side) if each not in aliases)
+        stored = (each for each in self._graph.reader.sizes(self.side) if each not in aliases)
         return dict.fromkeys(sorted([*stored, *(aliases.get(each, each) for each in self._in_files)]))
 
     def __getitem__(self, predicate: Term) -> tuple[int, ...]:
         graph = self._graph
         predicate = graph.aliases.get(predicate, predicate)
-        if predicate not in self._ends:
+        if predicate not in self.asked:
             if predicate not in self._predicates:
                 raise KeyError(predicate)
             names = [predicate, *(usual for usual, own in graph.aliases.items() if own == predicate)]
-            stored = map(graph.table.number, graph.reader.ends(Run(*self._side, predicate)))
+            stored = map(graph.table.number, graph.reader.ends(Run(*self.side, predicate)))
             in_files = (end for name in names for end in self._in_files.get(name, ()))
             graph.table.number(predicate)
-            self._ends[predicate] = tuple(dict.fromkeys([*in_files, *stored]))
-        return self._ends[predicate]
+            self.asked[predicate] = tuple(dict.fromkeys([*in_files, *stored]))
+        return self.asked[predicate]
 
     def __contains__(self, predicate: object) -> bool:
         return self._graph.aliases.get(str(predicate), predicate) in self._predicates

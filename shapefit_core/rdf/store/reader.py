@@ -4,9 +4,11 @@ A *side* is a node's outgoing or incoming triples, and a *run* is those of one p
 tells its predicates. An incoming side is only counted at first, so that a hub costs one row.
 """
 
+from __future__ import annotations
+
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import chain
 from typing import NamedTuple, TypeVar
@@ -22,7 +24,8 @@ BATCH = 500
 #: Nothing is read ahead through a longer run.
 HUB = 100
 
-_ROWS_AHEAD = 8_000
+#: Of a reply: the rows of runs whose size is known, and all rows.
+_ROWS_OF_RUNS, _MOST_ROWS = 8_000, 30_000
 _PREDICATES_AHEAD = 60
 
 
@@ -37,7 +40,7 @@ class Run(NamedTuple):
     predicate: Term
 
 
-_Item = TypeVar("_Item", Side, Run)
+_Item = TypeVar("_Item")
 
 
 class Reader:
@@ -54,9 +57,11 @@ class Reader:
         self._named_ends: dict[Run, list[Term]] = {}
         self._blank_ends: defaultdict[Run, list[Term]] = defaultdict(list)
         self._clusters: set[str] = set()
-        #: Ordered sets of what to read ahead, nearest first.
+        #: What to read ahead, nearest first. A run has its size.
         self._sides_ahead: dict[Side, None] = {}
-        self._runs_ahead: dict[Run, None] = {}
+        self._runs_ahead: dict[Run, int] = {}
+        #: Incoming triples are read ahead only once someone has shown an interest in any.
+        self._goes_back = False
         #: The nodes that each was found with. Who asks about one will ask about the others.
         self._siblings: dict[Term, Sequence[Term]] = {}
         self._samples: dict[object, list[Term]] = {}
@@ -78,11 +83,19 @@ class Reader:
             self.read_runs([run])
         return self._ends.get(run, ())
 
-    def expect(self, nodes: Iterable[Term]) -> None:
+    def expect(self, nodes: Iterable[Term], goes_back: bool = False) -> None:
         """These go along with the next request."""
         with self._lock:
             sides = (Side(node, inverse) for node in filter(is_iri, nodes) for inverse in (False, True))
             self._sides_ahead = dict.fromkeys(sides) | self._sides_ahead
+            self._goes_back |= goes_back
+
+    def read_like(self, other: Reader, sides: Iterable[Side], runs: Iterable[Run]) -> None:
+        """Reads `sides`, and with them those of `runs` that were short and had a name in `other`."""
+        for run in runs:
+            if not is_blank(run.node) and 0 < (size := len(other._ends.get(run, ()))) <= HUB:
+                self._runs_ahead[run] = size
+        self.read_sides(side for side in sides if side in other._sizes)
 
     def read_sides(self, sides: Iterable[Side]) -> None:
         with self._lock:
@@ -91,22 +104,36 @@ class Reader:
                 first = wanted[0]
                 near = (Side(node, first.inverse) for node in self._siblings.get(first.node, ()))
                 alike = (side for side in near if is_literal(side.node) == is_literal(first.node))
-                ahead = filter(self._is_unread, chain(wanted, alike, self._sides_ahead))
-                self._in_halves(self._fetch_sides, _first(ahead, 2 * self._batch))
+                batch = self._sides_with(chain(wanted, alike))
+                try:
+                    self._fetch(batch, self._runs_with([]))
+                except PartialReplyError:
+                    self._ask_for_less()
+                    self._in_halves(lambda some: self._fetch(some, [], only_counts=True), batch)
 
     def read_runs(self, runs: Iterable[Run]) -> None:
         with self._lock:
             runs = list(dict.fromkeys(runs))
             self.read_sides(Side(run.node, run.inverse) for run in runs)
             wanted = [run for run in runs if run.predicate in self.sizes(Side(run.node, run.inverse))]
-            self.client.expect(sum(self._size(run) for run in wanted if run not in self._ends))
+            if rows := sum(self._size(run) for run in wanted if run not in self._ends):
+                self.client.expect(rows)
             while wanted := [run for run in wanted if run not in self._ends]:
-                if wanted[0] in self._named_ends:
-                    ahead = (run for run in self._named_ends if self._size(run) <= HUB)
+                first = wanted[0]
+                if not can_be_written(first.predicate):
+                    raise OutOfBudgetError("unnamed")
+                self._goes_back |= first.inverse and first.predicate not in self._class_predicates
+                if first in self._named_ends:
+                    ahead = (run for run in self._named_ends if len(self._named_ends[run]) <= HUB)
                     waiting = filter(self._named_ends.__contains__, chain(wanted, ahead))
                     self._in_halves(self._fetch_blanks, _first(waiting, self._batch))
-                else:
-                    self._in_halves(self._fetch_runs, self._filled(chain(wanted, self._runs_ahead)))
+                    continue
+                batch = self._runs_with(wanted)
+                try:
+                    self._fetch(self._sides_with([]) if len(batch) > 1 else [], batch)
+                except PartialReplyError:
+                    self._ask_for_less()
+                    self._in_halves(self._fetch_runs, batch)
 
     def blank_nodes(self, pattern: Callable[[str], str]) -> list[Term]:
         """Those that a variable takes in `pattern(variable)`. They can then be asked about like any node."""
@@ -152,16 +179,30 @@ class Reader:
     def _size(self, run: Run) -> int:
         return self._sizes[Side(run.node, run.inverse)][run.predicate]
 
-    def _filled(self, runs: Iterable[Run]) -> list[Run]:
-        batch, rows = list[Run](), 0
-        for run in _first(
-            (r for r in runs if r not in self._ends and r not in self._named_ends), 2 * self._batch
-        ):
-            rows += self._size(run)
-            if batch and rows > _ROWS_AHEAD:
+    def _sides_with(self, wanted: Iterable[Side]) -> list[Side]:
+        ahead = (side for side in self._sides_ahead if self._goes_back or not side.inverse)
+        return _first(filter(self._is_unread, chain(wanted, ahead)), self._batch * (1 + self._goes_back))
+
+    def _runs_with(self, wanted: Iterable[Run]) -> list[Run]:
+        batch, nodes, rows = dict[Run, None](), set[Term](), 0
+        for run in chain(wanted, self._runs_ahead):
+            if (
+                run in batch
+                or run in self._ends
+                or run in self._named_ends
+                or not can_be_written(run.predicate)
+            ):
+                continue
+            rows += self._runs_ahead.get(run) or self._size(run)
+            nodes.add(run.node)
+            is_full = len(nodes) > self._batch or len(batch) == 4 * self._batch
+            if batch and (is_full or rows * BATCH > _ROWS_OF_RUNS * self._batch):
                 break
-            batch.append(run)
-        return batch
+            batch[run] = None
+        return list(batch)
+
+    def _ask_for_less(self) -> None:
+        self._batch = max(self._batch // 2, BATCH // 16)
 
     def _in_halves(self, fetch: Callable[[Sequence[_Item]], None], batch: Sequence[_Item]) -> None:
         """Reads at least the first."""
@@ -172,41 +213,44 @@ class Reader:
                 if len(batch) == 1:
                     raise
                 batch = batch[: len(batch) // 2]
-                self._batch = max(len(batch), BATCH // 32)
 
-    def _fetch_sides(self, sides: Sequence[Side]) -> None:
-        try:
-            rows = self.client.select("?i ?p ?end ?n", _sides_pattern(sides, counts_all=False), _ROWS_AHEAD)
-        except PartialReplyError:
-            rows = self.client.select("?i ?p ?end ?n", _sides_pattern(sides, counts_all=True))
+    def _fetch(self, sides: Sequence[Side], runs: Sequence[Run], only_counts: bool = False) -> None:
+        """In one request. Rows are told by a number, as a store may spell a literal otherwise than asked."""
+        branches = [*_side_patterns(sides, len(runs), only_counts), *_run_patterns(runs, "?end")]
         sizes: dict[Side, dict[Term, int]] = {side: {} for side in sides}
-        ends: defaultdict[Run, list[Term]] = defaultdict(list)
-        for index, predicate, end, count in rows:
-            side = sides[integer(index)]
+        ends: dict[Run, list[Term]] = {run: [] for run in runs}
+        of_sides: defaultdict[Run, list[Term]] = defaultdict(list)
+        for number, predicate, end, count in self.client.select(
+            "?i ?p ?end ?n", _union(branches), _MOST_ROWS
+        ):
+            if (index := integer(number)) < len(runs):
+                ends[runs[index]].append(end)
+                continue
+            side = sides[index - len(runs)]
             sizes[side][predicate] = sizes[side].get(predicate, 0) + (1 if end else integer(count))
             if end:
-                ends[Run(*side, predicate)].append(end)
-        self._keep_runs(ends)
+                of_sides[Run(*side, predicate)].append(end)
+        self._keep_runs(ends | of_sides)
         for side, its in sizes.items():
             self._sides_ahead.pop(side, None)
             self._is_used |= dict.fromkeys(its, True)
             for predicate, size in sorted(its.items()):
-                is_instances = side.inverse and predicate in self._class_predicates
-                if size <= HUB and not is_instances and (run := Run(*side, predicate)) not in ends:
-                    self._runs_ahead[run] = None
+                run = Run(*side, predicate)
+                is_wanted = self._goes_back and predicate not in self._class_predicates
+                if (
+                    size <= HUB
+                    and (is_wanted or not side.inverse)
+                    and run not in ends
+                    and run not in of_sides
+                ):
+                    self._runs_ahead[run] = size
         self._sizes |= sizes
 
     def _fetch_runs(self, runs: Sequence[Run]) -> None:
-        ends: dict[Run, list[Term]] = {run: [] for run in runs}
-        try:
-            for index, end in self.client.select("?i ?end", _runs_pattern(runs, "?end")):
-                ends[runs[integer(index)]].append(end)
-        except PartialReplyError:
-            if len(runs) > 1:
-                raise
-            named = chain.from_iterable(self.client.pages("?end", _runs_pattern(runs, "?end")))
-            ends[runs[0]] = [*named, "_:perhaps"]
-        self._keep_runs(ends)
+        if len(runs) > 1:
+            return self._fetch([], runs)
+        named = chain.from_iterable(self.client.pages("?end", _runs_pattern(runs, "?end")))
+        return self._keep_runs({runs[0]: [*named, "_:perhaps"]})
 
     def _fetch_blanks(self, runs: Sequence[Run]) -> None:
         for inverse in {run.inverse for run in runs}:
@@ -264,26 +308,31 @@ def _first(items: Iterable[_Item], most: int) -> list[_Item]:
     return list(seen)
 
 
-def _triple(inverse: bool, predicate: str, end: str) -> str:
-    return f"{end} {predicate} ?node ." if inverse else f"?node {predicate} {end} ."
+def _triple(inverse: bool, end: str) -> str:
+    return f"{end} ?p ?node ." if inverse else f"?node ?p {end} ."
 
 
-def _sides_pattern(sides: Sequence[Side], counts_all: bool) -> str:
-    """Rows are told by a number, since a store may spell a literal otherwise than it was asked."""
-    branches = []
+def _side_patterns(sides: Sequence[Side], first_number: int, only_counts: bool) -> Iterator[str]:
     for inverse in (False, True):
-        if rows := [(index, side.node) for index, side in enumerate(sides) if side.inverse == inverse]:
+        if rows := [(i, side.node) for i, side in enumerate(sides, first_number) if side.inverse == inverse]:
             table = values("?i ?node", rows)
-            counted = f"SELECT ?i ?p (COUNT(*) AS ?n) WHERE {{ {table} {_triple(inverse, '?p', '?x')} }}"
-            whole = f"{table} {_triple(inverse, '?p', '?end')}"
-            branches.append(f"{counted} GROUP BY ?i ?p" if inverse or counts_all else whole)
-    return " UNION ".join(f"{{ {branch} }}" for branch in branches)
+            counted = f"SELECT ?i ?p (COUNT(*) AS ?n) WHERE {{ {table} {_triple(inverse, '?x')} }}"
+            yield (
+                f"{counted} GROUP BY ?i ?p"
+                if inverse or only_counts
+                else f"{table} {_triple(inverse, '?end')}"
+            )
+
+
+def _run_patterns(runs: Sequence[Run], end: str) -> Iterator[str]:
+    for inverse in (False, True):
+        if rows := [(i, run.node, run.predicate) for i, run in enumerate(runs) if run.inverse == inverse]:
+            yield f"{values('?i ?node ?p', rows)} {_triple(inverse, end)}"
 
 
 def _runs_pattern(runs: Sequence[Run], end: str) -> str:
-    branches = [
-        f"{values('?i ?node ?p', rows)} {_triple(inverse, '?p', end)}"
-        for inverse in (False, True)
-        if (rows := [(i, run.node, run.predicate) for i, run in enumerate(runs) if run.inverse == inverse])
-    ]
+    return _union(list(_run_patterns(runs, end)))
+
+
+def _union(branches: Sequence[str]) -> str:
     return branches[0] if len(branches) == 1 else " UNION ".join(f"{{ {each} }}" for each in branches)
