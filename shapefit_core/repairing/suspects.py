@@ -1,12 +1,14 @@
 """Which node of an invalid file is wrong, and for which shape: the one with the likeliest reason."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from shapefit_core.checking.suites import SuiteResult
 from shapefit_core.common.budget import Budget, OutOfBudgetError
+from shapefit_core.constraints.candidate import Candidate
+from shapefit_core.constraints.place import Leg, price_of_novelty
 from shapefit_core.project.problem import Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.terms import Term, is_iri
@@ -22,7 +24,7 @@ from shapefit_core.solving.task import Task
 _Nodes = dict[Term, set[Term]]
 
 #: The cheapest reasons are found first, while showing that there is none can take long.
-_WORK_FOR_A_SHAPE = 200_000
+_WORK_FOR_A_SEARCH = 200_000
 
 
 def suspects(
@@ -35,8 +37,9 @@ def suspects(
         raise ObstacleError("No shape with an IRI has a focus node in it, so a target is what is missing.")
     trusted = list(_trusted(suite, budget))
     together = SideBySide(suite.basis, list(dict.fromkeys([graph, *(each for each, _ in trusted)])))
-    ranked: list[tuple[float, Problem]] = []
-    for count, (shape, nodes) in enumerate(sorted(suspect.items())):
+    # A profile may have a shape for each requirement, and so dozens that have the same focus nodes.
+    alike: dict[Problem, list[Problem]] = {}
+    for shape, nodes in sorted(suspect.items()):
         stated = suite.basis.annotations.problem(shape) or Problem(
             shape, (), semantics=graph.annotations.semantics
         )
@@ -53,13 +56,18 @@ def suspects(
             ignored=stated.ignored | together.namesakes,
         )
         if problem.positives and problem.negatives:
-            with budget.within(budget.seconds_left / 2 / (len(suspect) - count)):
-                ranked += _priced(together.project, problem, budget)
+            alike.setdefault(replace(problem, shape=""), []).append(problem)
+    ranked: list[tuple[float, Problem]] = []
+    for count, problems in enumerate(alike.values()):
+        tasks = [task_for(Task(together.project, each, budget), each.negatives) for each in problems]
+        with budget.within(budget.seconds_left / 2 / (len(alike) - count)):
+            ranked += _priced(problems, tasks)
     if not ranked:
         raise ObstacleError(
             "No valid file has a node for the same shapes, so there is nothing to compare it with."
         )
-    return together.project, [problem for _, problem in sorted(ranked, key=lambda each: round(each[0], 6))]
+    ranked.sort(key=lambda each: (round(each[0], 6), each[1].shape))
+    return together.project, [problem for _, problem in ranked]
 
 
 def _trusted(suite: SuiteResult, budget: Budget) -> Iterator[tuple[Project, _Nodes]]:
@@ -88,11 +96,20 @@ def _holding(project: Project, problem: Problem, terms: Iterable[Term], budget: 
     return tuple(graph.term(node) for node in nodes if node in holding)
 
 
-def _priced(project: Project, problem: Problem, budget: Budget) -> Iterator[tuple[float, Problem]]:
-    """A node without a reason comes last. A tree may still tell it from the positives."""
-    search = reason_search(task_for(Task(project, problem, budget), problem.negatives))
-    with suppress(OutOfBudgetError), budget.turn(_WORK_FOR_A_SHAPE):
+def _priced(problems: Sequence[Problem], tasks: Sequence[Task]) -> Iterator[tuple[float, Problem]]:
+    """One search serves all, since they differ only in the paths that their shapes have already.
+
+    A node without a reason comes last. A tree may still tell it from the positives.
+    """
+    first, legs = tasks[0], tuple(dict.fromkeys(leg for task in tasks for leg in task.written_legs))
+    search = reason_search(replace(first, written_legs=legs))
+    with suppress(OutOfBudgetError), first.budget.turn(_WORK_FOR_A_SEARCH):
         search.run()
-    for node, reasons in search.reasons.items():
-        price = reasons[0].price if reasons else math.inf
-        yield price, replace(problem, negatives=(project.dataset.data.term(node),))
+    for problem, task in zip(problems, tasks, strict=True):
+        for node, reasons in search.reasons.items():
+            prices = (r.price - _novelty(r, legs) + _novelty(r, task.written_legs) for r in reasons)
+            yield min(prices, default=math.inf), replace(problem, negatives=(first.graph.term(node),))
+
+
+def _novelty(reason: Candidate, written: Sequence[Leg]) -> float:
+    return price_of_novelty(reason.place, written, reason.test.about == "property")
