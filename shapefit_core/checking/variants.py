@@ -29,6 +29,11 @@ from shapefit_core.rdf.vocabulary import FIT
 #: The search for the file that decides a mark runs at each edit.
 _MOST_TRIED, _SECONDS = 32, 2.0
 
+_Needed = Mapping[Case, Descriptions]
+#: The cases that use a node, the largest first.
+_Reused = Mapping[Term, Sequence[Case]]
+_Renamed = Mapping[Case, set[Term]]
+
 
 class Variant(NamedTuple):
     """A file in which the nodes `renamed` are other nodes than elsewhere."""
@@ -96,15 +101,15 @@ def select(
         chosen[mark] = _deciding(files, mark, in_order, budget)
         owners.setdefault(mark[2], chosen[mark])
     needed = {case: described_in(files.sources_of(case)) for case in sorted(set(chosen.values()))}
-    renamed = _renamed(files, needed, owners)
-    joined = [case for case in needed if not renamed.get(case)] + list(_agreeing(files, needed, others))
+    reused = _reused(files, needed)
+    renamed = _renamed(files, needed, reused, owners)
+    joined = [*(case for case in needed if case not in renamed), *_agreeing(files, needed, renamed, others)]
     variants = tuple(
         Variant(source, number, frozenset(nodes))
         for number, (case, nodes) in enumerate(sorted(renamed.items()))
         for source in files.sources_of(case)
-        if nodes
     )
-    notes = [*_clashes(files, chosen, needed, renamed), *_choices(files, chosen, homes, set(joined))]
+    notes = [*_clashes(files, chosen, needed, reused, renamed), *_choices(files, chosen, homes, set(joined))]
     return [source for case in joined for source in files.sources_of(case)], Selection(variants, tuple(notes))
 
 
@@ -124,18 +129,21 @@ def _deciding(files: Files, mark: Triple, homes: Sequence[Case], budget: Budget)
     return homes[0]
 
 
-def _renamed(
-    files: Files, needed: Mapping[Case, Descriptions], owners: Mapping[Term, Case]
-) -> dict[Case, set[Term]]:
-    """Nothing if the files agree. Else every node that they share, since any may lead to one that differs."""
-    if len(needed) < 2:
-        return {}
-    users: dict[Term, list[Case]] = {node: [] for described in needed.values() for node in described}
-    # A file that has namesakes is indexed anew at each edit, so the largest should keep its nodes.
-    for case in sorted(needed, key=lambda case: -len(needed[case])):
+def _reused(files: Files, needed: _Needed) -> _Reused:
+    """The nodes that one file describes and another uses. The largest file is not gone through."""
+    by_size, users = sorted(needed, key=lambda case: -len(needed[case])), dict[Term, list[Case]]()
+    for case in by_size[1:]:
+        mentions = (+contents_of(source).mentions for source in files.sources_of(case))
+        for node in set(needed[case]).union(*mentions):
+            users.setdefault(node, []).append(case)
+    for case in by_size[:1]:
         for node in _used_in(files.sources_of(case), users.keys()):
-            users[node].append(case)
-    reused = {node: cases for node, cases in users.items() if len(cases) > 1}
+            users[node].insert(0, case)
+    return {n: cases for n, cases in users.items() if len(cases) > 1 and any(n in needed[c] for c in cases)}
+
+
+def _renamed(files: Files, needed: _Needed, reused: _Reused, owners: Mapping[Term, Case]) -> _Renamed:
+    """Nothing if the files agree. Else every node that they share, since any may lead to one that differs."""
     differing = {n for n, cases in reused.items() if len({_said(needed[c], n) for c in cases}) > 1}
     if not differing:
         return {}
@@ -143,41 +151,40 @@ def _renamed(
     shared = set[Term]().union(*(shared_terms(basis.common, triples) for basis in files.bases))
     renamed: dict[Case, set[Term]] = {}
     for node in reused.keys() - shared if differing - shared else ():
+        # A variant is indexed anew at each edit, so the largest file keeps what no example needs.
         for case in set(reused[node]) - {owners.get(node, reused[node][0])}:
             renamed.setdefault(case, set()).add(node)
     return renamed
 
 
-def _agreeing(files: Files, needed: Mapping[Case, Descriptions], others: Iterable[Case]) -> Iterator[Case]:
+def _agreeing(files: Files, needed: _Needed, renamed: _Renamed, others: Iterable[Case]) -> Iterator[Case]:
     """Those that contradict no file before them, and add nothing to a node that an example's file has."""
-    sources, earlier = [source for case in needed for source in files.sources_of(case)], [*needed.values()]
+    sources, earlier = [s for case in needed for s in files.sources_of(case)], dict[Term, Descriptions]()
+    for case, described in needed.items():
+        earlier |= dict.fromkeys(described.keys() - renamed.get(case, ()), described)
     for case in (each for each in dict.fromkeys(others) if each not in needed):
         described = described_in(files.sources_of(case))
-        known = {node: each for each in earlier for node in described.keys() & each.keys()}
-        is_same = all(_said(each, node) == _said(described, node) for node, each in known.items())
-        if is_same and _used_in(sources, described.keys()) <= known.keys():
-            earlier.append(described)
+        known = described.keys() & earlier.keys()
+        is_same = all(_said(earlier[node], node) == _said(described, node) for node in known)
+        if is_same and _used_in(sources, described.keys()) <= known:
+            earlier |= dict.fromkeys(described, described)
             yield case
 
 
 def _clashes(
-    files: Files,
-    chosen: Mapping[Triple, Case],
-    needed: Mapping[Case, Descriptions],
-    renamed: Mapping[Case, Collection[Term]],
+    files: Files, chosen: Mapping[Triple, Case], needed: _Needed, reused: _Reused, renamed: _Renamed
 ) -> Iterator[Note]:
     """What namesakes cannot keep apart: two examples with one IRI, and the terms that stay shared."""
     for mark, case in chosen.items():
         if mark[2] in renamed.get(case, ()):
             other = next(c for m, c in chosen.items() if m[2] == mark[2] and m[2] not in renamed.get(c, ()))
             yield _clash(files, mark, mark[2], other, case)
-    first: dict[Term, Case] = {}
-    for case, described in needed.items() if len(needed) > 1 else ():
-        for node in sorted(described.keys() - renamed.get(case, ())):
-            other = first.setdefault(node, case)
-            if other != case and _said(needed[other], node) != _said(described, node):
-                yield _clash(files, next(m for m, c in chosen.items() if c == case), node, other, case)
-                break
+    for node, cases in sorted(reused.items()):
+        describing = (case for case in cases if node in needed[case] and node not in renamed.get(case, ()))
+        if len(versions := {_said(needed[case], node): case for case in describing}) > 1:
+            one, other, *_ = versions.values()
+            yield _clash(files, next(m for m, case in chosen.items() if case == other), node, one, other)
+            return
 
 
 def _clash(files: Files, mark: Triple, node: Term, one: Case, other: Case) -> Note:

@@ -142,6 +142,31 @@ def test_a_written_shape_has_the_verdicts_of_check(texts, names):
     }
 
 
+def test_a_file_that_agrees_only_with_a_namesake_stays_out(tmp_path):
+    project(
+        tmp_path,
+        shapes=SHAPE,
+        marks="ex:S fit:positive ex:a ; fit:negative ex:c .",
+        good1="ex:a ex:r ex:b . ex:b a ex:B . ex:c ex:r ex:b .",
+        good2="ex:c ex:r ex:b .",
+        bad="ex:c ex:s 1 .",
+    )
+    assert "example-mismatch" not in said_of_marks(with_open(tmp_path))
+
+
+async def test_an_example_is_explained_in_its_variant(start, tmp_path):
+    good, bad = "ex:a ex:r ex:b . ex:b a ex:B .", "ex:c ex:r ex:b ."
+    project(tmp_path, shapes=SHAPE, marks="ex:S fit:positive ex:a ; fit:negative ex:c .", good=good, bad=bad)
+    editor = await start()
+    editor.open("bad.ttl")
+    await editor.diagnostics("bad.ttl")
+    assert "egative example" in (await editor.hover("bad.ttl", "ex:c")).contents.value
+    await editor.command("explain", uri=editor.uri("bad.ttl"), shape="http://example.org/S")
+    await editor.until(
+        lambda: any("passes its 2 examples" in each.message for each in editor.client.messages)
+    )
+
+
 async def test_a_node_is_marked_and_unmarked_in_one_of_its_variants(start, library):
     write(library, {"examples.ttl": MARKS + "ex:BookShape fit:positive ex:leaves .\n"})
     editor = await start()

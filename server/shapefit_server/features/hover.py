@@ -49,9 +49,9 @@ def hover(
     paragraphs = list(_about_node(widest, term, targeting[widest], Markdown(widest, address), effort))
     if meaning := meaning_of(snapshot.datasets_holding(file), term):
         paragraphs.insert(0, escaped(meaning))
-    for study in studies:
+    for study in snapshot.studies_marking(file):
         for problem in study.problems:
-            if marks_of(study, problem.shape, term):
+            if marks_of(study, problem.shape, term) and study.reads_from(file, term):
                 paragraphs += about_example(study, problem, term, Markdown(study, address), effort)
     if not paragraphs:
         return None

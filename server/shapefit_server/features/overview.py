@@ -111,7 +111,7 @@ def kind_of(answer: Answer, is_final: bool) -> str:
 def explanation(snapshot: Snapshot, file: str, shape: Term) -> str | None:
     """The verdict with its reasons, as one paragraph."""
     # Only the graph of the file that has the marks is asked about them.
-    for study in sorted(snapshot.studies_holding(file), key=lambda study: study.place_of(shape) is None):
+    for study in sorted(snapshot.studies_marking(file), key=lambda study: study.place_of(shape) is None):
         if problem := study.project.annotations.problem(shape):
             return " ".join(filter(None, _explained(study, problem)))
     return None

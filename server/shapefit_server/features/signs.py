@@ -34,7 +34,7 @@ def signs(snapshot: Snapshot, file: str) -> Iterator[Sign]:
     seen, usual = set(), FIT.negative if snapshot.studies[file].frame.part == "invalid" else FIT.positive
     for study, mark in marks:
         shape, predicate, node = mark
-        is_read_here = _is_read_from(study, file, node)
+        is_read_here = study.reads_from(file, node)
         if (is_read_here or predicate == usual) and mark not in seen and (position := _place(document, node)):
             seen.add(mark)
             text = f"{_SIDES[predicate]} of {shape_name(shape, study.project.prefixes)}"
@@ -49,12 +49,6 @@ def is_judged_rightly(now: Standing, node: Term) -> bool | None:
     if tested and (node in tested.missed_positives or node in tested.missed_negatives):
         return False
     return True if tested and tested.is_evaluated and not tested.loop else None
-
-
-def _is_read_from(study: Study, file: str, node: Term) -> bool:
-    """Where files describe a node differently, the verdict is about one of them."""
-    variants = (each for each in study.frame.selection.variants if each.source.name == file)
-    return bool(study.dataset.source(file)) or any(node not in each.renamed for each in variants)
 
 
 def _judged(study: Study, now: Standing, node: Term, side: Mark, text: str) -> str:

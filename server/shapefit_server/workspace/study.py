@@ -131,6 +131,11 @@ class Study:
                     return document.location(written.subject)
         return None
 
+    def reads_from(self, file: str, node: Term) -> bool:
+        """Whether `node` is here what it is in `file`. Where files disagree, it is read from one."""
+        variants = (each for each in self.frame.selection.variants if each.source.name == file)
+        return bool(self.dataset.source(file)) or any(node not in each.renamed for each in variants)
+
     def ask(
         self,
         problem: Problem,
