@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from shapefit_server.features.catching import catching
 from shapefit_server.features.repair import repair_actions
 from shapefit_server.features.violations import violation_actions
 from shapefit_server.workspace import runs
@@ -77,3 +78,16 @@ def test_a_large_project_is_not_claimed_to_be_checked(tmp_path, monkeypatch):
 
 def test_an_invalid_file_is_meant_to_fail(tmp_path):
     assert offered(tmp_path.resolve(), "bad/many.ttl", {})[1] == []
+
+
+@pytest.mark.parametrize(("wanted", "other"), [("ex:S1", "ex:S2"), ("ex:S2", "ex:S1")])
+def test_of_shapes_with_the_same_nodes_the_one_that_has_the_path_catches_a_file(tmp_path, wanted, other):
+    shapes = (
+        f"{wanted} sh:targetClass ex:C ; sh:property [ sh:path ex:p ; sh:maxCount 1 ] .\n"
+        f"{other} sh:targetClass ex:C ; sh:property [ sh:path ex:q ; sh:maxCount 1 ] .\n"
+    )
+    good = {f"good/{name}.ttl": f"ex:{name} a ex:C ; ex:p 1 ; ex:q 1 ." for name in "abc"}
+    files = good | {"shapes.ttl": shapes, "bad/many.ttl": "ex:a a ex:C ; ex:q 1 ."}
+    write(folder := tmp_path.resolve(), FILES | {name: PREFIXES + text for name, text in files.items()})
+    caught = catching(with_open(folder, "bad/many.ttl"), str(folder / "bad/many.ttl"), EFFORT)
+    assert caught.message == f"Changed {wanted} in shapes.ttl: Require ex:p."
