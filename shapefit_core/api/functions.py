@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Literal, TypeVar
 from shapefit_core.api.inference import Inference
 from shapefit_core.api.inputs import Input, endpoint_of, files_of, name_of, sources_of, term_of
 from shapefit_core.api.repairs import Repair
-from shapefit_core.api.results import Fit, Report
+from shapefit_core.api.results import Fit, Report, reading
 from shapefit_core.checking.check import check as check_project
 from shapefit_core.checking.options import Options, project_of
 from shapefit_core.checking.outcome import Outcome
@@ -77,7 +77,8 @@ def fit(
         raise ValueError('depth must be at least 0, and applies only to the goal "specific"')
     dataset, shape = _marked(_project(data, endpoint=endpoint).dataset, shape, positives, negatives)
     project = Project(dataset, language=_one_of(LANGUAGES, language), semantics=_one_of(SEMANTICS, semantics))
-    notices = tuple(map(str, notices_about(project)))
+    with reading(project, timeout):
+        notices = tuple(map(str, notices_about(project)))
     problems = chosen_problems(project, shape)
     if goal in CONSTRAINT_GOALS:
         require_constraints(project, problems, goal)
@@ -108,7 +109,8 @@ def repair(
         _project(data, as_text=True, endpoint=endpoint).dataset, shape, positives, negatives
     )
     project = Project(dataset, semantics=_one_of(SEMANTICS, semantics))
-    notices = tuple(map(str, notices_about(project)))
+    with reading(project, timeout):
+        notices = tuple(map(str, notices_about(project)))
     offers = offers_for_problems(project, chosen_problems(project, shape), timeout)
     return [Repair(offer, notices) for offer in offers]
 

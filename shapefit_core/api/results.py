@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from functools import wraps
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 
 from shapefit_core.advice.fixes import find_fixes
 from shapefit_core.advice.next_example import next_example
@@ -25,7 +28,7 @@ from shapefit_core.render.words.english import english, reason_text
 from shapefit_core.render.words.fixes import fix_title, target_title
 from shapefit_core.render.words.formula import formula
 from shapefit_core.render.words.notes import notes_on
-from shapefit_core.render.words.verdict import headline, shortfall
+from shapefit_core.render.words.verdict import STOPS, headline, shortfall
 from shapefit_core.render.words.why import why_sentence
 from shapefit_core.solving.answer import Answer, Result
 from shapefit_core.solving.likeliest import with_reason
@@ -34,6 +37,31 @@ from shapefit_core.solving.task import Task
 
 if TYPE_CHECKING:
     import rdflib
+
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+
+@contextmanager
+def reading(project: Project, timeout: float) -> Iterator[None]:
+    """Bounds the wait for a store, and raises `TimeoutError` where the work has to stop."""
+    try:
+        with project.dataset.data.reading(Budget(timeout)):
+            yield
+    except OutOfBudgetError as stop:
+        raise TimeoutError(f"{STOPS[stop.cause]}.") from None
+
+
+def _within_limits(
+    method: Callable[Concatenate[Fit, _Arguments], _Result],
+) -> Callable[Concatenate[Fit, _Arguments], _Result]:
+    @wraps(method)
+    def limited(fit: Fit, /, *arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Result:
+        with reading(fit._project, fit._timeout):
+            return method(fit, *arguments, **options)
+
+    return limited
 
 
 class Fit:
@@ -66,6 +94,7 @@ class Fit:
         #: The examples that the shape gets wrong.
         self.missed = tuple(iri_text(node) for side in result.missed for node in side) if result else ()
 
+    @_within_limits
     def __str__(self) -> str:
         task = self._task()
         return answer_text(self._project, self._answer, plainer_answer(task, self._answer, task.budget))
@@ -86,6 +115,7 @@ class Fit:
         """This problem's entry in the output of `shapefit fit --format json`."""
         return answer_json(self._project, self._answer)
 
+    @_within_limits
     def svg(self) -> str:
         """A picture of the shape, with each example's match or point of failure."""
         from shapefit_core.render.picture.svg import answer_picture
@@ -93,6 +123,7 @@ class Fit:
         task = self._task()
         return answer_picture(task, self._answer, task.budget, with_links=False).svg
 
+    @_within_limits
     def explain(self, *nodes: str) -> list[Explanation]:
         """Why the shape holds or fails at `nodes`, or else at each example."""
         task, result, prefixes = self._task(), self._result(), self._project.prefixes
@@ -115,27 +146,26 @@ class Fit:
             for each in whys
         ]
 
+    @_within_limits
     def matches(self) -> set[str]:
         """The nodes of the graph at which the shape holds."""
         task = self._task()
-        try:
-            return {
-                iri_text(task.graph.term(node)) for node in matching_nodes(task, self._result(), task.budget)
-            }
-        except OutOfBudgetError as stop:
-            raise TimeoutError(f"out of {stop.cause} before every node was tested") from None
+        return {iri_text(task.graph.term(node)) for node in matching_nodes(task, self._result(), task.budget)}
 
+    @_within_limits
     def fixes(self) -> list[str]:
         """Where nothing fits: changes to the problem, each checked to give a fitting."""
         task = self._task()
         return [fix_title(fix, self._project.prefixes) for fix in find_fixes(task, self._answer, task.budget)]
 
+    @_within_limits
     def next_example(self) -> str | None:
         """The unmarked node on which the fittings disagree most, if one is found."""
         task = self._task()
         suggestion = next_example(task, self._answer, task.budget)
         return iri_text(suggestion.node) if suggestion else None
 
+    @_within_limits
     def with_reason(self, negative: str, index: int) -> Fit:
         """The answer in which `reasons[negative][index]` is what rejects that negative."""
         term = term_of(negative, self._project.prefixes)
@@ -145,6 +175,7 @@ class Fit:
         answer = with_reason(self._task(), self._answer, term, reasons[index])
         return Fit(self._project, answer, self._notices, self._timeout)
 
+    @_within_limits
     def targets(self) -> list[str]:
         """For a shape that has none: targets that select the positives, with how many nodes would fail."""
         task = self._task()

@@ -20,6 +20,7 @@ from shapefit_core.solving.solve import solve
 from shapefit_core.solving.task import Task
 
 _LONGEST_QUOTE = 60
+_MOST_READS_FOR_EFFECTS = 50_000
 
 
 @dataclass(frozen=True)
@@ -51,8 +52,12 @@ def repairs(project: Project, problem: Problem, budget: Budget) -> Iterator[Repa
             is_repaired = True
             notes = (*bare.notes, *_cautions(step, problem))
             found = Repair(problem, "repaired", step.changes, notes=notes)
-            with suppress(OutOfBudgetError):
+            with suppress(OutOfBudgetError), project.dataset.data.reading(budget, _MOST_READS_FOR_EFFECTS):
                 found = replace(found, effects=effects_of(project, step.project, problem, budget))
+            if found.effects is None and project.dataset.data.is_remote:
+                found = replace(
+                    found, notes=(*notes, "The effect on the store's other nodes was not counted.")
+                )
             yield Repaired(found, step.project)
         outcome = replace(bare, status="impossible", obstacle=attempts.obstacle)
     except ObstacleError as error:

@@ -24,8 +24,10 @@ def nearest_word(word: str, choices: Iterable[str], least_likeness: float = 0.5)
 
 def nearest_name(term: Term, graph: Graph, predicates_too: bool = False) -> Term | None:
     """The IRI in `graph` that is spelled most like `term`."""
-    if not is_iri(term) or graph.is_remote:
+    if not is_iri(term):
         return None
+    if graph.is_remote:
+        return _nearest_in_store(term, graph)
     for form in ("NFC", "NFD"):
         if (same := unicodedata.normalize(form, term)) != term and _is_used(same, graph, predicates_too):
             return same
@@ -55,13 +57,22 @@ def unseen_difference(written: str, meant: str) -> str | None:
     return None
 
 
+def _nearest_in_store(term: Term, graph: Graph) -> Term | None:
+    """Each try is a part of a request, so only slips that bring in no other letter are tried."""
+    namespace, local = split_iri(term)
+    recased = (f"<{namespace}{each}>" for each in (local.lower(), local[:1].swapcase() + local[1:]))
+    candidates = sorted({*recased, *_one_keystroke_away(namespace, local, keys="")})
+    graph.prefetch(nodes := list(map(graph.table.number, candidates)))
+    return next((graph.term(node) for node in nodes if graph.outgoing(node)), None)
+
+
 def _is_used(term: Term, graph: Graph, predicates_too: bool) -> bool:
     return graph.node(term) is not None or (predicates_too and term in graph.predicates)
 
 
-def _one_keystroke_away(namespace: str, local: str) -> Iterator[Term]:
+def _one_keystroke_away(namespace: str, local: str, keys: str = _KEYS) -> Iterator[Term]:
     for cut in range(len(local) + 1):
         left, right = local[:cut], local[cut:]
         endings = [right[1:], right[1:2] + right[:1] + right[2:]]
-        endings += [key + rest for key in _KEYS for rest in (right, right[1:])]
+        endings += [key + rest for key in keys for rest in (right, right[1:])]
         yield from (f"<{namespace}{left}{ending}>" for ending in endings)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from shapefit_core.constraints.assembly import assembled, may_repeat
 from shapefit_core.constraints.candidate import Candidate
 from shapefit_core.constraints.kinds.node_kind import NodeKind
-from shapefit_core.constraints.peers import MOST_PEERS
+from shapefit_core.constraints.peers import MOST_PEERS, as_evidence
 from shapefit_core.constraints.place import Leg, path_to
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import SH
@@ -34,8 +34,10 @@ def task_for(task: Task, passing: Sequence[Term]) -> Task:
     """The problem of rejecting the negatives that pass, with all that the written shape has to tell."""
     catalogue, problem = task.project.catalogue, task.problem
     definition = catalogue.definitions[problem.shape]
-    targets = all_focus_nodes(definition, task.graph, task.project.classes, task.budget)
-    targets = targets.difference(task.examples.nodes)
+    targets = set[int]()
+    with as_evidence(task.scope):
+        found = all_focus_nodes(definition, task.graph, task.project.classes, task.budget)
+        targets = found.difference(task.examples.nodes)
     peers = task.assignments.upper(problem.shape, task.scope.sampled(targets, 4 * MOST_PEERS))
     paths = {each.path for each in parts_of(catalogue, definition) if each.path and _is_allowed(task, each)}
     legs = map(Leg.of, sorted(paths))

@@ -113,12 +113,14 @@ def test_a_login_comes_from_the_netrc_entry_of_that_host(tmp_path, monkeypatch, 
     [(401, "refuses the login"), (404, "HTTP 404"), (500, "HTTP 500"), (0, "cannot be reached")],
 )
 def test_a_message_holds_no_credentials(code, said, caplog):
-    caplog.set_level("DEBUG", "shapefit_core")
+    caplog.set_level("DEBUG")
     with Faulty(fault=status(code, body=b"your secret is wrong")) as server:
         port = server.server_port if code else free_port()
         endpoint = Endpoint(
-            f"http://me:secret@127.0.0.1:{port}/query?key=secret", headers={"X-Key": "secret"}
+            f"http://me:secret@127.0.0.1:{port}/query?key=hidden", headers={"X-Key": "secret"}
         )
         with pytest.raises(StoreError, match=said) as caught:
             ask(endpoint)
-    assert "secret" not in f"{caught.value} {caught.value!r} {endpoint!r} {caplog.text}"
+    said = f"{caught.value} {caught.value!r} {endpoint!r}"
+    assert "secret" not in said + caplog.text
+    assert "hidden" not in said

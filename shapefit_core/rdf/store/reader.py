@@ -81,6 +81,8 @@ class Reader:
         """Sorted."""
         if run not in self._ends:
             self.read_runs([run])
+        if not self._ends.get(run) and run.predicate in self.sizes(Side(run.node, run.inverse)):
+            raise OutOfBudgetError("changed")
         return self._ends.get(run, ())
 
     def expect(self, nodes: Iterable[Term], goes_back: bool = False) -> None:

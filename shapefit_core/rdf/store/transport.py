@@ -27,6 +27,9 @@ _SECONDS_BETWEEN_POLLS = 0.02
 _FIRST_PAUSE = 0.1
 _MOST_REDIRECTS = 3
 _MOST_TRIES = 6
+#: If time runs out sooner after a request, the store is not to blame.
+_SLOW_SECONDS = 2.0
+_SIMPLEST_QUERY = "SELECT (1 AS ?one) WHERE { }"
 
 
 class PartialReplyError(OutOfBudgetError):
@@ -69,9 +72,19 @@ class Transport:
             is_busy = reply.status == 429 or (reply.status == 503 and asked is not None)
             failures += not is_busy
             if not is_busy and (reply.status < 500 or failures > 1):
+                # Stores answer a query that is too long or too slow with any of these.
+                if reply.status in (400, 408, 413, 414) or reply.status >= 500:
+                    self._require_life(query, reply.status, budget)
+                    raise PartialReplyError
                 raise self._failure(reply.status)
             self._not_before = time.monotonic() + max(asked or 0, _FIRST_PAUSE * 2**tries)
         raise OutOfBudgetError("busy")
+
+    def _require_life(self, query: str, status: int, budget: Budget) -> None:
+        if query == _SIMPLEST_QUERY:
+            raise self._failure(status)
+        if not self._has_answered:
+            self.post(_SIMPLEST_QUERY, budget)
 
     def _pause(self, budget: Budget) -> None:
         """`Retry-After` holds for later questions as well."""
@@ -94,12 +107,14 @@ class Transport:
             except Exception as error:
                 future.set_exception(error)
 
+        start = time.monotonic()
         threading.Thread(target=work, daemon=True).start()
         try:
             while not wait([future], _SECONDS_BETWEEN_POLLS).done:
                 budget.check()
         except OutOfBudgetError as stop:
-            raise OutOfBudgetError("slow" if stop.cause == "time" else stop.cause) from None
+            is_slow = not self._has_answered or time.monotonic() - start > _SLOW_SECONDS
+            raise OutOfBudgetError("slow" if is_slow and stop.cause == "time" else stop.cause) from None
         finally:
             abandoned.set()
         return future.result()
@@ -143,13 +158,10 @@ class Transport:
             raise self._error(f"redirects to {where}. If you trust that, name it as the endpoint")
         self._url = _without_login(target)
 
-    def _failure(self, status: int) -> Exception:
+    def _failure(self, status: int) -> StoreError:
         """A reply's text is never shown, since a server may repeat the credentials in it."""
         if status in (401, 403):
             return self._error(f"refuses the login (HTTP {status}). Put it in ~/.netrc, or give a header")
-        # Stores answer a query that is too long or too slow with any of these.
-        if status in (408, 413, 414) or (self._has_answered and (status == 400 or status >= 500)):
-            return PartialReplyError()
         advice = "" if status >= 500 else ". Is that its URL for SPARQL queries?"
         return self._error(f"answers with HTTP {status}{advice}")
 
