@@ -19,6 +19,7 @@ TOPICS = [
     "reading",
     "validation",
     "inference",
+    "streaming",
     "repairs",
     "projects",
     "editing",

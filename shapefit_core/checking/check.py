@@ -31,6 +31,8 @@ class Report:
     #: One for each problem whose shape has constraints.
     examples: tuple[ExampleResult, ...]
     stopped_by: str | None = None
+    #: What there is to say about the reading of a store.
+    of_store: tuple[Finding, ...] = ()
 
     @property
     def violations(self) -> tuple[Violation, ...]:
@@ -53,7 +55,7 @@ class Report:
         """The findings other than violations and the mistakes of the catalogue."""
         of_examples = (finding for result in self.examples for finding in self.wording.examples(result))
         stop = [Finding("undecided", _STOPS[self.stopped_by], None, "warning")] if self.stopped_by else []
-        return (*of_examples, *self.wording.remarks(self.validation), *stop)
+        return (*of_examples, *self.wording.remarks(self.validation), *stop, *self.of_store)
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
@@ -62,6 +64,8 @@ class Report:
 
 def check(project: Project, budget: Budget) -> Report:
     """Out of budget, the report holds what was found until then."""
+    if project.dataset.data.is_remote:
+        return _check_store(project, budget)
     catalogue, annotations = project.catalogue, project.annotations
     try:
         validation = validate(
@@ -69,7 +73,32 @@ def check(project: Project, budget: Budget) -> Report:
         )
     except UnfinishedError as stop:
         return Report(project, stop.validation, (), stop.cause)
-    results: list[ExampleResult] = []
+    return _with_examples(project, validation, budget)
+
+
+def _check_store(project: Project, budget: Budget) -> Report:
+    from shapefit_core.checking.stored import store_remarks
+    from shapefit_core.rdf.store.endpoint import StoreError
+    from shapefit_core.shacl.validation.stored import validate_store
+
+    catalogue, graph, semantics = project.catalogue, project.dataset.data, project.annotations.semantics
+    blank = Validation(
+        catalogue, catalogue, graph, semantics, vocabulary=project.vocabulary, extent=project.extent
+    )
+    reading = validate_store(blank, budget)
+    report = Report(project, reading.validation, ())
+    evaluable = replace(project, known_catalogue=reading.validation.catalogue)
+    try:
+        with graph.reading(budget):
+            report = report if reading.error else _with_examples(evaluable, reading.validation, budget)
+    except StoreError as error:
+        reading = reading.ended_by(error)
+    stopped_by = reading.stopped_by or report.stopped_by
+    return replace(report, stopped_by=stopped_by, of_store=tuple(store_remarks(project, reading)))
+
+
+def _with_examples(project: Project, validation: Validation, budget: Budget) -> Report:
+    catalogue, results = project.catalogue, list[ExampleResult]()
     try:
         for problem in () if validation.is_aborted else problems_to_check(project):
             if catalogue.has_constraints(problem.shape):

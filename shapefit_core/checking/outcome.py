@@ -51,6 +51,10 @@ class Outcome:
     def of_files(report: Report, notices: Iterable[Finding] = ()) -> Outcome:
         dataset = report.project.dataset
         files = tuple(each.name for each in dataset.sources if each.name not in dataset.shapes_only)
+        if dataset.data.is_remote:
+            from shapefit_core.rdf.store.listing import store_of
+
+            files = (store_of(dataset.data).client.endpoint.name, *files)
         return Outcome(report.conforms, tuple(notices), (Checked(files, report, report.conforms),))
 
     @staticmethod
@@ -131,7 +135,7 @@ class Outcome:
 
     def _placed(self, entry: Entry) -> Entry:
         report = entry.report or next(iter(self.reports), None)
-        if entry.finding.location or not report:
+        if entry.finding.location or not report or not report.project.dataset.sources:
             return entry
         file = Location(report.project.dataset.sources[0].name)
         return entry._replace(finding=replace(entry.finding, location=file))

@@ -33,7 +33,9 @@ class Wording:
     """Words and locates results. One of these remembers names and places across many."""
 
     def __init__(self, dataset: Dataset) -> None:
-        self._dataset = dataset
+        self._has_store = dataset.data.is_remote
+        # Only files have places, and to word a result must take no request.
+        self._dataset = dataset = _files_of(dataset) if self._has_store else dataset
         self.name: Name = cache(dataset.prefixes.with_well_known().shorten)
         self._templates = Templates(self.name)
         self._locate: Callable[..., Location | None] = cache(dataset.locate)
@@ -150,11 +152,17 @@ class Wording:
                 violation.triple, "predicate" if is_closed else "subject" if is_inverse else "object"
             )
         graph = self._dataset.data
-        node = graph.table.numbers[violation.focus]
+        node = graph.table.number(violation.focus)
         for kind, predicate in violation.targeted.targets:
             if kind == SH.targetObjectsOf and (subjects := graph.subjects(predicate, node)):
                 return self._locate((min(map(graph.term, subjects)), predicate, violation.focus))
-        return self._locate_node(violation.focus)
+        return None if self._has_store and not graph.outgoing(node) else self._locate_node(violation.focus)
 
     def _shape(self, shape: Term) -> str:
         return self.name(shape) if is_iri(shape) else "this shape"
+
+
+def _files_of(dataset: Dataset) -> Dataset:
+    from shapefit_core.rdf.store.listing import store_of
+
+    return replace(dataset, data=store_of(dataset.data).files)

@@ -7,7 +7,7 @@ import re
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -84,7 +84,7 @@ def complete(arguments: Namespace, words: Sequence[str]) -> str | None:
 
 
 def run(arguments: Namespace) -> int:
-    with _keeping_all():
+    with nullcontext() if arguments.store else _keeping_all():
         return _run(arguments)
 
 

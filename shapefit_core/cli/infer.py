@@ -37,7 +37,7 @@ def run(arguments: Namespace) -> int:
     from shapefit_core.cli.load import load_project, load_together, names_a_manifest
     from shapefit_core.cli.progress import waiting
     from shapefit_core.common.budget import Budget
-    from shapefit_core.inferring.classes import chosen_classes, instances_of
+    from shapefit_core.inferring.classes import chosen_classes, count_instances
     from shapefit_core.inferring.infer import infer
     from shapefit_core.rdf.files.save import check_output, write_output
     from shapefit_core.render.inferred import inferred_json, inferred_turtle, outlier_findings
@@ -53,7 +53,7 @@ def run(arguments: Namespace) -> int:
         check_output(arguments.output, project.dataset.paths)
     # What is loaded stays to the end, so the garbage collector need not walk it again and again.
     gc.freeze()
-    with waiting("Inferring", sum(len(instances_of(project, each)) for each in classes)) as progress:
+    with waiting("Inferring", sum(count_instances(project, each) for each in classes)) as progress:
         shapes = infer(
             project, classes, arguments.tolerance, Budget(memory_bytes=sys.maxsize), progress.advance
         )

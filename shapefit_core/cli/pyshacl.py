@@ -16,7 +16,7 @@ _FLAGS = {
     "-j --js": "has no counterpart: shapefit runs no JavaScript, and names each sh:js as not evaluated",
     "-it --iterate-rules": _NO_RULES,
     "--rules": _NO_RULES,
-    "-q --sparql-mode": "has no counterpart: shapefit reads only files. Save the endpoint's data as one",
+    "-q --sparql-mode": "is --endpoint URL here, in place of the file of data",
     "--max-depth": "is not needed: shapes may nest and recur to any depth. See --semantics and --timeout",
     "-d --debug": "has no counterpart. --format json gives all that is known of each result",
     "--validate-each": "has no flag here: files that are named form one graph. In shapefit.toml,"

@@ -7,11 +7,15 @@ from zlib import crc32
 import numpy as np
 from numpy.typing import NDArray
 
-from shapefit_core.rdf.terms import TermTable
+from shapefit_core.rdf.terms import Term, TermTable
 
 _ENCODE = methodcaller("encode", "utf-8", "replace")
 #: By node, and 0 where not yet worked out. An editor samples the same large class after each edit.
 _known: WeakKeyDictionary[TermTable, NDArray[np.uint32]] = WeakKeyDictionary()
+
+
+def checksum(term: Term) -> int:
+    return crc32(_ENCODE(term))
 
 
 def checksums(table: TermTable, nodes: NDArray[np.int32]) -> NDArray[np.uint32]:

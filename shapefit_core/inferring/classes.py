@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from shapefit_core.project.project import Project
 from shapefit_core.project.spelling import nearest_word
 from shapefit_core.rdf.findings import Finding, InputError, Location
+from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, iri, is_iri
 from shapefit_core.rdf.vocabulary import OWL, RDF, RDFS, SH
+from shapefit_core.shacl.validation.vocabulary import Vocabulary
 
 
 class Hierarchy:
@@ -41,10 +43,7 @@ def classes_of_the_data(project: Project) -> list[Term]:
     that only the nodes of `project.vocabulary` have.
     """
     graph, classes = project.dataset.data, project.classes
-    stated = graph.objects_of(RDF.type)
-    if project.vocabulary:
-        described = graph.subjects_beyond(project.vocabulary.graph)
-        stated = {class_ for node in described for class_ in graph.objects(node, RDF.type)}
+    stated = _stated_classes(graph, project.vocabulary)
     inhabited = set[int]().union(*map(classes.superclasses, stated))
     return sorted(
         term
@@ -59,19 +58,42 @@ def instances_of(project: Project, class_: Term) -> set[int]:
     return set() if node is None else project.classes.instances(node)
 
 
+def count_instances(project: Project, class_: Term) -> int:
+    if not project.dataset.data.is_remote:
+        return len(instances_of(project, class_))
+    from shapefit_core.rdf.store.listing import instances, store_of
+
+    store = store_of(project.dataset.data)
+    return instances(store, class_).count(store)
+
+
+def _stated_classes(graph: Graph, vocabulary: Vocabulary | None) -> set[int]:
+    if graph.is_remote:
+        from shapefit_core.rdf.store.listing import store_of, stored_classes
+
+        store = store_of(graph)
+        return _stated_classes(store.files, vocabulary) | stored_classes(store)
+    if vocabulary is None:
+        return graph.objects_of(RDF.type)
+    described = graph.subjects_beyond(vocabulary.graph)
+    return {class_ for node in described for class_ in graph.objects(node, RDF.type)}
+
+
 def _joins_subclasses(project: Project, class_: int, inhabited: set[int]) -> bool:
     """Where one subclass has all the instances, what they show is known only of that subclass."""
-    instances = project.classes.instances
-    below = inhabited.intersection(project.dataset.data.subjects(RDFS.subClassOf, class_)) - {class_}
-    return len(instances(class_)) > max((len(instances(each)) for each in below), default=0)
+    graph = project.dataset.data
+    below = inhabited.intersection(graph.subjects(RDFS.subClassOf, class_)) - {class_}
+    own, *others = (count_instances(project, graph.term(each)) for each in (class_, *below))
+    return own > max(others, default=0)
 
 
 def _named_class(project: Project, name: str) -> Term:
     prefixes = project.prefixes
     for term in (iri(name), prefixes.expand(name)):
-        if term and instances_of(project, term):
+        if term and project.dataset.data.node(term) is not None and count_instances(project, term):
             return term
     written = prefixes.shorten(iri(name.strip("<>"))) if "/" in name else name
     nearest = nearest_word(written, map(prefixes.shorten, classes_of_the_data(project)))
     message = f"{name} has no instances in this graph." + f" Did you mean {nearest}?" * bool(nearest)
-    raise InputError([Finding("annotation", message, Location(project.dataset.sources[0].name))])
+    location = next((Location(source.name) for source in project.dataset.sources), None)
+    raise InputError([Finding("annotation", message, location)])

@@ -1,7 +1,9 @@
 """The constraints that the instances of a class keep: all of them, or all but a few outliers."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 from shapefit_core.constraints.breaches import Breach, breaches_at
 from shapefit_core.constraints.candidate import (
@@ -25,6 +27,8 @@ FEWEST_KEEPERS = 20
 _LEEWAY = 3
 _WEIGHT_OF_OTHER_CLASSES = 2
 
+_Member = TypeVar("_Member")
+
 
 @dataclass(frozen=True)
 class Habit:
@@ -41,6 +45,13 @@ class Outlier:
     breach: Breach
 
 
+class Learned(NamedTuple):
+    class_: Term
+    instances: int
+    habits: tuple[Habit, ...]
+    outliers: tuple[Outlier, ...]
+
+
 def habits_of(
     scope: Scope,
     instances: set[int],
@@ -49,13 +60,23 @@ def habits_of(
     subclasses: Sequence[set[int]] = (),
 ) -> tuple[Habit, ...]:
     """Those that `inherited` does not imply, on the properties that are not left to the `subclasses`."""
-    may_err = len(instances) > FEWEST_KEEPERS
-    everyone = Survey.of(scope, instances, min(0.45, _LEEWAY * tolerance) * may_err)
+    everyone = Survey.of(scope, instances, leeway_of(len(instances), tolerance))
     habits: list[Habit] = []
     for place in own_places(everyone):
-        above = [habit for habit in inherited if habit.constraint.place == place]
-        if not _is_left_to(subclasses, everyone.along(place[0])):
-            habits += _habits_at(everyone.at(place), tolerance, above)
+        users = everyone.along(place[0]).column.with_at_least(1) if subclasses else set()
+        if not is_left_to(subclasses, users, len(instances), len):
+            survey, subjects = everyone.at(place), scope.some_subjects[place[0].predicate]
+            others = [node for node in subjects if len(place) == 1 and node not in instances]
+            candidates = filter(is_worth_saying, priced_beside(describing(survey), survey, others))
+            habits += chosen_habits(scope, candidates, partial(tested, survey=survey), tolerance, inherited)
+    return in_order(habits)
+
+
+def leeway_of(instances: int, tolerance: float) -> float:
+    return min(0.45, _LEEWAY * tolerance) * (instances > FEWEST_KEEPERS)
+
+
+def in_order(habits: Iterable[Habit]) -> tuple[Habit, ...]:
     by_constraint = {habit.constraint: habit for habit in habits}
     return tuple(map(by_constraint.__getitem__, in_writing_order(by_constraint)))
 
@@ -71,22 +92,34 @@ def outliers_of(scope: Scope, habits: Iterable[Habit]) -> tuple[Outlier, ...]:
     return tuple(sorted(outliers.values(), key=lambda outlier: outlier.node))
 
 
-def _is_left_to(subclasses: Sequence[set[int]], survey: Survey) -> bool:
+def is_left_to(
+    subclasses: Sequence[set[_Member]],
+    users: set[_Member],
+    instances: int,
+    size: Callable[[set[_Member]], int],
+) -> bool:
     """A property belongs to the one subclass that uses it, or to the two that do if most instances do not."""
     if not subclasses:
         return False
-    users = survey.column.with_at_least(1)
-    for _ in range(2 if 2 * len(users) < len(survey.holders) else 1):
-        users = min(map(users.difference, subclasses), key=len)
+    for _ in range(2 if 2 * size(users) < instances else 1):
+        users = min(map(users.difference, subclasses), key=size)
     return not users
 
 
-def _habits_at(survey: Survey, tolerance: float, inherited: Sequence[Habit]) -> list[Habit]:
-    scope, habits = survey.scope, list[Habit]()
-    for candidate in filter(is_worth_saying, _priced_candidates(survey)):
+def chosen_habits(
+    scope: Scope,
+    candidates: Iterable[Candidate],
+    test: Callable[[Candidate], Habit],
+    tolerance: float,
+    inherited: Sequence[Habit],
+) -> list[Habit]:
+    """Of the candidates at one place."""
+    habits: list[Habit] = []
+    for candidate in candidates:
+        above = [habit for habit in inherited if habit.constraint.place == candidate.place]
         # What a warning implies goes too: a wider list or choice would only make room for the outliers.
-        if not any(implies(old.constraint, candidate, scope) for old in (*inherited, *habits)):
-            habit = _tested(candidate, survey)
+        if not any(implies(old.constraint, candidate, scope) for old in (*above, *habits)):
+            habit = test(candidate)
             if not habit.breakers or _is_tolerated(habit, tolerance):
                 staying = (
                     old for old in habits if habit.breakers or not implies(candidate, old.constraint, scope)
@@ -95,14 +128,13 @@ def _habits_at(survey: Survey, tolerance: float, inherited: Sequence[Habit]) -> 
     return habits
 
 
-def _priced_candidates(survey: Survey) -> Iterator[Candidate]:
+def priced_beside(
+    candidates: Iterable[Candidate], survey: Survey, others: Sequence[int]
+) -> Iterator[Candidate]:
     """How other classes use the same property counts too, though never for more than a few instances."""
-    scope, predicate = survey.scope, survey.place[0].predicate
-    own = survey.holders if len(survey.place) == 1 else None
-    others = [node for node in scope.some_subjects[predicate] if own is not None and node not in own]
-    peers = Survey.of(scope, others).at(survey.place)
+    peers = Survey.of(survey.scope, others).at(survey.place)
     weight = min(PEER_WEIGHT, _WEIGHT_OF_OTHER_CLASSES / max(1, len(others)))
-    for candidate in describing(survey):
+    for candidate in candidates:
         # They were chosen for having a value, so they cannot show that one is required.
         yield priced(candidate, survey, peers, 0 if isinstance(candidate.test, MinCount) else weight)
 
@@ -112,7 +144,7 @@ def _is_tolerated(habit: Habit, tolerance: float) -> bool:
     return keepers >= max(FEWEST_KEEPERS, breakers + 1) and breakers <= tolerance * (keepers + breakers)
 
 
-def _tested(candidate: Candidate, survey: Survey) -> Habit:
+def tested(candidate: Candidate, survey: Survey) -> Habit:
     broken = breaking(candidate, survey)
     concerned = survey.column.with_at_least(1) | broken if broken or len(survey.place) > 1 else None
     breakers = examples_behind(survey, broken)

@@ -1,12 +1,14 @@
 """Give each class a shape that does not repeat what its superclasses say."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, count
+from math import inf
 
 from shapefit_core.common.budget import Budget
+from shapefit_core.constraints.scope import Scope
 from shapefit_core.inferring.classes import Hierarchy
-from shapefit_core.inferring.habits import Habit, Outlier, habits_of, outliers_of
+from shapefit_core.inferring.habits import Habit, Learned, Outlier, habits_of, outliers_of
 from shapefit_core.project.problem import Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.terms import Term
@@ -30,24 +32,56 @@ def infer(
     on_done: Callable[[int], None] = lambda instances: None,
 ) -> tuple[ClassShape, ...]:
     """By class, less those of which there is nothing to say. Raises `OutOfBudgetError`."""
-    scope = Task(project, Problem("<urn:shapefit:inferred>", (), language="EL"), budget).scope
-    hierarchy = Hierarchy(project, classes)
-    shapes: dict[Term, ClassShape] = {}
+    learn = _from_store if project.dataset.data.is_remote else _from_files
+    with project.dataset.data.reading(budget, inf):
+        return tuple(
+            ClassShape(_free_name(project, each.class_), *each)
+            for each in sorted(
+                learn(project, classes, tolerance, budget, on_done), key=lambda each: each.class_
+            )
+            if each.habits or len(classes) == 1
+        )
+
+
+def _from_files(
+    project: Project,
+    classes: Sequence[Term],
+    tolerance: float,
+    budget: Budget,
+    on_done: Callable[[int], None],
+) -> Iterator[Learned]:
+    scope, hierarchy = _scope(project, budget), Hierarchy(project, classes)
+    habits: dict[Term, tuple[Habit, ...]] = {}
     for class_ in hierarchy.widest_first:
         instances = hierarchy.instances[class_]
-        inherited = [
-            habit for other in hierarchy.above[class_] if other in shapes for habit in shapes[other].habits
-        ]
+        inherited = [habit for other in hierarchy.above[class_] for habit in habits[other]]
         below = [hierarchy.instances[other] for other in hierarchy.below[class_]]
-        habits = habits_of(scope, instances, tolerance, inherited, below)
-        name = _free_name(project, class_)
-        shapes[class_] = ClassShape(name, class_, len(instances), habits, outliers_of(scope, habits))
+        habits[class_] = habits_of(scope, instances, tolerance, inherited, below)
+        yield Learned(class_, len(instances), habits[class_], outliers_of(scope, habits[class_]))
         on_done(len(instances))
-    return tuple(shapes[class_] for class_ in sorted(shapes) if shapes[class_].habits or len(classes) == 1)
+
+
+def _from_store(
+    project: Project,
+    classes: Sequence[Term],
+    tolerance: float,
+    budget: Budget,
+    on_done: Callable[[int], None],
+) -> Iterator[Learned]:
+    from shapefit_core.inferring.stored import StoredClasses
+    from shapefit_core.rdf.store.listing import store_of
+
+    store = store_of(project.dataset.data)
+    of_files = _scope(replace(project, dataset=replace(project.dataset, data=store.files)), budget)
+    return StoredClasses(store, of_files, tolerance, on_done).learned(classes)
+
+
+def _scope(project: Project, budget: Budget) -> Scope:
+    return Task(project, Problem("<urn:shapefit:inferred>", (), language="EL"), budget).scope
 
 
 def _free_name(project: Project, class_: Term) -> Term:
     """Such as `ex:PersonShape`."""
-    graphs = project.dataset.shapes, project.dataset.annotations
+    graphs = project.dataset.shapes, project.dataset.annotations, project.dataset.data
     names: Iterator[Term] = (f"{class_[:-1]}Shape{suffix}>" for suffix in chain([""], count(2)))
     return next(name for name in names if all(graph.node(name) is None for graph in graphs))

@@ -4,7 +4,9 @@ import os
 
 import pytest
 
+from shapefit_core.rdf.store import listing
 from tests.store import servers
+from tests.store.graphs import PREFIXES
 
 
 def _require(path):
@@ -29,3 +31,25 @@ def virtuoso(tmp_path_factory):
 @pytest.fixture(scope="session", params=["oxigraph", "virtuoso"])
 def store(request):
     return request.getfixturevalue(request.param)
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Puts Turtle into a file, after the usual prefixes."""
+
+    def write(name, text):
+        (tmp_path / name).write_text(PREFIXES + text, encoding="utf-8")
+        return tmp_path / name
+
+    return write
+
+
+@pytest.fixture
+def in_batches_of(monkeypatch):
+    """Makes small graphs take the ways of large ones."""
+
+    def in_batches_of(nodes):
+        monkeypatch.setattr(listing, "BATCH", nodes)
+        monkeypatch.setattr(listing, "MOST_KEPT_ROWS", 0)
+
+    return in_batches_of

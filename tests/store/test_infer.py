@@ -1,0 +1,79 @@
+"""`infer` on a store gives the shapes and outliers that files give, or else none."""
+
+import re
+from random import Random
+
+import pytest
+
+from shapefit_core import Endpoint, InputError, infer
+from shapefit_core.cli.main import main
+from shapefit_core.inferring import tallies
+from tests.shared import shared
+from tests.store import faults
+from tests.store.graphs import PREFIXES, random_population
+from tests.store.servers import Faulty
+
+PEOPLE = PREFIXES + "".join(f":n{n} a :A ; :age {n} ." for n in range(4))
+
+
+def said(inference):
+    outliers = (re.sub(r"_:\w+", "_:", f"{each.node} {each.shape}") for each in inference.outliers)
+    return inference.turtle(), sorted(outliers)
+
+
+def test_real_mappings_with_nested_blank_nodes(store, tmp_path):
+    data, prefixes = shared("data/real/rml-core/data/data.ttl"), tmp_path / "prefixes.ttl"
+    prefixes.write_text("\n".join(re.findall("@prefix.*", data.read_text())))
+    assert said(infer(prefixes, endpoint=store.load(data))) == said(infer(data))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_random_classes(oxigraph, write, in_batches_of, seed):
+    in_batches_of(12 if seed else 1000)
+    data = write("data.ttl", random_population(Random(seed)))
+    files = [write("more.ttl", ":n1 a :Cat ; :lives 20 . :new a :Dog . [] a :Cat ." * (seed % 2))]
+    expected = infer(data, *files, tolerance=0.1)
+    assert expected.outliers
+    assert said(infer(*files, endpoint=oxigraph.load(data), tolerance=0.1)) == said(expected)
+
+
+def test_more_values_than_are_kept(store, write, in_batches_of, monkeypatch):
+    in_batches_of(300)
+    monkeypatch.setattr(tallies, "MOST_VALUES", 600)
+    data = write(
+        "data.ttl", "".join(f':n{n} a :A ; :code "X-{n:03}" .' for n in range(900)) + ':n1 :code "?" .'
+    )
+    found = infer(write("prefixes.ttl", ""), endpoint=store.load(data))
+    assert "sh:pattern" in found.turtle()
+    assert said(found) == said(infer(data))
+
+
+@pytest.mark.parametrize(
+    "fault", [*faults.PARTIAL.values(), faults.status(429, {"Retry-After": "3600"}), faults.status(302)]
+)
+def test_no_fault_at_any_request_leads_to_a_wrong_shape(capsys, monkeypatch, fault):
+    monkeypatch.setattr("shapefit_core.rdf.store.transport._FIRST_PAUSE", 0)
+    with Faulty(PEOPLE + ':z a :A ; :age "old" . [] a :A .') as server:
+        assert main(["infer", "--endpoint", server.url]) == 0
+        expected = capsys.readouterr().out
+        assert "sh:maxCount 1" in expected
+        for first in range(1, len(server.seen) + 1):
+            server.seen.clear()
+            server.fault = lambda reply, first=first: first <= reply.number <= first + 1 and fault(reply)
+            code = main(["infer", "--endpoint", server.url])
+            assert (code, capsys.readouterr().out) in [(0, expected), (2, ""), (3, "")]
+
+
+def test_one_class_without_any_file():
+    with Faulty(PEOPLE + ":b a :B ; :age 1 .") as server:
+        assert list(infer(endpoint=server.url, classes="http://example.org/A").shapes) == [
+            "http://example.org/A"
+        ]
+        with pytest.raises(InputError, match="has no instances"):
+            infer(endpoint=server.url, classes="http://example.org/C")
+
+
+def test_other_predicates_for_classes(write):
+    with Faulty(PEOPLE.replace(" a ", " :is ")) as server:
+        found = infer(write("prefixes.ttl", ""), endpoint=Endpoint(server.url, type_predicate=":is"))
+    assert found.turtle() == infer(write("data.ttl", PEOPLE)).turtle()
