@@ -23,6 +23,7 @@ TOPICS = [
     "repairs",
     "projects",
     "editing",
+    "stores",
 ]
 
 

@@ -6,6 +6,7 @@ Both run on the plain forward steps as well, where fittings come far sooner and 
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
 
 from shapefit_core.common.budget import Budget, Cause, OutOfBudgetError
@@ -22,6 +23,7 @@ _FIRST_TURN = 3000
 _HEAD_START = 200_000
 #: Most problems have a fitting, so deciding gets a small share until turns grow to about this length.
 _LONG_TURN = 50_000
+_WORK_BEFORE_STARS = 100_000
 
 
 def smallest_fitting(
@@ -51,12 +53,18 @@ def _raced(
     until_first: bool,
 ) -> Outcome:
     """Where reading is dear, stars come last, since one can reach the whole graph."""
-    to_beat = None
-    if structure.is_open and structure.has_stars:
-        starless = structure.narrowed(stars=False, inverses=True)
-        with budget.within(budget.seconds_left * 0.6):
-            to_beat = _Race(starless, examples, budget, on_improved, counts).run(until_first).shape
-    return _Race(structure, examples, budget, on_improved, counts, to_beat).run(until_first)
+    if not (structure.is_open and structure.has_stars):
+        return _Race(structure, examples, budget, on_improved, counts).run(until_first)
+    starless = _Race(structure.narrowed(stars=False, inverses=True), examples, budget, on_improved, counts)
+    first = starless.run(until_first, _WORK_BEFORE_STARS)
+    if first.stopped_by not in (None, "reads"):
+        return replace(first, lower_bound=0)
+    outcome = _Race(structure, examples, budget, on_improved, counts, first.shape).run(until_first)
+    if outcome.stopped_by == "reads" and not (first.stopped_by or outcome.is_smallest):
+        shapes = filter(None, [starless.run(until_first).shape, outcome.shape])
+        if best := min(shapes, key=lambda shape: shape.size, default=None):
+            return replace(outcome, verdict="exists", shape=best)
+    return outcome
 
 
 class _Lane:
@@ -94,10 +102,14 @@ class _Race:
         if (structure.has_stars or structure.has_inverses) and not to_beat:
             self._plain = _Lane(structure.narrowed(stars=False, inverses=False), examples, budget, counts)
 
-    def run(self, until_first: bool) -> Outcome:
+    def run(self, until_first: bool, work: float = math.inf) -> Outcome:
+        """After about so much `work` it pauses, and can be run on."""
         stopped_by: Cause | None = None
+        pause_at = self._budget.spent + work
         try:
             while not (until_first and self._best) and (turn := self._next_turn()):
+                if self._budget.spent >= pause_at:
+                    return Outcome("exists" if self._best else "unknown", self._best)
                 if not _could_read(partial(self._take_turn, *turn)):
                     turn[0].is_stuck, stopped_by = True, "reads"
             if self._best and not until_first and self._best is not self._to_beat and not stopped_by:

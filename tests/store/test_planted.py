@@ -14,7 +14,7 @@ from tests.shared import expected_rows, shared
 
 ROWS = expected_rows("data/planted")
 #: Without stars some problems take far longer. Work, unlike time, is the same on every machine.
-WORK_IN_ELI = 3_000_000
+WORK_IN_ELI = 1_000_000
 
 
 def answer_to(project, problem, language):
