@@ -13,7 +13,7 @@ from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.turtle.pieces import Piece, Unread, prefixes_after, read_pieces
 from shapefit_core.rdf.turtle.splitter import DOTLESS_DIRECTIVE, LEADING_TRIVIA, cut_statement
-from shapefit_core.rdf.turtle.statement import Statement, WrittenTriple
+from shapefit_core.rdf.turtle.statement import WrittenTriple
 
 #: A statement of valid Turtle. In it, a dot ends the statement unless it is part of a token.
 _STATEMENT = re.compile(
@@ -22,14 +22,17 @@ _STATEMENT = re.compile(
     r"(?P<dot>\.(?=[ \t\r\n#]|\Z))?)"
 )
 
+#: The first statement that has a triple, where it starts, and the index of the triple among its own.
+_Stated = tuple[Piece, int, int]
+
 
 class Subjects:
     """Answers as a `Document` would, for triples without blank nodes in a text without reifiers."""
 
     def __init__(self, text: str, name: str, base: str) -> None:
         self._text, self._name, self._base = text, name, base
-        #: For the subjects that were asked about, the first statement of each triple, and where it starts.
-        self._stating: dict[Term, dict[Triple, tuple[Piece, int]]] = {}
+        #: The triples of the subjects that were asked about.
+        self._stating: dict[Term, dict[Triple, _Stated]] = {}
         #: The statements that each IRI opens: start, end, the prefixes in force, and the span of that IRI.
         self._opened_by: dict[Term | None, list[tuple[int, int, Prefixes, tuple[int, int]]]] = {}
         # In N-Triples, one subject opens many statements in a row.
@@ -57,17 +60,22 @@ class Subjects:
     def find(self, triple: Triple) -> WrittenTriple | None:
         if triple[0] not in self._stating:
             self._stating[triple[0]] = self._read(triple[0])
-        found = self._stating[triple[0]].get(triple)
-        return found and Statement(*found, self._base, lambda _: 0).find(triple)
+        if (stated := self._stating[triple[0]].get(triple)) is None:
+            return None
+        piece, start, index = stated
+        return WrittenTriple(triple, *(span.shifted(start) for span in piece.spans[index]))
 
     def location(self, span: Span) -> Location:
         return Location(self._name, self._position(span.start), self._position(span.end))
 
-    def _read(self, subject: Term) -> dict[Triple, tuple[Piece, int]]:
+    def _read(self, subject: Term) -> dict[Triple, _Stated]:
         statements = self._opened_by.get(subject, [])
+        stated: dict[Triple, _Stated] = {}
         unread = [Unread(self._text[start:end], prefixes, 0) for start, end, prefixes, _ in statements]
-        pieces = list(zip(read_pieces(unread, self._base), statements, strict=True))
-        return {triple: (piece, start) for piece, (start, *_) in reversed(pieces) for triple in piece.triples}
+        for piece, (start, *_) in zip(read_pieces(unread, self._base), statements, strict=True):
+            for index, triple in enumerate(piece.triples):
+                stated.setdefault(triple, (piece, start, index))
+        return stated
 
     @cached_property
     def _line_starts(self) -> list[int]:
