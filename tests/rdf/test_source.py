@@ -58,6 +58,17 @@ def test_every_way_to_store_a_graph_gives_that_graph(tmp_path, name):
     assert (source.errors, sorted(source.triples())) == ((), TRIPLES)
 
 
+@pytest.mark.parametrize("name", ["a.ttl", "a.nq"])
+@pytest.mark.parametrize("count", [3, 4, 5])
+def test_no_triple_and_no_mistake_is_lost_between_batches(tmp_path, monkeypatch, name, count):
+    monkeypatch.setattr("shapefit_core.rdf.files.bulk._TRIPLES_AT_ONCE", 2)
+    triples = [(f"<urn:n{number}>", "<urn:p>", '"ends . .\\n"') for number in range(count)]
+    text = "".join(f"{s} {p} {o} .\n" for s, p, o in triples)
+    assert list(read(tmp_path, name, text).triples()) == triples
+    [error] = read(tmp_path, name, f"{text}<urn:a> <urn:p> .\n").errors
+    assert str(error.location) == f"{name}:{count + 1}:17"
+
+
 def test_standard_input_is_read_and_located(monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(TURTLE.encode("utf-8-sig"))))
     assert str(load_dataset(["-"]).locate(TRIPLES[1])) == "<stdin>:3:20"
