@@ -254,7 +254,7 @@ class Evaluator:
         return Bounds(passing, passing)
 
     def _instances_among(self, constraint: Constraint, nodes: set[int]) -> Bounds:
-        """Looks at each distinct type once."""
+        """What `value_test` does for `sh:class`, with one look at each distinct type."""
         self.budget.spend(2 * len(nodes))
         wanted = {self.graph.table.numbers[each] for each in constraint.arguments or (constraint.value,)}
         types, above = self.graph.column(RDF.type, nodes), self._classes.superclasses

@@ -152,7 +152,7 @@ class Validation:
         return moved.redone(stale, moved.asked_for(focus, budget), budget)
 
     def asked_for(self, focus: dict[Term, set[int]], budget: Budget) -> dict[Term, set[int]]:
-        """The focus nodes within the extent, and are not the vocabulary's own."""
+        """The focus nodes that are within the extent, and are not the vocabulary's own."""
         if self.extent.focus is not None:
             chosen = set(map(self.graph.table.number, self.extent.focus))
             focus = {shape: nodes & chosen for shape, nodes in focus.items()}

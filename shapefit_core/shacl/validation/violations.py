@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
-from itertools import starmap
+from itertools import repeat, starmap
 from typing import Literal, NamedTuple
 
 from shapefit_core.common.memo import Memo
@@ -93,9 +93,8 @@ class Violation(NamedTuple):
         return self.status == "unfounded"
 
 
+#: A shape and a node.
 _Pair = tuple[Term, int]
-
-
 #: A result, and the shapes whose failure at a node it comes down to. Last come the members of a choice,
 #: of which none holds. There may be millions, and a plain tuple is the quickest to make.
 _Item = tuple[Violation, Sequence[_Pair], Sequence[_Pair]]
@@ -154,11 +153,9 @@ class _Causes:
         if not below and not options:
             return violation
         causes = filter(None, starmap(self._of, below or options))
-        return (
-            violation._replace(cause=next(causes, None))
-            if below
-            else violation._replace(options=tuple(causes))
-        )
+        if below:
+            return violation._replace(cause=next(causes, None))
+        return violation._replace(options=tuple(causes))
 
     def _of(self, shape: Term, node: int) -> Violation | None:
         for violation, below, _ in self._items[shape][node]:
@@ -218,69 +215,63 @@ class _Finder:
             self._waiting.setdefault(shape, set()).update(nodes)
 
     def _clause_items(self, clause: Clause, nodes: set[int]) -> _Found:
-        constraint, terms = clause.constraint, self._graph.table.terms
-        if constraint.sparql:
-            return (
-                (node, (each, (), ())) for node in nodes for each in self._query_results(constraint, node)
-            )
-        source = self._catalogue.definitions[constraint.shape]
-        common = constraint, source, self._targeted, self._status, source.path
-        if clause.each is not None and source.path is None:
-            broken = [(node, node, Violation(terms[node], *common, terms[node])) for node in nodes]
-            return self._value_items(constraint, broken)
-        involved = self._involved_values(clause, nodes)
         if clause.each is not None:
-            broken = [
-                (node, value, Violation(terms[node], *common, terms[value], triple))
-                for node, values in involved.items()
-                for value, triple in values.items()
-            ]
-            return self._value_items(constraint, broken)
-        if constraint.parameter in COMPARISONS:
-            return (
-                (node, (each, (), ()))
-                for node in nodes
-                for each in self._clashes(Violation(terms[node], *common), node, involved.get(node, {}))
-            )
-        bare = ((node, Violation(terms[node], *common)) for node in nodes)
-        return (
-            (node, (_counting(each, involved[node]) if node in involved else each, (), ()))
-            for node, each in bare
-        )
+            return self._value_items(clause.constraint, self._broken_values(clause, nodes))
+        return ((node, (result, (), ())) for node, result in self._results_in_all(clause, nodes))
+
+    def _broken_values(self, clause: Clause, nodes: set[int]) -> list[_Broken]:
+        """For a constraint on each value node."""
+        terms, source = self._graph.table.terms, self._catalogue.definitions[clause.constraint.shape]
+        common = clause.constraint, source, self._targeted, self._status, source.path
+        if source.path is None:
+            return [(node, node, Violation(terms[node], *common, terms[node])) for node in nodes]
+        return [
+            (node, value, Violation(terms[node], *common, terms[value], triple))
+            for node, values in self._involved_values(clause, nodes).items()
+            for value, triple in values.items()
+        ]
+
+    def _results_in_all(self, clause: Clause, nodes: set[int]) -> Iterator[tuple[int, Violation]]:
+        """For a constraint on the value nodes as a whole."""
+        constraint, terms = clause.constraint, self._graph.table.terms
+        source = self._catalogue.definitions[constraint.shape]
+        involved = {} if constraint.sparql else self._involved_values(clause, nodes)
+        for node in nodes:
+            bare = Violation(terms[node], constraint, source, self._targeted, self._status, source.path)
+            if constraint.sparql:
+                yield from zip(repeat(node), self._query_results(bare, node))
+            elif constraint.parameter in COMPARISONS:
+                yield from zip(repeat(node), self._clashes(bare, node, involved.get(node, {})))
+            else:
+                yield node, _counting(bare, involved[node]) if node in involved else bare
 
     def _involved_values(self, clause: Clause, nodes: set[int]) -> dict[int, _Values]:
         """In the order of their names, for those of `nodes` that have any."""
         graph, budget = self._graph, self._evaluator.budget
         path = self._catalogue.bodies[clause.constraint.shape].path
+        by_node = chosen_values(path, graph, nodes, partial(self._involved, clause), budget)
         involved: dict[int, _Values] = {}
-        for node, chosen in chosen_values(
-            path, graph, nodes, partial(self._involved, clause), budget
-        ).items():
+        for node, chosen in by_node.items():
             budget.spend(1 + len(chosen))
             if values := sorted(chosen, key=graph.term):
                 triples = path.last_triples(graph, node, values, budget) if path else {}
                 involved[node] = {value: triples.get(value) for value in values}
         return involved
 
-    def _query_results(self, constraint: Constraint, node: int) -> Iterable[Violation]:
+    def _query_results(self, bare: Violation, node: int) -> Iterable[Violation]:
         """Solutions that would read the same are one result. A query that was given up has none."""
-        graph, source = self._graph, self._catalogue.definitions[constraint.shape]
-        focus, results = graph.term(node), dict[object, Violation]()
-        solutions = self._evaluator.objections[constraint].get(node, ())
+        results: dict[object, Violation] = {}
+        solutions = self._evaluator.objections[bare.constraint].get(node, ())
         reached: Mapping[Path | None, _Values] = Memo(partial(self._reached, node))
         for solution in sorted(tuple(sorted(each.items())) for each in solutions):
             values = dict(solution)
-            path = (PathPart(values["?path"]),) if is_iri(values.get("?path", "_")) else source.path
-            value = values.get("?value", None if source.path else focus)
-            result = Violation(
-                focus, constraint, source, self._targeted, self._status, path, value, solution=solution
-            )
-            if value and (value != focus or path):
-                # A query may name any node as its value.
-                number = graph.table.number(value)
-                result = result._replace(
-                    triple=reached[path if number in reached[path] else None].get(number)
-                )
+            path = (PathPart(values["?path"]),) if is_iri(values.get("?path", "_")) else bare.path
+            value, triple = values.get("?value", None if bare.path else bare.focus), None
+            if value and (value != bare.focus or path):
+                # A query may name any node as its value. One that is off the path may still be an object.
+                number = self._graph.table.number(value)
+                triple = reached[path if number in reached[path] else None].get(number)
+            result = bare._replace(path=path, value=value, triple=triple, solution=solution)
             results.setdefault((path, value, result.messages), result)
         return results.values()
 
@@ -351,11 +342,11 @@ class _Finder:
             for end in sorted(map(term, ends))
         )
 
-    def _clashes(self, common: Violation, node: int, values: _Values) -> Iterator[Violation]:
-        constraint, term = common.constraint, self._graph.term
+    def _clashes(self, bare: Violation, node: int, values: _Values) -> Iterator[Violation]:
+        constraint, term = bare.constraint, self._graph.term
         clashes = offenders(constraint, self._graph, node, list(values), self._evaluator.budget)
         for value, other in sorted(clashes, key=lambda clash: (term(clash[0]), term(clash[1]))):
-            result = common._replace(value=term(value), triple=values.get(value), others=(term(other),))
+            result = bare._replace(value=term(value), triple=values.get(value), others=(term(other),))
             if constraint.parameter == SH.uniqueLang:
                 result = result._replace(value=None, others=(term(other), term(value)))
             elif constraint.parameter == SH.equals and value not in values:
