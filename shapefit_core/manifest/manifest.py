@@ -99,13 +99,14 @@ class Manifest:
     findings: tuple[Finding, ...] = ()
     #: It has no credentials, and no effect until the user allows it.
     endpoint: Endpoint | None = None
+    endpoint_location: Location | None = None
 
     @property
     def notices_offline(self) -> list[Finding]:
         if self.endpoint is None:
             return []
         message = f"Only files are read. To read the store at {self.endpoint.name}, add --online."
-        return [Finding("store", message, Location(self.file.name), "information")]
+        return [Finding("store", message, self.endpoint_location, "information")]
 
     def memberships(self, path: Path) -> tuple[Membership, ...]:
         return tuple(self._memberships.get(path, ()))

@@ -115,8 +115,19 @@ class _Reader:
         endpoint = self._endpoint(top)
         findings = tuple(sorted(self._findings, key=lambda finding: finding.location or ()))
         links = tuple(self._links)
+        at = self._location(self._toml.place(("endpoint",)).value) if endpoint else None
         return Manifest(
-            self._file, self._text, language, semantics, examples, suites, local, links, findings, endpoint
+            self._file,
+            self._text,
+            language,
+            semantics,
+            examples,
+            suites,
+            local,
+            links,
+            findings,
+            endpoint,
+            at,
         )
 
     def _endpoint(self, top: dict[str, Any]) -> Endpoint | None:

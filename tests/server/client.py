@@ -24,7 +24,7 @@ class Editor:
         self.folder, self.encoding = folder, encoding
         self.texts, self.versions = {}, {}
         self.published, self.statuses, self.registrations, self.questions = {}, {}, [], []
-        self.reply = None
+        self.reply, self.waiting_stores = None, []
         #: Most test files declare more prefixes than they use.
         self.unseen_codes = {"unused-prefix"}
         self.client = client = make_test_lsp_client()
@@ -39,6 +39,7 @@ class Editor:
         del client.protocol.fm.features[lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS]
         client.feature(lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)(lambda params: self._on_diagnostics(params))
         client.feature("shapefit/status")(lambda status: self.statuses.update({status.uri: status}))
+        client.feature("shapefit/storesWaiting")(lambda p: setattr(self, "waiting_stores", p.stores))
         client.feature(lsp.CLIENT_REGISTER_CAPABILITY)(lambda p: self.registrations.extend(p.registrations))
         client.feature(lsp.WORKSPACE_APPLY_EDIT)(lambda p: lsp.ApplyWorkspaceEditResult(self.apply(p.edit)))
         client.feature(lsp.WINDOW_SHOW_MESSAGE_REQUEST)(lambda p: self.questions.append(p) or self.reply)

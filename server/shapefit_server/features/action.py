@@ -100,6 +100,12 @@ class Explain(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Refresh:
+    def spelled(self) -> Spelling:
+        return "refresh", {}
+
+
+@dataclass(frozen=True)
 class Action:
     """It has `replacements`, or a `command` that works them out when chosen, or a `refusal`."""
 

@@ -13,7 +13,7 @@ from shapefit_core.editing.repair_suites import catches, changed_between
 from shapefit_core.manifest.manifest import Case
 from shapefit_core.rdf.findings import Position, Replacement
 from shapefit_server.features.action import Action, Spelling
-from shapefit_server.features.diagnostics import findings_of, first_line
+from shapefit_server.features.diagnostics import findings_of, top_of
 from shapefit_server.features.refusal import RefusalError
 from shapefit_server.workspace.effort import Effort
 from shapefit_server.workspace.roster import Docket, Roster
@@ -33,7 +33,7 @@ class Caught(NamedTuple):
 
 def catching_actions(snapshot: Snapshot, file: str, position: Position, effort: Effort) -> Iterator[Action]:
     cases = list(_invalid_cases(snapshot, file))
-    if not cases or position.line > first_line(snapshot.studies[file]).end.line:
+    if not cases or position.line > top_of(snapshot.studies[file]).end.line:
         return
     for _, docket, case in cases:
         study = snapshot.study_of_case(docket, case)

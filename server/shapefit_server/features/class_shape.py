@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, count
 
-from shapefit_core.common.budget import OutOfBudgetError
+from shapefit_core.common.budget import STORE_STOPS, OutOfBudgetError
 from shapefit_core.common.words import counted
 from shapefit_core.editing.rewrite import NotEditableError
 from shapefit_core.editing.targeting import add_class_shape
@@ -13,7 +13,7 @@ from shapefit_core.inferring.infer import ClassShape
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.findings import Position, Replacement
 from shapefit_core.rdf.terms import Term, is_iri
-from shapefit_core.rdf.vocabulary import SH
+from shapefit_core.rdf.vocabulary import RDF, SH
 from shapefit_server.features.action import Action, Infer
 from shapefit_server.features.cursor import term_at
 from shapefit_server.features.refusal import RefusalError
@@ -32,10 +32,14 @@ def class_actions(snapshot: Snapshot, file: str, position: Position, effort: Eff
     found, home = term_at(snapshot, file, position), snapshot.home_of_new_shapes(file)
     if found is None or not is_iri(class_ := found[0]) or class_ in SH:
         return
-    size = len(instances_of(home.project, class_))
-    if not size or _has_shape(snapshot, file, class_):
+    if _has_shape(snapshot, file, class_) or not _has_instances(home.project, class_):
         return
     name = snapshot.studies[file].project.prefixes.shorten(class_)
+    if home.graph.is_remote:
+        title = hedged(f"Write the shape of {name}, inferred from its instances in the store", home.dataset)
+        yield Action(f"{title}…", command=Infer(class_))
+        return
+    size = len(instances_of(home.project, class_))
     title = hedged(f"Write the shape of {name}, inferred from {counted(size, 'instance')}", home.dataset)
     try:
         if size <= _MOST_INSTANCES_AT_ONCE:
@@ -58,12 +62,14 @@ def inference(snapshot: Snapshot, file: str, class_: Term, effort: Effort) -> tu
         return _replacements(home, class_, effort)
     except NotEditableError as error:
         raise RefusalError(str(error)) from None
-    except OutOfBudgetError:
+    except OutOfBudgetError as stop:
+        if stop.cause in STORE_STOPS and stop.cause != "slow":
+            raise
         raise RefusalError("The work was stopped. The setting shapefit.timeLimit allows more.") from None
 
 
 def require_instances(project: Project, class_: Term) -> None:
-    if not is_iri(class_) or not instances_of(project, class_):
+    if not is_iri(class_) or not _has_instances(project, class_):
         raise RefusalError(f"{project.prefixes.shorten(class_)} is no class with instances in this graph.")
 
 
@@ -81,6 +87,13 @@ def shape_of_class(project: Project, class_: Term) -> Term:
 
     names = (f"{class_[:-1]}Shape{suffix}>" for suffix in chain([""], count(2)))
     return next(chain(shapes_targeting(project, class_), filter(will_do, names)))
+
+
+def _has_instances(project: Project, class_: Term) -> bool:
+    """Without listing them, since a store may have millions."""
+    graph = project.dataset.data
+    node = graph.node(class_)
+    return node is not None and any(RDF.type in graph.incoming(c) for c in project.classes.subclasses(node))
 
 
 def _has_shape(snapshot: Snapshot, file: str, class_: Term) -> bool:

@@ -15,8 +15,10 @@ from shapefit_core.checking.words import Wording
 from shapefit_core.editing.annotate import NotEditableError, set_semantics
 from shapefit_core.project.problem import Marked, Problem
 from shapefit_core.rdf.findings import Finding, Location, QuickFix
+from shapefit_core.rdf.store.endpoint import CODE as STORE
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import FIT
+from shapefit_core.render.words.verdict import STOPS
 from shapefit_core.shacl.validation.targets import focus_nodes
 from shapefit_core.shacl.validation.validation import Validation
 from shapefit_core.shacl.validation.violations import Violation
@@ -24,6 +26,7 @@ from shapefit_core.solving.answer import Answer
 from shapefit_server.features.lone_shapes import has_data, without_lacking_data
 from shapefit_server.features.overview import in_words, kind_of, remarks
 from shapefit_server.features.references import first_token
+from shapefit_server.features.stores import consent_findings, has_marks_in_store
 from shapefit_server.features.words import is_worded, provisional_note, short_form
 from shapefit_server.workspace.effort import NO_EFFORT
 from shapefit_server.workspace.questions import Standing, standing
@@ -39,7 +42,11 @@ _LONGEST_FORMULA = 300
 _RESULTS = ("violation", "undefined", "expected")
 #: The codes of what validation finds in the shapes. Only a case has the data that brings it out.
 _GAPS = ("not-evaluated", NAMESPACE, UNUSED)
-_ADVICE = "Narrow the search with fit:only or fit:language, or raise the setting shapefit.timeLimit."
+_NARROW = "Narrow the search with fit:only or fit:language, or raise the setting shapefit.timeLimit."
+_ADVICE: dict[str | None, str] = {
+    **dict.fromkeys(("time", "memory", "slow"), _NARROW),
+    **dict.fromkeys(("partial", "busy", "changed"), "An action reads the store again."),
+}
 
 
 def diagnostics(snapshot: Snapshot) -> dict[str, list[Finding]]:
@@ -102,7 +109,7 @@ def _once(groups: Iterable[tuple[T, Iterable[Finding]]]) -> Iterator[tuple[T, Fi
 
 
 def _findings_of_manifests(snapshot: Snapshot) -> Iterator[Sequence[Finding]]:
-    yield from (roster.manifest.findings for roster in snapshot.rosters.values())
+    yield from ([*each.manifest.findings, *consent_findings(each)] for each in snapshot.rosters.values())
     for docket in snapshot.dockets:
         common, here = docket.basis.common, docket.basis.suite.location
         found = common.dataset.findings + catalogue_findings(common.dataset, common.catalogue)
@@ -138,6 +145,8 @@ def _findings(study: Study) -> Iterator[Finding]:
     absent = {} if dataset.is_complete else absent_examples(study)
     for finding in project.annotations.findings:
         yield _unless_provisional(study, finding) if finding.location in absent else finding
+    if study.store_failure and has_marks_in_store(study):
+        yield Finding(STORE, study.store_failure, top_of(study), "warning")
     for problem, location in study.problems.items():
         now = standing(study, problem)
         yield from _verdict(study, problem, location, now)
@@ -147,11 +156,11 @@ def _findings(study: Study) -> Iterator[Finding]:
         is_expected = study.frame.part == "invalid" and finding.code in _RESULTS
         yield _expected(finding) if is_expected else _unless_provisional(study, finding)
     if study.frame.part == "invalid" and study.conforms and (done := study.validation(NO_EFFORT).value):
-        yield uncaught(done, study.frame.fail_on, first_line(study))
+        yield uncaught(done, study.frame.fail_on, top_of(study))
 
 
-def first_line(study: Study) -> Location:
-    """That of the first statement with a triple, for what is said about the file as a whole."""
+def top_of(study: Study) -> Location:
+    """The start of the first statement with a triple, for what is said about the file as a whole."""
     document = study.dataset.sources[0].document
     first = document and next((each for each in document.statements() if each.piece.triples), None)
     token = first and first_token(first)
@@ -164,8 +173,13 @@ def _expected(violation: Finding) -> Finding:
 
 def _verdict(study: Study, problem: Problem, at: Location, now: Standing) -> Iterator[Finding]:
     answer, name = now.answer, study.project.prefixes.shorten(problem.shape)
+    if study.store_failure and not (answer and answer.fitting != "unknown"):
+        return
+    stop = STOPS[now.stopped_by or "time"]
     if now.is_written and now.examples is None and now.is_final:
-        yield Finding("undecided", f"Time ran out before {name} was tested on its examples.", at, "warning")
+        yield Finding("undecided", f"{stop} before {name} was tested on its examples.", at, "warning")
+    elif answer is None and now.stopped_by and now.is_final:
+        yield Finding("undecided", f"{stop} before a shape was sought for {name}.", at, "warning")
     if answer is None:
         return
     if answer.fitting == "none":
@@ -173,7 +187,7 @@ def _verdict(study: Study, problem: Problem, at: Location, now: Standing) -> Ite
         finding = Finding("no-fitting", message, at, related=_clash_places(study, problem, answer.clash))
         yield finding if study.dataset.is_complete else replace(finding, code="undecided", severity="warning")
     elif answer.fitting == "unknown" and now.is_final:
-        advice = [_ADVICE] if answer.stopped_by in ("time", "memory") else []
+        advice = filter(None, [_ADVICE.get(answer.stopped_by)])
         yield Finding("undecided", "\n".join([*remarks(study, now), *advice]), at, "warning")
     elif answer.fitting == "exists" and not now.is_written:
         message = "\n".join([*_found(study, name, answer, now.is_final), *remarks(study, now)])
@@ -237,7 +251,7 @@ def _violations(study: Study, wording: Wording) -> Iterator[Finding]:
         yield Finding("violation", message, None, "information")
     yield from wording.remarks(known.value)
     if known.is_complete and study.frame.part != "invalid" and _is_idle(study, known.value):
-        yield Finding(NO_FOCUS, "No shape has a focus node in this data.", first_line(study), "information")
+        yield Finding(NO_FOCUS, "No shape has a focus node in this data.", top_of(study), "information")
 
 
 def _is_idle(study: Study, validation: Validation) -> bool:

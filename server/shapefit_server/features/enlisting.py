@@ -10,7 +10,7 @@ from shapefit_core.manifest.manifest import FILE_NAME, Manifest
 from shapefit_core.rdf.files.links import BadLinkError, File, Link
 from shapefit_core.rdf.findings import Finding, InputError, Position, Replacement
 from shapefit_server.features.action import Action, Spelling
-from shapefit_server.features.diagnostics import first_line, place
+from shapefit_server.features.diagnostics import place, top_of
 from shapefit_server.features.refusal import RefusalError
 from shapefit_server.workspace.aims import focus_counts, has_shapes_for
 from shapefit_server.workspace.snapshot import Snapshot
@@ -50,12 +50,12 @@ def unchecked(snapshot: Snapshot, file: str) -> Finding | None:
     if not has_shapes_for(snapshot, file):
         return None
     message = "This file is not validated, but the workspace has shapes for it. A quick fix chooses them."
-    return Finding("unchecked", message, first_line(studies[0]), "hint")
+    return Finding("unchecked", message, top_of(studies[0]), "hint")
 
 
 def enlisting_actions(snapshot: Snapshot, file: str, position: Position) -> Iterator[Action]:
     """From the top of the file to the hint, so that they are at hand where a file opens."""
-    if position.line > first_line(snapshot.studies[file]).end.line or not (hint := unchecked(snapshot, file)):
+    if position.line > top_of(snapshot.studies[file]).end.line or not (hint := unchecked(snapshot, file)):
         return
     for path, name, count in shapes_for(snapshot, file)[:_MOST_ACTIONS]:
         title = f"Validate against {name} ({counted(count, 'focus node')})"

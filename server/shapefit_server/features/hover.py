@@ -14,6 +14,8 @@ from shapefit_server.features.hover_problem import about_example, about_problem
 from shapefit_server.features.markable import marks_of
 from shapefit_server.features.markdown import Address, Markdown, code, escaped
 from shapefit_server.features.meanings import meaning_of
+from shapefit_server.features.refusal import RefusalError
+from shapefit_server.features.stores import with_stores
 from shapefit_server.features.targets import shapes_that_target
 from shapefit_server.features.words import cut, label_of
 from shapefit_server.workspace.effort import Effort
@@ -22,6 +24,8 @@ from shapefit_server.workspace.study import Study
 
 #: A hover that takes longer is gone before it is seen.
 _SECONDS = 0.5
+#: Each of a few requests to a store takes a part of this.
+_SECONDS_FOR_STORES = 2.0
 
 
 class Hover(NamedTuple):
@@ -36,13 +40,29 @@ def hover(
     found = term_at(snapshot, file, position) or node_at(snapshot, file, position)
     if found is None:
         return None
-    (term, location), effort = found, effort.at_most(_SECONDS)
+    (term, location), studies = found, snapshot.studies_holding(file)
+    name = code(studies[0].project.prefixes.shorten(term))
+    if (meaning := glossary.MEANINGS.get(term)) and not any(
+        s.project.annotations.problem(term) for s in studies
+    ):
+        return Hover(f"{name}\n\n{meaning}", location)
+    has_store = any(study.frame.connection for study in snapshot.studies_marking(file))
+    brief = effort.at_most(_SECONDS_FOR_STORES if has_store else _SECONDS)
+    try:
+        markdown = with_stores(
+            snapshot, file, brief.budget(), lambda: _about(snapshot, file, term, brief, address)
+        )
+    except RefusalError as refusal:
+        meaning = meaning_of(snapshot.datasets_holding(file), term)
+        markdown = _joined([f"**{name}**", escaped(meaning or ""), escaped(str(refusal))])
+    return Hover(markdown, location) if markdown else None
+
+
+def _about(snapshot: Snapshot, file: str, term: Term, effort: Effort, address: Address) -> str:
     studies = snapshot.studies_holding(file)
     for study in studies:
         if problem := study.project.annotations.problem(term):
-            return Hover(_joined(about_problem(study, problem, Markdown(study, address), effort)), location)
-    if meaning := glossary.MEANINGS.get(term):
-        return Hover(f"{code(studies[0].project.prefixes.shorten(term))}\n\n{meaning}", location)
+            return _joined(about_problem(study, problem, Markdown(study, address), effort))
     # The graph of a file that uses this one knows the shapes as well.
     targeting = {study: shapes_that_target(study.project, term, effort) for study in studies}
     widest = max(studies, key=lambda study: (len(targeting[study]), len(study.dataset.sources)))
@@ -54,14 +74,14 @@ def hover(
             if marks_of(study, problem.shape, term) and study.reads_from(file, term):
                 paragraphs += about_example(study, problem, term, Markdown(study, address), effort)
     if not paragraphs:
-        return None
-    return Hover(_joined([f"**{code(widest.project.prefixes.shorten(term))}**", *paragraphs]), location)
+        return ""
+    return _joined([f"**{code(widest.project.prefixes.shorten(term))}**", *paragraphs])
 
 
 def _about_node(
     study: Study, term: Term, targeting: list[Term], markdown: Markdown, effort: Effort
 ) -> Iterator[str]:
-    project, graph = study.project, study.dataset.data
+    project, graph = study.project, study.graph
     node = graph.node(term)
     if node is None:
         return

@@ -154,7 +154,7 @@ def _is_worth_writing(answer: Answer | None) -> bool:
 
 
 def _specific_offers(study: Study, problem: Problem, effort: Effort) -> Iterator[Action]:
-    answer, is_final, _ = questions.answer(study, problem, "specific", effort.at_most(BRIEF_SECONDS))
+    answer, is_final, *_ = questions.answer(study, problem, "specific", effort.at_most(BRIEF_SECONDS))
     if answer and answer.result and _is_worth_writing(answer):
         yield from _offers(study, replace(answer, cautious=None), effort)
         if answer.result.kind == "depth-bounded":

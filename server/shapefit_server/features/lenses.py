@@ -1,8 +1,10 @@
 """Each problem's verdict in the text, with what can be done about it in one click."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.common.words import counted
 from shapefit_core.project.problem import Problem
 from shapefit_core.rdf.findings import Location, Position
@@ -11,10 +13,12 @@ from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.render.words.fixes import target_title
 from shapefit_core.render.words.verdict import size_of
 from shapefit_core.solving.answer import Answer, Result
-from shapefit_server.features.action import AddTarget, Command, Explain, Insert, Repair, SetMark
+from shapefit_server.features.action import AddTarget, Command, Explain, Insert, Refresh, Repair, SetMark
+from shapefit_server.features.diagnostics import top_of
 from shapefit_server.features.outliers import outlier_questions
 from shapefit_server.features.overview import first_line, proposal_line
 from shapefit_server.features.signs import signs
+from shapefit_server.features.stores import has_marks_in_store, store_line
 from shapefit_server.features.words import cut, hedged, is_worded, label_of, short_form
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.effort import NO_EFFORT
@@ -41,7 +45,7 @@ def lenses(snapshot: Snapshot, file: str) -> list[Lens]:
         for problem, location in study.problems.items()
         for title, command in _lenses_of(study, problem, questions.standing(study, problem))
     ]
-    return [*of_problems, *_outlier_lenses(snapshot, file)]
+    return [*_store_lenses(study), *of_problems, *_outlier_lenses(snapshot, file)]
 
 
 def hints(snapshot: Snapshot, file: str) -> Iterator[Lens]:
@@ -124,6 +128,12 @@ def _short(study: Study, result: Result) -> str:
     return short_form(result, study.project.prefixes, _LONGEST, study.settings.formulas)
 
 
+def _store_lenses(study: Study) -> Iterator[Lens]:
+    if has_marks_in_store(study):
+        yield Lens(top_of(study), "Read the store again", Refresh())
+        yield Lens(top_of(study), store_line(study), None)
+
+
 def _outlier_lenses(snapshot: Snapshot, file: str) -> Iterator[Lens]:
     """The question comes first, so that a narrow editor cuts off the reason and not the answers."""
     for node, class_, shape, location, reason in outlier_questions(snapshot, file):
@@ -154,7 +164,9 @@ def _matches(study: Study, problem: Problem, now: Standing) -> str:
 
 def _recognisable(study: Study, node: Term) -> str:
     """With its label, since many graphs number their nodes."""
-    name, label = study.project.prefixes.shorten(node), label_of(study.dataset.data, node)
+    name, label = study.project.prefixes.shorten(node), None
+    with suppress(OutOfBudgetError), study.graph.reading(Budget(0)):
+        label = label_of(study.graph, node)
     if label is None:
         return name
     return f"“{cut(label, _LONGEST)}”" + f" ({name})" * (len(name) <= _LONGEST)

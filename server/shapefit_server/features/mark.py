@@ -60,7 +60,7 @@ def mark_actions(snapshot: Snapshot, file: str, position: Position) -> Iterator[
                     yield Action(title, tuple(marked(each.study, each.shape, node, mark)))
             else:
                 yield Action(title, command=SetMark(each.shape, node, mark))
-    if snapshot.home_of_new_shapes(file).dataset.data.node(node) is not None:
+    if snapshot.home_of_new_shapes(file).graph.node(node) is not None:
         yield from _first_marks(snapshot, file, node, None, everywhere=not menu)
 
 
@@ -174,12 +174,12 @@ def _is_setting(study: Study, node: Term) -> bool:
     is_example = number is not None and not notes.incoming(number).keys().isdisjoint(
         (FIT.positive, FIT.negative)
     )
-    return not is_example and study.dataset.data.node(node) is None
+    return not is_example and study.graph.node(node) is None
 
 
 def _new_shape(study: Study, node: Term) -> Term:
     """Named after the class of `node`, such as `ex:OrderShape`."""
-    graph, number = study.dataset.data, study.dataset.data.node(node)
+    graph, number = study.graph, study.graph.node(node)
     classes = () if number is None else filter(is_iri, map(graph.term, graph.objects(number, RDF.type)))
     word = min((split_iri(class_)[1] for class_ in classes), default="New")
     stem = f"{_namespace(study, node)}{word}Shape"

@@ -114,7 +114,7 @@ def _is_example(study: Study, node: Term) -> bool:
 
 def _ordinary(study: Study, node: Term, shape: Term, class_: Term, budget: Budget) -> list[Term]:
     """Instances that keep the rules of the class. Those with the most properties of `node` come first."""
-    project, graph = study.project, study.dataset.data
+    project, graph = study.project, study.graph
     names = filter(is_iri, map(graph.term, instances_of(project, class_)))
     unmarked = (name for name in names if name != node and not marks_of(study, shape, name))
     keepers = {graph.table.numbers[name] for name in nsmallest(_MOST_COMPARED, unmarked)}

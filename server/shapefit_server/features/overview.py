@@ -82,7 +82,8 @@ def first_line(study: Study, problem: Problem, now: Standing) -> str:
 def written_line(problem: Problem, now: Standing) -> str:
     """How the shape that is in the file fares."""
     if now.examples is None:
-        return "not tested in time" if now.is_final else "testing…"
+        in_time = " in time" * (now.stopped_by in (None, "time"))
+        return f"not tested{in_time}" if now.is_final else "testing…"
     examples = counted(len(problem.positives) + len(problem.negatives), "example")
     if missed := len(now.examples.missed_positives) + len(now.examples.missed_negatives):
         return f"✗ fails {missed} of {examples}"

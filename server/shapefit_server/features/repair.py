@@ -136,7 +136,10 @@ def _outcome(snapshot: Snapshot, study: Study, repaired: Repaired, budget: Budge
     cautions = (
         [] if repaired.project.catalogue.has_constraints(repair.problem.shape) else ["No constraint is left"]
     )
-    if study.frame.part != "lone" and repair.changes:
+    if study.frame.connection:
+        has_files = any(docket.basis.suite.cases for docket in snapshot.dockets)
+        cautions += ["The project's data files were not checked"] * has_files
+    elif study.frame.part != "lone" and repair.changes:
         changed = [new for _, new in changed_sources(study.dataset, dataset)]
         try:
             repair = replace(repair, effects=effects_in_project(snapshot, changed, repair.problem, budget))

@@ -14,8 +14,9 @@ from shapefit_core.manifest.manifest import TOLERATED, Case
 from shapefit_core.rdf.findings import Finding, Location
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import FIT
+from shapefit_core.render.words.verdict import STOPS
 from shapefit_core.shacl.validation.words import describe, what_is_wrong
-from shapefit_server.features.diagnostics import first_line
+from shapefit_server.features.diagnostics import top_of
 from shapefit_server.features.overview import remarks
 from shapefit_server.features.words import cut, provisional_note, shape_name
 from shapefit_server.workspace.effort import NO_EFFORT
@@ -106,7 +107,8 @@ def _example(study: Study, now: Standing, mark: Triple, wording: Wording) -> Ver
     if note := provisional_note(study.dataset):
         return Verdict("unknown", note)
     if result is None:
-        return Verdict("unknown", _OUT_OF_TIME) if now.is_final else Verdict("pending")
+        stop = _OUT_OF_TIME if now.stopped_by in (None, "time") else f"{STOPS[now.stopped_by]}."
+        return Verdict("unknown", study.store_failure or stop) if now.is_final else Verdict("pending")
     own = replace(
         result,
         missed_positives=(node,) * (node in result.missed_positives),
@@ -145,7 +147,7 @@ def _files(snapshot: Snapshot) -> Iterator[Group]:
 def _case(snapshot: Snapshot, docket: Docket, case: Case, is_too_large: bool) -> tuple[Location, Verdict]:
     """Only an invalid file gets a position: data has its violations marked where they are."""
     study, whole = snapshot.known_study(docket, case), Location(str(case.files[0].path))
-    place = first_line(study) if study and case.is_invalid else whole
+    place = top_of(study) if study and case.is_invalid else whole
     if study is None or not study.validation(NO_EFFORT).is_final:
         message = "Not checked while it is closed, as the project is large."
         return place, Verdict("unknown", message) if is_too_large else Verdict("pending")

@@ -1,6 +1,7 @@
 """Code actions."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -15,6 +16,7 @@ from shapefit_server.features.mark import mark_actions
 from shapefit_server.features.quick_fixes import quick_fixes
 from shapefit_server.features.refusal import RefusalError
 from shapefit_server.features.repair import repair_actions
+from shapefit_server.features.stores import offers_with_stores, refresh_actions
 from shapefit_server.features.targets import target_actions
 from shapefit_server.features.violations import violation_actions
 from shapefit_server.protocol.calls import command_of
@@ -45,16 +47,21 @@ def _manifest_actions(view: View, params: lsp.CodeActionParams) -> list[lsp.Code
 def _code_actions(view: View, params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
     snapshot, file, effort = view.snapshot, view.file, view.effort
     start, end = view.position(params.range.start), view.position(params.range.end)
+    with_stores = partial(offers_with_stores, snapshot, file, effort.budget())
     fixes = chain(
-        repair_actions(snapshot, file, start, effort),
-        violation_actions(snapshot, file, start, end, effort),
-        insert_actions(snapshot, file, start, effort),
+        with_stores(repair_actions(snapshot, file, start, effort)),
+        with_stores(violation_actions(snapshot, file, start, end, effort)),
+        with_stores(insert_actions(snapshot, file, start, effort)),
         quick_fixes(snapshot, file, start, end, effort),
-        target_actions(snapshot, file, start, effort),
+        with_stores(target_actions(snapshot, file, start, effort)),
         enlisting_actions(snapshot, file, start),
         catching_actions(snapshot, file, start, effort),
     )
-    rewrites = chain(class_actions(snapshot, file, start, effort), mark_actions(snapshot, file, start))
+    rewrites = chain(
+        with_stores(class_actions(snapshot, file, start, effort)),
+        with_stores(mark_actions(snapshot, file, start)),
+        refresh_actions(snapshot, file),
+    )
     return _asked_for(view, params, (fixes, rewrites))
 
 

@@ -44,7 +44,7 @@ async def apply_edit(
     before, progress = await server.session.current(), Progress(server)
     showing = asyncio.get_running_loop().call_later(PATIENCE_SECONDS, progress.show, activity)
     try:
-        found = await server.work_on(uri, work, progress)
+        found = await server.work_on(uri, lambda view: view.with_stores(work), progress)
     except JsonRpcException:
         if not progress.is_cancelled:
             raise

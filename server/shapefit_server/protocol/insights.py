@@ -1,5 +1,6 @@
 """What the editor shows without changing anything: hovers, lenses, hints, problems and pictures."""
 
+from functools import partial
 from typing import Any
 
 from lsprotocol import types as lsp
@@ -28,7 +29,8 @@ def register(server: Server) -> None:
     @server.feature("shapefit/picture")
     async def draw(params: Any) -> dict[str, object] | None:
         arguments = Arguments(params)
-        return await server.work_on(arguments.uri, lambda view: _picture(view, arguments))
+        drawing = partial(_picture, arguments=arguments)
+        return await server.work_on(arguments.uri, lambda view: view.with_stores(drawing))
 
 
 def _hover(view: View, params: lsp.HoverParams) -> lsp.Hover | None:

@@ -17,6 +17,7 @@ from shapefit_server.protocol import (
     marking,
     navigation,
     projects,
+    stores,
     synchronization,
     testing,
     writing,
@@ -25,7 +26,7 @@ from shapefit_server.protocol.publisher import Publisher
 from shapefit_server.protocol.server import Server
 from shapefit_server.protocol.transport import connect
 
-_FEATURES = (actions, calls, commands, insights, marking, navigation, projects, testing, writing)
+_FEATURES = (actions, calls, commands, insights, marking, navigation, projects, stores, testing, writing)
 _SECONDS_BETWEEN_LOOKS_AT_EDITOR = 1.0
 
 

@@ -1,5 +1,6 @@
 """The command that marks a node as an example, and the requests that let an editor ask the user first."""
 
+from functools import partial
 from typing import Any
 
 from lsprotocol import types as lsp
@@ -22,9 +23,10 @@ def register(server: Server) -> None:
     offer(server, "mark", _mark)
 
     @server.feature("shapefit/markable")
-    async def markable(params: Any) -> list[dict[str, object]]:
+    async def shapes(params: Any) -> list[dict[str, object]]:
         arguments = Arguments(params)
-        return await server.work_on(arguments.uri, lambda view: _markable(view, arguments)) or []
+        markable = partial(_markable, arguments=arguments)
+        return await server.work_on(arguments.uri, lambda view: view.with_stores(markable)) or []
 
     @server.feature("shapefit/homes")
     async def homes(params: Any) -> list[dict[str, object]]:

@@ -1,18 +1,22 @@
 """A snapshot as the editor sees it: URIs for files, and columns in its own units."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 from lsprotocol import types as lsp
 
 from shapefit_core.rdf.findings import Finding, Location, Position, Replacement
 from shapefit_core.rdf.parsing.formats import TURTLE_FAMILY
 from shapefit_server.features.refusal import RefusalError
+from shapefit_server.features.stores import with_stores
 from shapefit_server.protocol.capabilities import capability
 from shapefit_server.workspace.columns import from_code_units, to_code_units
 from shapefit_server.workspace.effort import NO_EFFORT, Effort
 from shapefit_server.workspace.snapshot import Snapshot
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,9 @@ class View:
     capabilities: lsp.ClientCapabilities
     #: What the request may spend on a search.
     effort: Effort = NO_EFFORT
+
+    def with_stores(self, work: Callable[["View"], T]) -> T:
+        return with_stores(self.snapshot, self.file, self.effort.budget(), lambda: work(self))
 
     def position(self, position: lsp.Position) -> Position:
         in_units = Position(position.line, position.character)

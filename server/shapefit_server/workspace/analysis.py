@@ -1,9 +1,12 @@
 """The work that every snapshot gets in the background. What is known already costs nothing."""
 
+import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.manifest.manifest import Case
 from shapefit_core.project.problem import Problem
 from shapefit_server.workspace import questions
@@ -15,6 +18,8 @@ from shapefit_server.workspace.study import Study
 
 #: Everything gets this long first, so that one hard problem does not hold up the easy ones.
 _GLANCE_SECONDS = 0.25
+#: A name that is being typed is no question for a store.
+_PAUSE_SECONDS = 0.3
 
 
 class Job(NamedTuple):
@@ -38,15 +43,17 @@ def run(jobs: Iterable[Job], announce: Callable[[str], None] = lambda _: None) -
 
 
 def verdicts(snapshot: Snapshot, effort: Effort) -> Iterator[Job]:
-    """All that the diagnostics need."""
+    """All that the diagnostics need. Stores come last, and get no glance, which would waste a reply."""
+    studies = snapshot.studies.values()
     for share in (effort.at_most(_GLANCE_SECONDS), effort):
-        for study in snapshot.studies.values():
-            for problem in study.problems:
-                name = study.project.prefixes.shorten(problem.shape)
-                yield Job(f"Fitting {name}", partial(questions.standing, study, problem, share))
+        for study in (each for each in studies if not each.frame.connection):
+            yield from _standings(study, share)
             yield Job("Validating", partial(study.validation, share))
         for docket, case in snapshot.open_cases():
             yield Job("Validating", partial(_validate, snapshot, docket, case, share))
+    for study in (each for each in studies if each.frame.connection):
+        yield Job("Reading the store", partial(_find_examples, study, effort))
+        yield from _standings(study, effort)
 
 
 def closed_verdicts(snapshot: Snapshot, effort: Effort) -> Iterator[Job]:
@@ -86,7 +93,22 @@ def extras(snapshot: Snapshot, effort: Effort) -> Iterator[Job]:
             yield Job(f"Looking for alternatives for {name}", partial(ask, "alternatives"))
             yield Job(f"Looking for the closest shape to {name}", partial(ask, "closest"))
     for home in dict.fromkeys(map(snapshot.home_of_new_shapes, snapshot.buffers)):
-        yield Job("Looking for outliers", partial(look_for_outliers, home, brief))
+        if not home.frame.connection:
+            yield Job("Looking for outliers", partial(look_for_outliers, home, brief))
+
+
+def _standings(study: Study, effort: Effort) -> Iterator[Job]:
+    for problem in study.problems:
+        name = study.project.prefixes.shorten(problem.shape)
+        yield Job(f"Fitting {name}", partial(questions.standing, study, problem, effort))
+
+
+def _find_examples(study: Study, effort: Effort) -> None:
+    with suppress(OutOfBudgetError):
+        return study.find_examples(Budget(0))
+    time.sleep(_PAUSE_SECONDS)
+    with suppress(OutOfBudgetError):
+        return study.find_examples(effort.budget())
 
 
 def _validate(snapshot: Snapshot, docket: Docket, case: Case, effort: Effort) -> None:

@@ -107,7 +107,13 @@ def configured(snapshot: Snapshot, settings: Settings) -> Snapshot:
         at: replace(roster, dockets=tuple(Docket(docket.basis) for docket in roster.dockets))
         for at, roster in snapshot.rosters.items()
     }
-    return replace(snapshot, settings=settings, studies=studies, rosters=rosters)
+    return replace(snapshot, settings=settings, studies=studies, rosters=rosters, is_loaded=False)
+
+
+def refreshed(snapshot: Snapshot) -> Snapshot:
+    """Without what has been read of any store."""
+    rosters = {at: replace(roster, connection=None) for at, roster in snapshot.rosters.items()}
+    return replace(snapshot, rosters=rosters, is_loaded=False)
 
 
 def with_folders(snapshot: Snapshot, added: Iterable[str], removed: Iterable[str] = ()) -> Snapshot:

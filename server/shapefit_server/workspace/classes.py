@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from shapefit_core.common.budget import Budget, OutOfBudgetError
-from shapefit_core.inferring.classes import classes_of_the_data, instances_of
+from shapefit_core.inferring.classes import classes_of_the_data, count_instances, instances_of
 from shapefit_core.inferring.habits import FEWEST_KEEPERS
 from shapefit_core.inferring.infer import ClassShape, infer
 from shapefit_core.project.problem import DEFAULT_TOLERANCE
@@ -17,7 +17,7 @@ from shapefit_server.workspace.study import Known, Study
 
 def inferred_shape(project: Project, class_: Term, budget: Budget) -> ClassShape:
     """As `shapefit infer` has it, but a small class may have one exception too, to be asked about."""
-    tolerance = max(DEFAULT_TOLERANCE, 1.5 / len(instances_of(project, class_)))
+    tolerance = max(DEFAULT_TOLERANCE, 1.5 / count_instances(project, class_))
     return infer(project, [class_], tolerance, budget)[0]
 
 

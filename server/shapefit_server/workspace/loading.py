@@ -33,7 +33,11 @@ def loaded(snapshot: Snapshot) -> Snapshot:
         # The stamp is taken first, so a write during the read is noticed by the next survey.
         disk.update(survey([path for path in paths if path not in disk], {}))
 
-    rosters = {at: _roster(snapshot, at, read) for at in _manifests(snapshot)}
+    earlier = {at: roster.connection for at, roster in snapshot.rosters.items()}
+    rosters = {
+        at: _roster(snapshot, at, read).connected(snapshot.settings, earlier.get(at))
+        for at in _manifests(snapshot)
+    }
     listed = [path for roster in rosters.values() for path in roster.manifest.paths]
     note(listed)
     snapshot = replace(snapshot, disk=disk, rosters=rosters)
@@ -102,16 +106,22 @@ def _plan(snapshot: Snapshot, source: Source, read: Reader) -> tuple[Frame, Call
     file, path, settings = source.name, source.path, snapshot.settings
     rosters = snapshot.rosters_for(path) if path and file == str(path) else []
     if roster := next((each for each in rosters if file in marking_files(each)), None):
-        frame = marked_frame(snapshot, roster)
+        frame = marked_frame(snapshot, roster)._replace(connection=roster.connection)
         return frame, lambda: marked_study(roster, frame, file, read, settings)
     if found := next((each for roster in rosters for each in roster.cases_of(Path(file))), None):
         docket, case = found
         return docket.frame(case), lambda: docket.study(case, file, read, settings)
-    if basis := next((t.basis for roster in rosters for t in roster.dockets if t.dataset.source(file)), None):
+    if having := next(((r, d.basis) for r in rosters for d in r.dockets if d.dataset.source(file)), None):
+        roster, basis = having
         common = basis.common
-        frame = Frame.under(basis.manifest)._replace(part="shapes", common=common)
+        frame = Frame.under(basis.manifest)._replace(
+            part="shapes", common=common, connection=roster.connection
+        )
         return frame, lambda: Study(file, basis.unmarked.led_by(file), settings, common.catalogue, frame)
     manifest = snapshot.manifest_above(path)
+    # A manifest with a store needs no `[[check]]`, and then its `examples` file is alone.
+    connections = (each.connection for each in rosters if each.manifest.lists(Path(file)))
+    frame = Frame.under(manifest)._replace(connection=next(connections, None))
 
     def alone() -> Study:
         copies, roots = None, snapshot.reach(path)
@@ -120,9 +130,9 @@ def _plan(snapshot: Snapshot, source: Source, read: Reader) -> tuple[Frame, Call
             roots += linked_files(manifest.local.values(), snapshot.reach(manifest.file.path))
             copies = manifest.copy_of
         dataset = dataset_of([source], read=read, roots=roots, buffers=_open_paths(snapshot), copies=copies)
-        return Study(file, dataset, settings, None, Frame.under(manifest))
+        return Study(file, dataset, settings, None, frame)
 
-    return Frame.under(manifest), alone
+    return frame, alone
 
 
 def _open_paths(snapshot: Snapshot) -> set[Path]:

@@ -9,6 +9,7 @@ from shapefit_core.advice.next_example import Suggestion, next_example
 from shapefit_core.advice.plainer import plainer_answer
 from shapefit_core.advice.targets import Target, targets_for
 from shapefit_core.checking.examples import ExampleResult, check_examples
+from shapefit_core.common.budget import Cause
 from shapefit_core.project.problem import Problem
 from shapefit_core.solving.answer import Answer, Goal, Result
 from shapefit_core.solving.matches import matching_nodes
@@ -35,6 +36,8 @@ class Standing:
     is_final: bool
     #: Where nothing in the problem's own language fits, constraints that do.
     way_out: Answer | None = None
+    #: Why the written shape was not tested, or else why there is no answer.
+    stopped_by: Cause | None = None
 
     @property
     def passes(self) -> bool:
@@ -60,7 +63,9 @@ def standing(study: Study, problem: Problem, effort: Effort = NO_EFFORT) -> Stan
         return Standing(is_written, tested.value, None, tested.is_final)
     found = answer(study, problem, leading_goal(study, problem, effort), effort)
     way_out = in_shacl(study, found.value, effort) if found.value and found.value.fitting == "none" else None
-    return Standing(is_written, tested.value, found.value, found.is_final, way_out)
+    return Standing(
+        is_written, tested.value, found.value, found.is_final, way_out, tested.stopped_by or found.stopped_by
+    )
 
 
 def leading_goal(study: Study, problem: Problem, effort: Effort = NO_EFFORT) -> Goal:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from shapefit_core.manifest.basis import Basis
 from shapefit_core.manifest.manifest import Case, Manifest
@@ -17,6 +17,9 @@ from shapefit_core.rdf.terms import Term, Triple
 from shapefit_server.workspace.frame import Frame
 from shapefit_server.workspace.settings import Settings
 from shapefit_server.workspace.study import Study
+
+if TYPE_CHECKING:
+    from shapefit_server.workspace.connection import Connection
 
 Key = TypeVar("Key")
 
@@ -72,6 +75,18 @@ class Roster:
     is_outdated: bool = False
     #: Of the closed files, so an edit leaves it alone. It is taken when a graph of marks first needs it.
     census: Census = field(default_factory=Census)
+    #: None unless the manifest names a store that the user has allowed.
+    connection: Connection | None = None
+
+    def connected(self, settings: Settings, earlier: Connection | None) -> Roster:
+        """The one place where consent is given. The `earlier` replies are kept if they are of that store."""
+        endpoint, connection = self.manifest.endpoint, None
+        if endpoint and endpoint.url in settings.allowed_endpoints:
+            from shapefit_server.workspace.connection import Connection
+
+            endpoint = replace(endpoint, headers=settings.endpoint_headers.get(endpoint.url, {}))
+            connection = earlier if earlier and earlier.endpoint == endpoint else Connection(endpoint)
+        return self if connection is self.connection else replace(self, connection=connection)
 
     def cases_of(self, path: Path) -> Iterator[tuple[Docket, Case]]:
         return ((docket, case) for docket in self.dockets if (case := docket.basis.suite.case_of(path)))

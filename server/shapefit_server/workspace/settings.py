@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 from shapefit_core.project.problem import (
@@ -13,6 +13,7 @@ from shapefit_core.project.problem import (
     Language,
     Semantics,
 )
+from shapefit_core.rdf.store.endpoint import are_headers
 
 Choice = TypeVar("Choice", bound=str)
 
@@ -26,6 +27,9 @@ class Settings:
     semantics: Semantics = DEFAULT_SEMANTICS
     #: Whether lenses, hints, titles and diagnostics give a tree as a formula, in place of words.
     formulas: bool = False
+    #: The URLs of the stores that may be asked, and for some of them the headers to send.
+    allowed_endpoints: frozenset[str] = frozenset()
+    endpoint_headers: Mapping[str, Mapping[str, str]] = field(default_factory=dict, repr=False, hash=False)
 
 
 def read_settings(values: Mapping[str, object]) -> tuple[Settings, list[str]]:
@@ -54,10 +58,27 @@ def read_settings(values: Mapping[str, object]) -> tuple[Settings, list[str]]:
             complain(key, "true or false", "false")
         return given.get(key) is True
 
+    def urls(key: str) -> frozenset[str]:
+        value = given.get(key, [])
+        if isinstance(value, list) and all(isinstance(each, str) for each in value):
+            return frozenset(value)
+        complaints.append(f"shapefit.{key} must be a list of URLs. No store is allowed.")
+        return frozenset()
+
+    def headers(key: str) -> Mapping[str, Mapping[str, str]]:
+        """The complaint does not quote them, as they are secret."""
+        value = given.get(key, {})
+        if isinstance(value, Mapping) and all(map(are_headers, value.values())):
+            return value
+        complaints.append(f"shapefit.{key} must give each URL its header names and values. None is sent.")
+        return {}
+
     settings = Settings(
         seconds("timeLimit", Settings.time_limit),
         choice("language", LANGUAGES, DEFAULT_LANGUAGE),
         choice("semantics", SEMANTICS, DEFAULT_SEMANTICS) or DEFAULT_SEMANTICS,
         flag("formulas"),
+        urls("allowedEndpoints"),
+        headers("endpointHeaders"),
     )
     return settings, complaints

@@ -5,20 +5,22 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Hashable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from shapefit_core.checking.cases import conformance
 from shapefit_core.checking.check import catalogue_findings
-from shapefit_core.common.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, Cause, OutOfBudgetError
 from shapefit_core.inferring.infer import ClassShape
+from shapefit_core.project.annotations import Annotations, read_annotations
 from shapefit_core.project.problem import DEFAULT_LANGUAGE, Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Location
+from shapefit_core.rdf.graph.graph import Graph
+from shapefit_core.rdf.store.endpoint import StoreError
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import FIT
 from shapefit_core.shacl.reading.catalogue import Catalogue
@@ -33,6 +35,8 @@ T = TypeVar("T")
 
 #: Past this many changed triples, validating afresh costs no more than catching up.
 _MOST_CHANGES_TO_CATCH_UP = 10_000
+#: Of a store's rows, for what only accompanies an answer.
+_MOST_READS_BESIDE = 20_000
 
 
 class Known(NamedTuple, Generic[T]):
@@ -43,6 +47,8 @@ class Known(NamedTuple, Generic[T]):
     is_final: bool = False
     #: Asking again with no more time than this is pointless.
     seconds: float = 0
+    #: Why there is no value.
+    stopped_by: Cause | None = None
 
     @property
     def is_complete(self) -> bool:
@@ -60,7 +66,11 @@ class _Dossier(NamedTuple):
 
 
 class Study:
-    """The graph never changes. Knowledge of it grows, in whichever thread asks, and is never wrong."""
+    """The graph never changes. Knowledge of it grows, in whichever thread asks, and is never wrong.
+
+    `dataset` has the files alone. `project` and `graph` have the store as well, if there is one, so that
+    to read them may take time and raise `OutOfBudgetError`.
+    """
 
     def __init__(
         self,
@@ -75,7 +85,7 @@ class Study:
         #: The language that the user has chosen for this graph. This alone decides where that comes from.
         self.given_language = frame.language or settings.language
         language = self.given_language or DEFAULT_LANGUAGE
-        self.project = Project(
+        project = Project(
             dataset,
             language,
             frame.semantics or settings.semantics,
@@ -83,6 +93,9 @@ class Study:
             vocabulary=frame.common.vocabulary if frame.common else None,
             ambiguous=frame.selection.ambiguous,
         )
+        self._obstacle: str | None = None
+        self.project = self._with_store(project) if frame.connection else project
+        self._has_found_examples = frame.connection is None
         #: The inferred shapes that have outliers. Until final they are those of an earlier graph, so that
         #: their lenses do not come and go with each key.
         self.with_outliers: Known[tuple[ClassShape, ...]] = Known()
@@ -100,7 +113,7 @@ class Study:
         study = Study(self.file, dataset, self.settings, self.project.catalogue, self.frame)
         if study.project.catalogue.prefixes != self.project.catalogue.prefixes:
             return study
-        if has_same_predicates(self.dataset.data, dataset.data):
+        if has_same_predicates(self.dataset.data, dataset.data) and not (changed and self.frame.connection):
             study._dossiers = {
                 shape: _Dossier(premises, _unaffected(answers, changed))
                 for shape, (premises, answers) in self._dossiers.copy().items()
@@ -113,9 +126,34 @@ class Study:
             study._behind = behind[0], (*behind[1], *changed)
         return study
 
-    @cached_property
+    @property
+    def graph(self) -> Graph:
+        return self.project.dataset.data
+
+    @property
+    def store_failure(self) -> str | None:
+        """Why the store that should join this graph cannot be read."""
+        return self._obstacle or (self.frame.connection.failure if self.frame.connection else None)
+
+    def find_examples(self, budget: Budget) -> None:
+        """Until a store has been asked for them, all are taken to be there. Raises `OutOfBudgetError`."""
+        if self._obstacle:
+            raise OutOfBudgetError("partial")
+        if not self._has_found_examples:
+            with self.graph.reading(budget):
+                _with_annotations(self.project, _annotations_of(self.project, has_examples=True))
+            self._has_found_examples = True
+
+    @property
     def problems(self) -> dict[Problem, Location]:
         """Those whose examples this file itself marks, in its order, each at its name."""
+        if self.frame.connection is None:
+            return self._places
+        unspoilt = set(self.project.annotations.problems)
+        return {problem: place for problem, place in self._places.items() if problem in unspoilt}
+
+    @cached_property
+    def _places(self) -> dict[Problem, Location]:
         places = {problem: self.place_of(problem.shape) for problem in self.project.annotations.problems}
         return dict(sorted(((p, place) for p, place in places.items() if place), key=lambda item: item[1]))
 
@@ -148,7 +186,6 @@ class Study:
         if _known(answers, key).seconds >= effort.seconds:
             return _known(answers, key)
         graph, start = WatchedGraph(self.dataset.data, effort.poll), time.monotonic()
-        project = self._project_on(graph)
 
         def keep(known: Known[T]) -> None:
             # Another thread may have spent longer on the same question.
@@ -162,12 +199,21 @@ class Study:
             # Less than the whole effort, or the search would not be taken up again if it were superseded.
             keep(Known(value, False, min(time.monotonic() - start, effort.seconds / 2)))
 
-        keep(self._attempt(effort, lambda budget: work(Task(project, problem, budget), note)))
+        def attempt(budget: Budget) -> T | None:
+            if self.frame.connection is None:
+                return work(Task(self._project_on(graph), problem, budget), note)
+            self.find_examples(budget)
+            if self.project.annotations.problem(problem.shape) is None:
+                return None
+            with self.graph.reading(budget, _MOST_READS_BESIDE):
+                return work(Task(self.project, problem, budget), note)
+
+        keep(self._attempt(effort, attempt))
         return _known(answers, key)
 
     def validation(self, effort: Effort) -> Known[Validation]:
         """Of the graph against the targets of its shapes. The shapes of a `[[check]]` are no data."""
-        if self.frame.part in ("shapes", "marks"):
+        if self.frame.part in ("shapes", "marks") or self.frame.connection:
             return Known(None, True, math.inf)
 
         def work(budget: Budget) -> Validation:
@@ -202,23 +248,33 @@ class Study:
             for finding in catalogue_findings(each.dataset, each.catalogue)
         )
 
-    def _attempt(self, effort: Effort, work: Callable[[Budget], T]) -> Known[T]:
-        budget, value, start = effort.budget(), None, time.monotonic()
-        with suppress(OutOfBudgetError):
+    def _attempt(self, effort: Effort, work: Callable[[Budget], T | None]) -> Known[T]:
+        budget, value, cause, start = effort.budget(), None, None, time.monotonic()
+        try:
             value = work(budget)
+        except OutOfBudgetError as stop:
+            cause = stop.cause
         if not budget.has_run_out:
-            return Known(value, True, math.inf)
+            return Known(value, True, math.inf, cause)
         if effort.poll():
             # Stopped by the user. The next snapshot takes the question up again.
-            return Known(value, True, time.monotonic() - start)
-        return Known(value, effort.seconds >= self.settings.time_limit, effort.seconds)
+            return Known(value, True, time.monotonic() - start, cause)
+        return Known(value, effort.seconds >= self.settings.time_limit, effort.seconds, cause)
 
     def _project_on(self, graph: WatchedGraph) -> Project:
         dataset = replace(self.dataset, data=graph, shapes=graph)
         project = replace(self.project, dataset=dataset, known_catalogue=self.project.catalogue)
         # To read the annotations anew would make each problem depend on the examples of all others.
-        vars(project)["annotations"] = self.project.annotations
-        return project
+        return _with_annotations(project, self.project.annotations)
+
+    def _with_store(self, project: Project) -> Project:
+        assert self.frame.connection is not None
+        stated = _annotations_of(project, has_examples=False)
+        try:
+            project = self.frame.connection.joined_to(project)
+        except StoreError as error:
+            self._obstacle = error.findings[0].message
+        return _with_annotations(project, stated)
 
     def _answers_about(self, problem: Problem) -> _Answers:
         annotations = self.project.annotations
@@ -227,6 +283,17 @@ class Study:
         if dossier is None or dossier.premises != premises:
             dossier = self._dossiers[problem.shape] = _Dossier(premises, {})
         return dossier.answers
+
+
+def _annotations_of(project: Project, has_examples: bool) -> Annotations:
+    return read_annotations(
+        project.dataset, project.default_language, project.default_semantics, has_examples
+    )
+
+
+def _with_annotations(project: Project, annotations: Annotations) -> Project:
+    vars(project)["annotations"] = annotations
+    return project
 
 
 def _known(answers: _Answers, key: Hashable) -> Known[Any]:

@@ -154,7 +154,7 @@ class Dataset:
 
     def locate(self, triple: Triple, part: Part = "object") -> Location | None:
         """Where `triple` is first stated. In RDF/XML and JSON-LD, that is its file with no position."""
-        is_plain = self._only_data and not self.data.is_remote and self.data.has(triple)
+        is_plain = self._only_data and self.data.has(triple)
         source = self._only_data if is_plain else self.source_of(triple)
         return _locate(source, triple, part) if source else None
 
@@ -174,7 +174,7 @@ class Dataset:
     def _only_data(self) -> Source | None:
         """The first source, if it has all the data. The graph then tells what it states."""
         places = [index for index, source in enumerate(self.sources) if source.name not in self.shapes_only]
-        return self.sources[0] if places == [0] else None
+        return self.sources[0] if places == [0] and not self.data.is_remote else None
 
     def _first_describing(self, node: int) -> Source | None:
         if self._only_data and self.data.outgoing(node):

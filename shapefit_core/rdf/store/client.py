@@ -4,6 +4,7 @@ A pattern is SPARQL text. Every term in it must come from `written` or `values`.
 """
 
 import json
+import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -29,6 +30,7 @@ MOST_ROWS = 50_000
 
 _PAGE_ROWS = 5_000
 _SECONDS_UNLESS_TOLD = 30.0
+_SECONDS_BETWEEN_POLLS = 0.02
 
 
 @dataclass
@@ -51,6 +53,24 @@ def reading(budget: Budget, most_reads: float | None = None) -> Iterator[None]:
         yield
     finally:
         _ALLOWANCE.reset(token)
+
+
+class Lock:
+    """Another thread may hold it for the length of a request, so the wait keeps to the budget."""
+
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+
+    def __enter__(self) -> None:
+        while not self._lock.acquire(timeout=_SECONDS_BETWEEN_POLLS):
+            if allowance := _ALLOWANCE.get():
+                try:
+                    allowance.budget.check()
+                except OutOfBudgetError as stop:
+                    raise OutOfBudgetError("slow" if stop.cause == "time" else stop.cause) from None
+
+    def __exit__(self, *_: object) -> None:
+        self._lock.release()
 
 
 class Client:

@@ -44,9 +44,8 @@ class Endpoint:
         for graph in self.graphs:
             if not _ABSOLUTE_IRI.fullmatch(graph):
                 raise ValueError(f"a graph is named by an IRI in full, not by {graph!r}")
-        for name, value in self.headers.items():
-            if not _HEADER_NAME.fullmatch(name) or not _HEADER_VALUE.fullmatch(value):
-                raise ValueError("a header is a name, a colon and a value, on one line and in ASCII")
+        if not are_headers(self.headers):
+            raise ValueError("a header is a name, a colon and a value, on one line and in ASCII")
 
     @property
     def name(self) -> str:
@@ -59,6 +58,13 @@ class Endpoint:
 
     def __repr__(self) -> str:
         return f"Endpoint({self.name!r}, graphs={self.graphs!r})"
+
+
+def are_headers(given: object) -> bool:
+    return isinstance(given, Mapping) and all(
+        isinstance(value, str) and _HEADER_NAME.fullmatch(name) and _HEADER_VALUE.fullmatch(value)
+        for name, value in given.items()
+    )
 
 
 def public_name(url: str) -> str:

@@ -43,12 +43,14 @@ class StoreGraph(Graph):
         self.outgoing, self.incoming = (each.__getitem__ for each in self._sides)
 
     @staticmethod
-    def open(endpoint: Endpoint, files: Graph, prefixes: Prefixes) -> StoreGraph:
+    def open(
+        endpoint: Endpoint, files: Graph, prefixes: Prefixes, client: Client | None = None
+    ) -> StoreGraph:
         """Sends nothing yet."""
         names = {RDF.type: endpoint.type_predicate, RDFS.subClassOf: endpoint.subclass_predicate}
         meant = {usual: _predicate(name, prefixes) if name else usual for usual, name in names.items()}
         aliases = {usual: own for usual, own in meant.items() if usual != own}
-        return StoreGraph(files, Reader(Client(endpoint), set(meant.values())), aliases)
+        return StoreGraph(files, Reader(client or Client(endpoint), set(meant.values())), aliases)
 
     def afresh(self, files: Graph | None = None) -> StoreGraph:
         """With nothing read yet, on the same connection. `files` may bring a new term table."""

@@ -6,7 +6,6 @@ tells its predicates. An incoming side is only counted at first, so that a hub c
 
 from __future__ import annotations
 
-import threading
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import partial
@@ -15,7 +14,7 @@ from typing import NamedTuple, TypeVar
 
 from shapefit_core.common.budget import OutOfBudgetError
 from shapefit_core.rdf.store.blanks import Cluster, read_clusters
-from shapefit_core.rdf.store.client import Client, can_be_written, integer, values, written
+from shapefit_core.rdf.store.client import Client, Lock, can_be_written, integer, values, written
 from shapefit_core.rdf.store.transport import PartialReplyError
 from shapefit_core.rdf.terms import Term, is_blank, is_iri, is_literal
 
@@ -49,7 +48,7 @@ class Reader:
     def __init__(self, client: Client, class_predicates: Collection[Term]) -> None:
         self.client = client
         self._class_predicates = class_predicates
-        self._lock = threading.RLock()
+        self._lock = Lock()
         #: For each side that was read, about how long its runs are.
         self._sizes: dict[Side, dict[Term, int]] = {}
         self._ends: dict[Run, tuple[Term, ...]] = {}
