@@ -17,6 +17,7 @@ import {
 } from "vscode-languageclient/node";
 import { makePlain } from "./plainText";
 import { LANGUAGES, MANIFESTS, SCHEMES } from "./protocol";
+import { userSetting } from "./workspace";
 
 /** The server treats a language that the user chose differently from the default, for which null stands. */
 function settings(): object {
@@ -27,6 +28,8 @@ function settings(): object {
     language: language?.workspaceValue ?? language?.globalValue ?? null,
     semantics: all.get<string>("semantics"),
     formulas: all.get<boolean>("formulas"),
+    allowedEndpoints: userSetting("allowedEndpoints") ?? null,
+    endpointHeaders: userSetting("endpointHeaders") ?? null,
   };
 }
 

@@ -9,6 +9,7 @@ import { showMenu } from "./menu";
 import { PicturePanel } from "./picturePanel";
 import { Server } from "./server";
 import { createStatusBar } from "./statusBar";
+import { allowStores, refreshStores, watchStores } from "./stores";
 import { TestingView } from "./testingView";
 
 let serverToStop: Server | undefined;
@@ -24,6 +25,8 @@ export function activate(context: vscode.ExtensionContext): void {
     unmark: () => mark(server, "none"),
     showPicture: () => panel.show(),
     showMenu: () => showMenu(server),
+    allowStore: () => allowStores(server),
+    refreshStore: () => refreshStores(server),
     openSample: () => openSample(context, server),
     installServer: () => server.install(),
     restart: () => server.restart(),
@@ -34,6 +37,7 @@ export function activate(context: vscode.ExtensionContext): void {
     panel,
     createStatusBar(server),
     new TestingView(server),
+    watchStores(server),
     ...Object.entries(commands).map(([name, run]) =>
       vscode.commands.registerCommand(`shapefit.${name}`, (resource) =>
         reportingFailure(() => run(resource)),

@@ -19,6 +19,7 @@ export async function showMenu(server: Server): Promise<void> {
     { label: "", kind: vscode.QuickPickItemKind.Separator },
     command("thumbsup", "Mark as Positive Example", "shapefit.markPositive"),
     command("thumbsdown", "Mark as Negative Example", "shapefit.markNegative"),
+    command("checklist", "Validate Against…", "shapefit.chooseShapes"),
     command("type-hierarchy-sub", "Show Picture of Shape", "shapefit.showPicture"),
     command(
       "mortar-board",

@@ -64,6 +64,14 @@ export interface TestGroup extends TestEntry {
   tests: Test[];
 }
 
+export interface WaitingStore {
+  url: string;
+  /** The URL without its query, which may hold a key. */
+  name: string;
+  /** Of the shapefit.toml that names it. */
+  uri: string;
+}
+
 export const shapesRequest = new RequestType<{ uri: string }, ShapesFile[] | null, void>(
   "shapefit/shapesFor",
 );
@@ -75,4 +83,5 @@ export const pictureRequest = new RequestType<
   void
 >("shapefit/picture");
 export const statusNotification = new NotificationType<Status>("shapefit/status");
+export const storesNotification = new NotificationType<{ stores: WaitingStore[] }>("shapefit/storesWaiting");
 export const testsOutdatedNotification = new NotificationType<object>("shapefit/testsOutdated");

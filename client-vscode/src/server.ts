@@ -6,7 +6,13 @@ import { findServer, serverFromSetting } from "./discovery";
 import { installWithProgress, privateEnvironment } from "./install";
 import { thisMachine } from "./machine";
 import { offerInstall, reportBadSetting, reportCrashes, reportFailedStart } from "./messages";
-import { type Status, statusNotification, testsOutdatedNotification } from "./protocol";
+import {
+  type Status,
+  type WaitingStore,
+  statusNotification,
+  storesNotification,
+  testsOutdatedNotification,
+} from "./protocol";
 import { describeWorkspace } from "./workspace";
 
 export type ServerState = "missing" | "installing" | "starting" | "running" | "stopped";
@@ -18,9 +24,11 @@ export class Server {
   state: ServerState = "starting";
   /** The latest status of each document, by URI. */
   readonly statuses = new Map<string, Status>();
+  /** Those that a project names, and that the user has not allowed. */
+  waitingStores: WaitingStore[] = [];
 
   private readonly changed = new vscode.EventEmitter<void>();
-  /** Fires when `state`, `statuses` or the tests have changed. */
+  /** Fires when `state`, `statuses`, `waitingStores` or the tests have changed. */
   readonly onDidChange = this.changed.event;
 
   private client: Client | undefined;
@@ -81,6 +89,11 @@ export class Server {
     const client = (this.client = new Client(executable, this.log, () => this.recoverFromExitOf(client)));
     client.onNotification(statusNotification, (status) => {
       this.statuses.set(vscode.Uri.parse(status.uri).toString(), status);
+      this.changed.fire();
+    });
+    this.waitingStores = [];
+    client.onNotification(storesNotification, ({ stores }) => {
+      this.waitingStores = stores;
       this.changed.fire();
     });
     client.onNotification(testsOutdatedNotification, () => this.changed.fire());

@@ -22,6 +22,11 @@ export async function describeWorkspace(): Promise<Workspace> {
   };
 }
 
+/** A workspace has no say in it, trusted or not. */
+export function userSetting<Value>(key: string): Value | undefined {
+  return vscode.workspace.getConfiguration("shapefit").inspect<Value>(key)?.globalValue;
+}
+
 export function isTurtle(document: vscode.TextDocument): boolean {
   return LANGUAGES.includes(document.languageId) && SCHEMES.includes(document.uri.scheme);
 }

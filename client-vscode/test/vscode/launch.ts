@@ -24,7 +24,7 @@ export const ROOT = path.resolve(__dirname, "../../..");
 export const SERVER = path.join(ROOT, ".venv/bin/shapefit-lsp");
 export const PATH_FOLDERS = (process.env.PATH ?? "").split(path.delimiter);
 
-const CACHE = process.env.XDG_CACHE_HOME ?? path.join(homedir(), ".cache");
+export const CACHE = process.env.XDG_CACHE_HOME ?? path.join(homedir(), ".cache");
 const CODE_SERVER = path.join(CACHE, "shapefit/code-server/out/node/entry.js");
 
 const SETTINGS = {
