@@ -14,7 +14,6 @@ from shapefit_core.render.words.fixes import target_title
 from shapefit_core.render.words.verdict import size_of
 from shapefit_core.solving.answer import Answer, Result
 from shapefit_server.features.action import AddTarget, Command, Explain, Insert, Refresh, Repair, SetMark
-from shapefit_server.features.diagnostics import top_of
 from shapefit_server.features.outliers import outlier_questions
 from shapefit_server.features.overview import first_line, proposal_line
 from shapefit_server.features.signs import signs
@@ -130,8 +129,8 @@ def _short(study: Study, result: Result) -> str:
 
 def _store_lenses(study: Study) -> Iterator[Lens]:
     if has_marks_in_store(study):
-        yield Lens(top_of(study), "Read the store again", Refresh())
-        yield Lens(top_of(study), store_line(study), None)
+        yield Lens(Location(study.file), "Read the store again", Refresh())
+        yield Lens(Location(study.file), store_line(study), None)
 
 
 def _outlier_lenses(snapshot: Snapshot, file: str) -> Iterator[Lens]:
