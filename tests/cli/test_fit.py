@@ -106,7 +106,7 @@ def test_alternatives_are_offered_and_can_be_written(tmp_path):
 
 def test_notices_go_to_standard_error_once(tmp_path):
     text = """<> <http://www.w3.org/2002/07/owl#imports> <http://example.org/remote> .
-        ex:Query a sh:NodeShape ; sh:sparql [ sh:select "SELECT $this {}" ] .
+        ex:Query a sh:NodeShape ; sh:js [ sh:jsFunctionName "query" ] .
         ex:a a ex:A . ex:P fit:positive ex:a . ex:Q fit:positive ex:a ."""
     run = shapefit("fit", written(tmp_path, text), "--format", "json")
     assert (run.code, len(problems_of(run))) == (0, 2)

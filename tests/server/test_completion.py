@@ -32,7 +32,7 @@ def accept_first(snapshot, file, position):
         ('ex:a ex:p "1"^^ex:t, "x"@en, ( [ ex:q 1 ] ) ; # note\n  ex:$0', ["ex:next"]),
         ("ex:S sh:property [ sh:minc$0 ] .", ["sh:minCount", "sh:qualifiedMinCount"]),
         ("ex:S sh:severity sh:$0", ["sh:Info", "sh:Warning", "sh:Violation"]),
-        ('ex:a ex:p "1"^^xsd:dat$0', ["xsd:date", "xsd:dateTime"]),
+        ('ex:a ex:p "1"^^xsd:dat$0', ["xsd:date", "xsd:dateTime", "xsd:dateTimeStamp"]),
         ('ex:P fit:language "$0" .', ['"EL"', '"ELI"', '"EL*"', '"ELI*"', '"SHACL"']),
         ("@pr$0", ["@prefix"]),
         ("PREFIX sk$0", ["skos: <http://www.w3.org/2004/02/skos/core#>"]),

@@ -99,7 +99,8 @@ def test_where_no_tree_fits_one_edit_writes_a_constraint_and_its_language(tmp_pa
     at = problem(tmp_path, statement)
     (message,) = (finding.message for finding in findings(at) if finding.code == "no-fitting")
     assert message.startswith(f"A constraint fits: {ONE_CODE}.")
-    first, command = next(insert_actions(*at, EFFORT)), lenses(at.snapshot, at.file)[1].command
+    first = next(insert_actions(*at, EFFORT))
+    command = next(each.command for each in lenses(at.snapshot, at.file) if isinstance(each.command, Insert))
     assert command[:2] == (P, "likeliest")
     assert insertion(at.snapshot.studies[at.file], command, EFFORT).replacements == first.replacements
     assert not any("SHACL" in fix.title for fix in quick_fixes(*at, at.position, EFFORT))

@@ -31,7 +31,7 @@ def accepted_by_pyshacl(text, nodes):
 async def test_each_action_is_applied_and_the_diagnostics_follow(start, profile, encoding, newline):
     editor = await start(profile, encoding)
     assert editor.initialized.capabilities.position_encoding == encoding
-    for name, title in (("a.ttl", "smallest"), ("b.ttl", "most specific")):
+    for name, title in (("a.ttl", "smallest"), ("b.ttl", "what the positives share")):
         editor.open(name, TEXT.replace("\n", newline))
         (available,) = await editor.diagnostics(name)
         assert (available.code, available.severity) == (

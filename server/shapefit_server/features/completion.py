@@ -195,7 +195,8 @@ def _candidates(cursor: _Cursor, listed: Collection[Term]) -> Iterator[Iterable[
         yield {term for graph in graphs for term in instances(graph, PROPERTY_TYPES)}
         yield filterfalse(_is_capitalised, listed)
     yield from (graph.table.terms for graph in graphs)
-    yield listed
+    if role == "subject" or predicate not in (SH.nodeKind, SH.severity):
+        yield listed
 
 
 def _is_capitalised(term: Term) -> bool:
