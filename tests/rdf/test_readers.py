@@ -130,6 +130,13 @@ NOT_AS_IN_RDFLIB = {
         ),
         ":a :p ( [ :q 1 ] )",
     ),
+    "loses the members of a set under a term whose values are a list": (
+        json_ld(
+            {"p": {"@set": [1, 2]}, "q": [{"all": [3]}, {"@list": [4]}, 5]},
+            {"all": "@set"} | {term: {"@id": f"ex:{term}", "@container": "@list"} for term in "pq"},
+        ),
+        ":a :p ( 1 2 ) ; :q ( ( 3 ) ( 4 ) 5 )",
+    ),
 }
 
 

@@ -2,7 +2,7 @@
 
 Only its lenient parser keeps every triple, and that one reads what is under an undefined key as well. Under
 `@nest`, it forgets the context of a type. Under a key with a context of its own, it keeps that of a type one
-level too long, and then drops both.
+level too long, and then drops both. A `@set` makes it forget that a term's values are a list.
 This follows the expansion algorithm of JSON-LD 1.1 just far enough to tell which terms are in force.
 """
 
@@ -28,8 +28,8 @@ class Key(NamedTuple):
     name: str
     start: int
     #: The members of a `nest` can stand in its place. A `first` key is that of a node which must be told its
-    #: `contexts`, and a `told` one is such a node's own `@context`.
-    kind: Literal["undefined", "nest", "context", "first", "told"]
+    #: `contexts`, and a `told` one is such a node's own `@context`. A `list` is a `@set` that stands for one.
+    kind: Literal["undefined", "nest", "context", "first", "told", "list"]
     contexts: tuple[Any, ...] = ()
 
 
@@ -141,6 +141,9 @@ def _awkward_in(document: Any) -> Iterator[Key]:
                 elif keyword == "@context":
                     yield Key(key, int(start), "told" if is_misread else "context")
                 elif keyword in ("@list", "@set"):
+                    yield from [Key(key, int(start), "list")] * (
+                        _holds_lists(visit) and isinstance(value, list)
+                    )
                     waiting.append(_Visit(value, context, visit.key))
                 elif keyword in _HOLDING_NODES:
                     if keyword == "@nest" and _is_plain_nest(value, context.definition(key)):
@@ -148,6 +151,10 @@ def _awkward_in(document: Any) -> Iterator[Key]:
                     waiting.append(_Visit(value, context, key, keyword == "@nest"))
                 elif not keyword and isinstance(value, list | dict):
                     waiting += _values(value, context, key)
+
+
+def _holds_lists(visit: _Visit) -> bool:
+    return "@list" in _listed(visit.context.definition(visit.key).get("@container"))
 
 
 def _is_plain_nest(value: Any, definition: Mapping[str, Any]) -> bool:

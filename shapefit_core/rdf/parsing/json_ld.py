@@ -44,8 +44,8 @@ def _changes(key: Key, text: str) -> list[tuple[Span, str]]:
             (Span(key.start, key.start), f'"@context": {_unprotected(json.dumps([None, *key.contexts]))},')
         ]
     written = _written(key, text)
-    if key.kind in ("undefined", "told"):
-        return [(Span(*written.span(1)), _IGNORED_KEY)]
+    if key.kind in ("undefined", "told", "list"):
+        return [(Span(*written.span(1)), '"@list"' if key.kind == "list" else _IGNORED_KEY)]
     start, end = written.end(), json.JSONDecoder(parse_int=float).raw_decode(text, written.end())[1]
     if key.kind == "context":
         return [(Span(start, end), _unprotected(text[start:end]))]
