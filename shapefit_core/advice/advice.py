@@ -1,6 +1,7 @@
 """What can accompany an answer: ways forward where nothing fits, and the case for a shape where one does."""
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 
 from shapefit_core.advice.fixes import Fix, find_fixes
@@ -17,6 +18,7 @@ from shapefit_core.solving.tidy import tidied
 
 #: For each part. The answer is known by now, and should not wait long for any of them.
 _MOST_SECONDS = 3.0
+_MOST_READS = 50_000
 
 
 @dataclass(frozen=True)
@@ -47,11 +49,11 @@ def _advice(task: Task, answer: Answer, budget: Budget, explains: bool) -> Advic
     if explains and answer.result:
         with budget.within(_MOST_SECONDS):
             advice = replace(advice, whys=why(task, answer, budget))
-        with budget.within(_MOST_SECONDS), suppress(OutOfBudgetError):
+        with _part(task, budget), suppress(OutOfBudgetError):
             advice = replace(advice, matches=len(matching_nodes(task, answer.result, budget)))
-        with budget.within(_MOST_SECONDS):
+        with _part(task, budget):
             advice = replace(advice, suggestion=next_example(task, answer, budget))
-        with budget.within(_MOST_SECONDS):
+        with _part(task, budget):
             advice = replace(advice, targets=targets_for(task, answer.result, budget))
     if answer.fitting == "none":
         with budget.within(_MOST_SECONDS):
@@ -60,6 +62,13 @@ def _advice(task: Task, answer: Answer, budget: Budget, explains: bool) -> Advic
         with budget.within(_MOST_SECONDS), suppress(OutOfBudgetError):
             advice = replace(advice, alternatives=_alternatives(task, answer, budget))
     return advice
+
+
+@contextmanager
+def _part(task: Task, budget: Budget) -> Iterator[None]:
+    """For those that look beyond the examples."""
+    with budget.within(_MOST_SECONDS), task.graph.reading(budget, _MOST_READS):
+        yield
 
 
 def _alternatives(task: Task, answer: Answer, budget: Budget) -> Answer | None:

@@ -112,7 +112,7 @@ def _larger_drops(task: Task, answer: Answer, budget: Budget) -> Iterator[Fix]:
             )
             missed = task.marked(closest.missed)
             is_exhaustive = task.labelling.is_settled and not has_values and task.problem.language != "SHACL"
-            fewest = budget.seconds_left > 0 and is_exhaustive and not task.graph.is_remote
+            fewest = is_exhaustive and not closest.stopped_by
         if closest.shape == TOP and not fewest:
             return
     fix = _dropping(task.problem, missed.positives + missed.negatives, fewest)

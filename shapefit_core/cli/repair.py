@@ -10,6 +10,7 @@ from shapefit_core.checking.suites import run_suites
 from shapefit_core.checking.usable import chosen_problems
 from shapefit_core.cli.load import load_bases, load_project, names_a_manifest, print_notices
 from shapefit_core.cli.progress import waiting
+from shapefit_core.cli.write import is_stalled
 from shapefit_core.common.budget import Budget
 from shapefit_core.common.controls import escape_controls
 from shapefit_core.common.terminal import print_patch
@@ -36,7 +37,9 @@ def run(arguments: Namespace) -> int:
             print(text, end="", file=sys.stderr if arguments.diff else sys.stdout, flush=True)
         made.append(offer)
     changed = made[-1].changed if made else []
-    if arguments.write:
+    if arguments.write and is_stalled(each.repair.stopped_by for each in made):
+        entries = [entry | {"written": False} for entry in entries]
+    elif arguments.write:
         save_changes(changed)
         for old, _ in changed:
             print(escape_controls(f"Wrote {old.name}."), file=sys.stderr)

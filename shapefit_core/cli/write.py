@@ -1,9 +1,9 @@
 """`--write`: put results into their files, each checked in the graph that those before it leave."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from shapefit_core.common.budget import Budget
+from shapefit_core.common.budget import STALLS, STORE_STOPS, Budget
 from shapefit_core.common.controls import escape_controls
 from shapefit_core.editing.difference import changed_sources, save_changes
 from shapefit_core.editing.edit import Refusal, shape_edit, with_language
@@ -19,12 +19,16 @@ def write_shapes(project: Project, answers: Sequence[Answer], may_replace: bool,
     """Report on each answer, and return the shapes that were written. Raises `InputError`."""
     original, name = project.dataset, project.prefixes.shorten
     files_of: dict[Term, set[str]] = {}
+    if is_stalled(answer.stopped_by for answer in answers):
+        return set()
     for answer in answers:
         shape = answer.problem.shape
         edit = shape_edit(project, answer, Budget(max(seconds, _LEAST_SECONDS_TO_CHECK)), may_replace)
         if project.language == "SHACL":
             edit = with_language(project, edit, answer.problem)
         if isinstance(edit, Refusal):
+            if is_stalled([edit.stopped_by]):
+                return set()
             _report(f"{name(shape)} was not written. {edit.reason}" + " Use --replace." * edit.needs_replace)
         elif not edit.replacements:
             _report(f"{name(shape)} is up to date.")
@@ -40,6 +44,14 @@ def write_shapes(project: Project, answers: Sequence[Answer], may_replace: bool,
         for shape in (shape for shape, files in files_of.items() if old.name in files):
             _report(f"Wrote {name(shape)} to {old.name}.")
     return set(files_of)
+
+
+def is_stalled(causes: Iterable[str | None]) -> bool:
+    """Whether a store was too slow for some of the work. That is then reported, and nothing is written."""
+    cause = next((cause for cause in causes if cause in STALLS), None)
+    if cause:
+        _report(f"{STORE_STOPS[cause]}, so no file was changed.")
+    return bool(cause)
 
 
 def _report(message: str) -> None:

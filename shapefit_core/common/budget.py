@@ -17,9 +17,14 @@ STORE_STOPS: dict[str, str] = {
     "partial": "The store failed or gave only part of a reply",
     "slow": "Time ran out while waiting for the store",
     "busy": "The store asked for a longer pause than there was time for",
-    "unnamed": "Deeply nested blank nodes or an invalid IRI could not be read from the store",
+    "unnamed": "An invalid IRI, a rewritten literal or deeply nested blank nodes could not be read",
     "changed": "The store's data changed",
 }
+
+#: After these, other parts of a store can still be read, or what has been read will do.
+GAPS: tuple[Cause, ...] = ("reads", "partial", "unnamed")
+#: After these, a command changes no file.
+STALLS: tuple[Cause, ...] = ("slow", "busy")
 
 DEFAULT_MEMORY_BYTES = 1 << 30
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
-from shapefit_core.common.budget import OutOfBudgetError
+from shapefit_core.common.budget import GAPS, OutOfBudgetError
 from shapefit_core.constraints.kinds.instance import VAGUE_CLASSES
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.rdf.vocabulary import RDF
@@ -11,6 +11,7 @@ from shapefit_core.rdf.vocabulary import RDF
 MOST_PEERS = 60
 
 _MOST_READS = 20_000
+_SHARE_OF_TIME = 0.25
 
 
 def peers_of(
@@ -34,10 +35,13 @@ def peers_of(
 
 @contextmanager
 def as_evidence(scope: Scope) -> Iterator[None]:
-    """Leaves the block quietly if it would read much of a store."""
+    """Leaves the block quietly if it would read much of a store, or if that cannot answer soon."""
+    budget = scope.budget
+    share = _SHARE_OF_TIME if scope.graph.is_remote else 1
     try:
-        with scope.graph.reading(scope.budget, _MOST_READS):
+        with scope.graph.reading(budget, _MOST_READS), budget.within(budget.seconds_left * share):
             yield
     except OutOfBudgetError as stop:
-        if stop.cause not in ("reads", "everything"):
+        has_time = stop.cause in ("time", "slow") and budget.seconds_left > 0
+        if not has_time and stop.cause not in (*GAPS, "everything"):
             raise

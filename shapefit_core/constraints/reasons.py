@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from heapq import heappop, heappush
 from typing import TypeVar
 
-from shapefit_core.common.budget import OutOfBudgetError
+from shapefit_core.common.budget import GAPS, Cause, OutOfBudgetError
 from shapefit_core.constraints.candidate import PEER_WEIGHT, Candidate, breaking, priced, proposed
 from shapefit_core.constraints.disputes import disputes
 from shapefit_core.constraints.place import (
@@ -90,8 +90,8 @@ class ReasonSearch:
         self._waiting, self._spare_visits = [self.start], _MOST_SPARE_VISITS
         #: Where candidates were proposed from a sample, the same visit with all values.
         self._in_full: list[Visit] = []
-        #: Whether a leg was left out, because it leads to more of a store than may be read.
-        self._has_gap = False
+        #: Why a leg was left out, if one leads to a part of a store that cannot be read.
+        self._gap: Cause | None = None
 
     def run(self, most_legs: int = MOST_LEGS) -> None:
         while self._waiting and self._spare_visits:
@@ -103,8 +103,8 @@ class ReasonSearch:
         for visit in self._in_full:
             if not all(map(self.reasons.__getitem__, visit.negatives)):
                 self._try_candidates(visit)
-        if self._has_gap:
-            raise OutOfBudgetError("reads")
+        if self._gap:
+            raise OutOfBudgetError(self._gap)
 
     def _visited(self, visit: Visit, most_legs: int) -> list[Visit]:
         """Gives the visits that follow it."""
@@ -120,9 +120,9 @@ class ReasonSearch:
             try:
                 onward.append(visit.along(leg))
             except OutOfBudgetError as stop:
-                if stop.cause != "reads":
+                if stop.cause not in GAPS:
                     raise
-                self._has_gap = True
+                self._gap = stop.cause
         return onward
 
     def _is_of_interest(self, visit: Visit) -> bool:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from typing import cast
 
-from shapefit_core.common.budget import Budget, Cause, OutOfBudgetError
+from shapefit_core.common.budget import GAPS, Budget, Cause, OutOfBudgetError
 from shapefit_core.common.words import listed
 from shapefit_core.constraints.candidate import Candidate
 from shapefit_core.constraints.place import path_to
@@ -119,7 +119,14 @@ class Attempts:
         for may_share in (True, False):
             with self._noting_obstacle():
                 tightened = self._checked(self._with_result(step, result, may_share))
-                if spills_over(step.project, tightened.project, self._problem, self._budget):
+                try:
+                    spills = spills_over(step.project, tightened.project, self._problem, self._budget)
+                except OutOfBudgetError as stop:
+                    # A store may have too many targets of other shapes to tell.
+                    if may_share and stop.cause in (*GAPS, "everything"):
+                        continue
+                    raise
+                if spills:
                     culprits = self._named(tightened.changes[len(step.changes) :])
                     raise ObstacleError(f"{culprits} would fail the targets of other shapes too.")
                 return tightened

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from shapefit_core.checking.examples import passes_examples
-from shapefit_core.common.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, Cause, OutOfBudgetError
 from shapefit_core.common.words import listed
 from shapefit_core.editing.annotate import set_language
 from shapefit_core.editing.old_constraints import (
@@ -49,6 +49,8 @@ class Refusal:
     reason: str
     #: Nothing is wrong but that the shape has constraints already.
     needs_replace: bool = False
+    #: Why the edit could not be checked.
+    stopped_by: Cause | None = None
 
 
 def is_written(project: Project, shape: Term) -> bool:
@@ -68,10 +70,14 @@ def shape_edit(project: Project, answer: Answer, budget: Budget, replace: bool =
             return Refusal(f"{project.prefixes.shorten(shape)} already has constraints.", needs_replace=True)
         with project.dataset.data.reading(budget):
             _check(project, changed, answer.problem, budget)
+        if answer.reading and not answer.reading.verified:
+            from shapefit_core.solving.stored import retest
+
+            retest(changed, lambda each: passes_examples(each, answer.problem, budget), budget)
     except NotEditableError as error:
         return Refusal(str(error))
     except OutOfBudgetError as stop:
-        return Refusal(f"{STOPS[stop.cause]} before the edit could be checked.")
+        return Refusal(f"{STOPS[stop.cause]} before the edit could be checked.", stopped_by=stop.cause)
     return Edit(replacements, changed, implicit_target_warning(project, shape))
 
 

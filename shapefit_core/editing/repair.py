@@ -12,9 +12,9 @@ from shapefit_core.project.problem import Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.terms import literal_parts
 from shapefit_core.render.words.verdict import STOPS, shortfall
-from shapefit_core.repairing.change import ObstacleError, Repair
+from shapefit_core.repairing.change import ObstacleError, Repair, Status
 from shapefit_core.repairing.effects import effects_of
-from shapefit_core.repairing.standing import missed_examples, unevaluated_notes
+from shapefit_core.repairing.standing import is_right, missed_examples, unevaluated_notes
 from shapefit_core.solving.answer import Reason
 from shapefit_core.solving.solve import solve
 from shapefit_core.solving.task import Task
@@ -32,8 +32,9 @@ class Repaired:
 
 def repair(project: Project, problem: Problem, budget: Budget) -> Repaired:
     """The likeliest repair, or why there is none."""
-    with project.dataset.data.reading(budget):
-        return next(repairs(project, problem, budget))
+    if project.dataset.data.is_remote:
+        return _against_store(project, problem, budget)
+    return next(repairs(project, problem, budget))
 
 
 def repairs(project: Project, problem: Problem, budget: Budget) -> Iterator[Repaired]:
@@ -63,9 +64,32 @@ def repairs(project: Project, problem: Problem, budget: Budget) -> Iterator[Repa
     except ObstacleError as error:
         outcome = replace(bare, status="impossible", obstacle=str(error))
     except OutOfBudgetError as stop:
-        outcome = replace(bare, status="unknown", obstacle=f"{STOPS[stop.cause]} before a repair was found.")
+        obstacle = f"{STOPS[stop.cause]} before a repair was found."
+        outcome = replace(bare, status="unknown", obstacle=obstacle, stopped_by=stop.cause)
     if not is_repaired:
         yield Repaired(outcome, project)
+
+
+def _against_store(project: Project, problem: Problem, budget: Budget) -> Repaired:
+    """A shape is said to pass its examples only once it has done so on fresh reads."""
+    from shapefit_core.render.words.store import when_read
+    from shapefit_core.solving import stored
+
+    graph, is_verified = project.dataset.data, False
+    before = stored.requests_made(graph)
+    with graph.reading(budget), budget.within(budget.seconds_left * stored.SHARE_BEFORE_VERIFYING):
+        first = next(repairs(project, problem, budget))
+    found = first.repair
+    if found.status in ("passes", "repaired") and problem.shape in first.project.catalogue:
+        try:
+            stored.retest(first.project, lambda each: is_right(each, problem, budget), budget)
+            project, is_verified = first.project, True
+        except OutOfBudgetError as stop:
+            obstacle = f"{STOPS[stop.cause]} before the shape was tested again."
+            found = Repair(problem, "unknown", obstacle=obstacle, stopped_by=stop.cause)
+    reading = stored.reading_of(graph, before, is_verified)
+    notes = (*found.notes, *when_read(reading, has_shape=is_verified))
+    return Repaired(replace(found, notes=notes, reading=reading), project)
 
 
 def _cautions(step: Step, problem: Problem) -> Iterator[str]:
@@ -84,10 +108,9 @@ def _first_written(project: Project, problem: Problem, budget: Budget) -> Repair
         shape_edit(project, answer, budget) if answer.result else Refusal(shortfall(answer, project.prefixes))
     )
     if isinstance(edit, Refusal):
-        is_stopped = answer.stopped_by or budget.seconds_left <= 0
-        return Repaired(
-            Repair(problem, "unknown" if is_stopped else "impossible", obstacle=edit.reason), project
-        )
+        stop = edit.stopped_by or answer.stopped_by
+        status: Status = "unknown" if stop or budget.seconds_left <= 0 else "impossible"
+        return Repaired(Repair(problem, status, obstacle=edit.reason, stopped_by=stop), project)
     assert answer.result is not None
     reasons: list[Reason] = [*(answer.result.constraints or ()), *answer.result.trees]
     if not reasons:

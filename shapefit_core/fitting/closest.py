@@ -5,10 +5,9 @@ turns. Refinement finds good shapes early; dropping an example from every clash 
 """
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import NamedTuple
 
-from shapefit_core.common.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import Budget, Cause, OutOfBudgetError
 from shapefit_core.fitting.clash import minimal_clash
 from shapefit_core.fitting.evaluate import missed
 from shapefit_core.fitting.outcome import Examples
@@ -24,6 +23,8 @@ _FIRST_TURN = 20_000
 class Closest(NamedTuple):
     shape: Shape
     missed: Examples
+    #: Why it is not proved to be the closest.
+    stopped_by: Cause | None = None
 
     @property
     def cost(self) -> tuple[int, int]:
@@ -59,7 +60,7 @@ def closest_shape(
     dropping = _Dropping(structure, examples, budget, counts)
     refinements = Refiner(structure, examples, budget, counts).candidates(is_promising)
     work = _FIRST_TURN
-    with suppress(OutOfBudgetError):
+    try:
         while True:
             with budget.turn(work // 2):
                 shape = dropping.run(offer)
@@ -71,7 +72,8 @@ def closest_shape(
             with budget.turn(work // 8):
                 smallest_fitting(structure, examples.without(best.missed.nodes), budget, offer, counts)
             work += work // 2
-    return best
+    except OutOfBudgetError as stop:
+        return best._replace(stopped_by=stop.cause)
 
 
 class _Dropping:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 
-from shapefit_core.common.budget import Budget, Cause, OutOfBudgetError
+from shapefit_core.common.budget import GAPS, Budget, Cause, OutOfBudgetError
 from shapefit_core.fitting.existence import Decision
 from shapefit_core.fitting.outcome import Examples, Outcome
 from shapefit_core.fitting.search.deepening import Search
@@ -57,10 +57,10 @@ def _raced(
         return _Race(structure, examples, budget, on_improved, counts).run(until_first)
     starless = _Race(structure.narrowed(stars=False, inverses=True), examples, budget, on_improved, counts)
     first = starless.run(until_first, _WORK_BEFORE_STARS)
-    if first.stopped_by not in (None, "reads"):
+    if first.stopped_by not in (None, *GAPS):
         return replace(first, lower_bound=0)
     outcome = _Race(structure, examples, budget, on_improved, counts, first.shape).run(until_first)
-    if outcome.stopped_by == "reads" and not (first.stopped_by or outcome.is_smallest):
+    if outcome.stopped_by in GAPS and not (first.stopped_by or outcome.is_smallest):
         shapes = filter(None, [starless.run(until_first).shape, outcome.shape])
         if best := min(shapes, key=lambda shape: shape.size, default=None):
             return replace(outcome, verdict="exists", shape=best)
@@ -77,7 +77,7 @@ class _Lane:
         self.credit: float = -_FIRST_TURN / 4
         self.clash: Examples | None = None
         self.spent = 0
-        #: It has come to a node with more edges than may be read.
+        #: It has come to a part of a store that cannot be read.
         self.is_stuck = False
 
     def may_find(self, steps: float) -> bool:
@@ -110,8 +110,8 @@ class _Race:
             while not (until_first and self._best) and (turn := self._next_turn()):
                 if self._budget.spent >= pause_at:
                     return Outcome("exists" if self._best else "unknown", self._best)
-                if not _could_read(partial(self._take_turn, *turn)):
-                    turn[0].is_stuck, stopped_by = True, "reads"
+                if gap := _gap_in(partial(self._take_turn, *turn)):
+                    turn[0].is_stuck, stopped_by = True, gap
             if self._best and not until_first and self._best is not self._to_beat and not stopped_by:
                 for shape in ever_plainer(
                     self._structure, self._best, self._examples, self._budget, self._counts
@@ -147,7 +147,7 @@ class _Race:
         elif self._best is None:
             share = work * work // (work + _LONG_TURN)
             # Deciding reads every edge of a node, and the search may well get by with fewer.
-            if not _could_read(partial(self._decide, lane, share)):
+            if _gap_in(partial(self._decide, lane, share)):
                 lane.credit = -math.inf
         lane.spent += self._budget.spent - spent_before
 
@@ -182,11 +182,11 @@ class _Race:
             self._on_improved(best)
 
 
-def _could_read(work: Callable[[], None]) -> bool:
+def _gap_in(work: Callable[[], None]) -> Cause | None:
     try:
         work()
     except OutOfBudgetError as stop:
-        if stop.cause != "reads":
+        if stop.cause not in GAPS:
             raise
-        return False
-    return True
+        return stop.cause
+    return None

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from shapefit_core.advice.advice import Advice
 from shapefit_core.advice.targets import Target
 from shapefit_core.advice.why import Why
-from shapefit_core.common.budget import STORE_STOPS
+from shapefit_core.common.budget import GAPS, STORE_STOPS
 from shapefit_core.common.words import counted
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.terms import iri_text
@@ -19,6 +19,11 @@ from shapefit_core.solving.answer import Answer
 
 _MOST_EXAMPLES_OF_A_SORT = 10
 _MOST_TRIPLES_SHOWN = 20
+_NARROWER = "Less of the store is read with fit:only, fit:ignore or --language EL."
+_READING_LESS = {
+    "slow": f"Allow more time with --timeout. {_NARROWER}",
+    **dict.fromkeys(GAPS, _NARROWER),
+}
 
 
 def advice_text(project: Project, answer: Answer, advice: Advice) -> str:
@@ -53,6 +58,8 @@ def advice_text(project: Project, answer: Answer, advice: Advice) -> str:
     ):
         more_time = "Allow more time with --timeout. " * (answer.stopped_by == "time")
         blocks.append(f"{more_time}--goal closest gives the shape that gets the fewest examples wrong.")
+    if answer.stopped_by in _READING_LESS and not (answer.result and answer.result.kind == "smallest"):
+        blocks.append(paragraph(_READING_LESS[answer.stopped_by]))
     return section(blocks)
 
 

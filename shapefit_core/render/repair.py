@@ -38,6 +38,7 @@ def repair_json(repair: Repair, diff: str) -> Json:
         "reason": repair.obstacle,
         "result": None,
         "notes": list(repair.notes),
+        **({"store": repair.reading._asdict()} if repair.reading else {}),
         "repair": {
             "status": repair.status,
             "changes": list(map(_change_json, repair.changes)),

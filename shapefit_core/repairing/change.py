@@ -8,6 +8,7 @@ from shapefit_core.rdf.terms import Term
 from shapefit_core.shacl.reading.definitions import Constraint
 from shapefit_core.shacl.reading.drafts import Part
 from shapefit_core.shacl.reading.paths import Path
+from shapefit_core.solving.answer import Reading
 
 #: `impossible` says only that no repair was found. What stands in the way is named.
 Status = Literal["passes", "repaired", "impossible", "unknown"]
@@ -55,6 +56,9 @@ class Repair:
     obstacle: str = ""
     #: What the shape has that is not evaluated, and so had no say.
     notes: tuple[str, ...] = ()
+    #: With `unknown`: a `Cause`.
+    stopped_by: str | None = None
+    reading: Reading | None = None
 
 
 class ObstacleError(Exception):

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from shapefit_core.common.budget import OutOfBudgetError
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, is_literal, literal_parts
@@ -33,11 +34,15 @@ class Contrast(NamedTuple):
 
 
 def contrast_in(graph: Graph, clash: Examples) -> Contrast | None:
+    """None too where a store does not give the values, which the verdict did not need."""
     if len(clash.negatives) != 1:
         return None
     positives = clash.positives[:_MOST_POSITIVES_COMPARED]
     contrasts = (_contrast(graph, positive, clash.negatives[0]) for positive in positives)
-    return min(contrasts, key=lambda contrast: sum(each.weight for each in contrast.differences))
+    try:
+        return min(contrasts, key=lambda contrast: sum(each.weight for each in contrast.differences))
+    except OutOfBudgetError:
+        return None
 
 
 def _contrast(graph: Graph, positive: int, negative: int) -> Contrast:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from shapefit_core.common.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import STORE_STOPS, Budget, OutOfBudgetError
 from shapefit_core.fitting.evaluate import missed
 from shapefit_core.fitting.outcome import Examples, Outcome
 from shapefit_core.fitting.shape import Shape
@@ -111,7 +111,10 @@ def _with_closest(
 
     with budget.within(budget.seconds_left * 0.95):
         closest = closest_shape(structure, task.examples, budget, on_improved and improved, task.counts)
-    return _marked_if_brave(task, with_shape(closest.shape, closest.missed), budget)
+    found = with_shape(closest.shape, closest.missed)
+    if closest.stopped_by in STORE_STOPS:
+        found = replace(found, stopped_by=closest.stopped_by)
+    return _marked_if_brave(task, found, budget)
 
 
 def with_alternatives(task: Task, answer: Answer, structure: Structure, budget: Budget) -> Answer:

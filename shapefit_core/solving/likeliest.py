@@ -43,7 +43,7 @@ def answer_with_constraints(task: Task, goal: Goal, budget: Budget, on_improved:
         return answer_smallest(task, budget, None)
     search = reason_search(task)
     answer = _after_searching(task, goal, search, budget, on_improved, share=0.5)
-    if answer.fitting == "unknown" and answer.stopped_by == "time" and budget.seconds_left > 0:
+    if answer.fitting == "unknown" and answer.stopped_by in ("time", "slow") and budget.seconds_left > 0:
         # Trees may have needed little of the time that was kept for them.
         return _after_searching(task, goal, search, budget, on_improved, share=0.9)
     return answer
@@ -109,7 +109,10 @@ def with_reason(task: Task, answer: Answer, negative: str, reason: Reason) -> An
     former = {reasons[0] for _, reasons in answer.rejections}
     described = (each for each in answer.result.constraints or () if each not in former)
     reasons = [*(reasons[0] for _, reasons in rejections), *(described if answer.goal == "profile" else ())]
-    return replace(answer, result=result_of(task, answer.goal, reasons), rejections=rejections)
+    result, reading = result_of(task, answer.goal, reasons), answer.reading
+    return replace(
+        answer, result=result, rejections=rejections, reading=reading and reading._replace(verified=False)
+    )
 
 
 def _as_judged(task: Task, constraint: Candidate) -> Candidate:

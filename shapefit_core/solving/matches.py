@@ -26,7 +26,7 @@ def matching_nodes(
 ) -> set[int]:
     """The nodes of the whole graph, or those `among`, at which `result` holds."""
     structure = structure_for(task, result, budget)
-    nodes = task.graph.nodes() if among is None else set(among)
+    nodes = _every_node(task, result) if among is None else set(among)
     if result.constraints is not None:
         nodes -= task.scope.trial.failing(assembled(result.constraints), nodes)
         return holds_at(structure, result.shape, nodes, budget) if result.shape else nodes
@@ -45,6 +45,14 @@ def undefined_negatives(task: Task, result: Result | None, budget: Budget) -> tu
     possible = set().union(*(holds_at(upper, tree, negatives, budget) for tree in result.trees))
     rejected = (term for each in result.constraints or () for term in each.rejects)
     return tuple(sorted(set(map(task.graph.term, possible)).difference(result.missed.negatives, rejected)))
+
+
+def _every_node(task: Task, result: Result) -> set[int]:
+    if not task.graph.is_remote:
+        return task.graph.nodes()
+    from shapefit_core.solving.possible_matches import possible_matches
+
+    return possible_matches(task, result)
 
 
 def _greatest_fixpoint(structure: Structure, table: Table, nodes: set[int], budget: Budget) -> set[int]:

@@ -19,8 +19,6 @@ from shapefit_core.solving.signature import vacuous_shapes
 from shapefit_core.solving.task import Task
 from shapefit_core.solving.tidy import tidied
 
-_SHARE_BEFORE_VERIFYING = 0.9
-
 
 def solve(
     task: Task,
@@ -56,12 +54,12 @@ def solve(
 
     if not task.graph.is_remote:
         return finished(found())
-    from shapefit_core.solving.stored import requests_made, verified
+    from shapefit_core.solving.stored import SHARE_BEFORE_VERIFYING, requests_made, verified
 
     before = requests_made(task.graph)
     nodes = [*task.problem.positives, *task.problem.negatives, *task.project.catalogue.named]
     task.graph.expect(nodes, goes_back="I" in task.problem.tree_language)
-    with task.graph.reading(budget), budget.within(budget.seconds_left * _SHARE_BEFORE_VERIFYING):
+    with task.graph.reading(budget), budget.within(budget.seconds_left * SHARE_BEFORE_VERIFYING):
         answer = found()
     return finished(verified(task, answer, budget, before))
 

@@ -38,7 +38,7 @@ def value_atoms(
         for unwanted in (of_negatives, set()):
             choices = [set(filter(is_value, values - unwanted)) for values in of_positives]
             values = _short_cover(choices, graph.term, budget)
-            if len(values) > 1 and _are_shared(values, len(choices), unlabelled, step):
+            if len(values) > 1 and _are_shared(values, len(choices), graph, step):
                 first, *others = sorted(map(graph.term, values))
                 for value in values:
                     listed_in.setdefault(value, set()).add(Atom("value", first, tuple(others)))
@@ -73,7 +73,8 @@ def _short_cover(choices: Sequence[set[int]], name: Callable[[int], Term], budge
     return [] if choices else cover
 
 
-def _are_shared(values: list[int], positives: int, structure: Structure, step: Step) -> bool:
+def _are_shared(values: list[int], positives: int, graph: Graph, step: Step) -> bool:
     """Values that one node each has, such as names, would be a list of the positives in disguise."""
-    holders = structure.successors[step.reversed]
-    return 2 * len(values) <= positives + 1 or all(len(holders[value]) > 1 for value in values)
+    return 2 * len(values) <= positives + 1 or all(
+        graph.has_several(value, step.predicate, not step.inverse) for value in values
+    )

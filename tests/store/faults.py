@@ -9,6 +9,10 @@ def status(code, headers=(), body=b""):
     return fault
 
 
+def hang_up(reply):
+    raise ConnectionError
+
+
 def _cut_off(reply):
     whole = reply.encoded()
     reply.body, reply.length = whole[: len(whole) // 2], len(whole)

@@ -11,7 +11,7 @@ from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.rdf.store import transport
 from shapefit_core.rdf.store.client import Client, reading
 from shapefit_core.rdf.store.endpoint import Endpoint, StoreError
-from tests.store.faults import PARTIAL, status
+from tests.store.faults import PARTIAL, hang_up, status
 from tests.store.servers import Faulty, free_port
 
 DATA = "".join(f"<urn:x:a> <urn:x:p> {n} ." for n in range(9))
@@ -34,6 +34,14 @@ def test_a_partial_reply_stops_the_work(fault):
 def test_pages_get_past_a_silent_cap():
     with Faulty(DATA, fault=PARTIAL["capped in silence"]) as server:
         assert len({term for page in Client(server.endpoint).pages("?o", "?s ?p ?o") for term in page}) == 9
+
+
+def test_a_dropped_connection_is_tried_again_and_then_reported():
+    with Faulty(DATA, fault=lambda reply: reply.number == 1 and hang_up(reply)) as server:
+        assert len(ask(server.endpoint)) == 9
+        server.fault = hang_up
+        with pytest.raises(StoreError, match="hangs up"):
+            ask(server.endpoint)
 
 
 def test_retry_after_is_waited_for():

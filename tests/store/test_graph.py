@@ -10,6 +10,7 @@ from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.store.endpoint import Endpoint
 from shapefit_core.rdf.store.graph import StoreGraph
 from shapefit_core.rdf.terms import is_literal, literal
+from tests.store.faults import PARTIAL
 from tests.store.servers import Faulty, n_triples
 
 PREFIX = "@prefix : <urn:x:> . "
@@ -60,6 +61,20 @@ def test_a_hub_is_counted_and_only_read_on_demand_and_in_whole(store):
     with graph.reading(Budget(), most_reads=1000), pytest.raises(OutOfBudgetError, match="reads"):
         graph.subjects("<urn:x:p>", hub)
     assert len(graph.subjects("<urn:x:p>", hub)) == 12_000
+
+
+def test_blank_nodes_of_a_hub_are_not_read_ahead():
+    with Faulty(PREFIX + ":a :p [] . " + "[] :p :hub . " * 200) as server:
+        graph = opened(server.endpoint)
+        hub, a = graph.node("<urn:x:hub>"), graph.node("<urn:x:a>")
+        server.fault = lambda reply: (
+            "?bs" in reply.query and "hub>" in reply.query and PARTIAL["empty"](reply)
+        )
+        with pytest.raises(OutOfBudgetError, match="partial"):
+            graph.subjects("<urn:x:p>", hub)
+        server.queries.clear()
+        assert len(graph.objects(a, "<urn:x:p>")) == 1
+        assert not any("hub>" in query for query in server.queries)
 
 
 def test_pages_lose_no_literal_that_shares_its_text(store):

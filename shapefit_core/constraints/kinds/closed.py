@@ -27,7 +27,8 @@ class Closed(Test):
     @classmethod
     def candidates(cls, kept: Survey, suspect: Survey) -> Iterable[Test]:
         """It must be free to list every property, and is not there to rule out one that is ignored."""
-        scope, allowed = kept.scope, {RDF.type, *kept.predicates}
+        scope = kept.scope
+        allowed = {RDF.type, scope.graph.aliases.get(RDF.type, RDF.type), *kept.predicates}
         if scope.graph.predicates_at(suspect.values) <= allowed | scope.unnamed:
             return []
         used = scope.graph.predicates_at(kept.values)

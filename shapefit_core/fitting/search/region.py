@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from shapefit_core.common.budget import Budget, OutOfBudgetError
+from shapefit_core.common.budget import GAPS, Budget, OutOfBudgetError
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.search.bits import Places, Relation, as_integer
 from shapefit_core.fitting.shape import Atom, Step
@@ -31,7 +31,7 @@ class Region:
             try:
                 edges = self._structure.edge_rows(self._unread)
             except OutOfBudgetError as stop:
-                if stop.cause != "reads":
+                if stop.cause not in GAPS:
                     raise
                 return False
             self._edges.append(edges)

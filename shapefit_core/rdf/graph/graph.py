@@ -122,6 +122,10 @@ class Graph:
         """Those of any of `objects`. Of very many, a store gives a part."""
         return set[int]().union(*(self.subjects(predicate, object_) for object_ in objects))
 
+    def has_several(self, node: int, predicate: Term, inverse: bool) -> bool:
+        """Objects, or subjects. A store does not read many, and says no of a node that it cannot name."""
+        return len((self.incoming if inverse else self.outgoing)(node).get(predicate, ())) > 1
+
     def neighbours(self, node: int) -> Iterable[tuple[int, ...]]:
         """By each predicate, either way. A store leaves out those of which there are many."""
         return (*self.outgoing(node).values(), *self.incoming(node).values())

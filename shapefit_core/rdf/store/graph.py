@@ -116,6 +116,16 @@ class StoreGraph(Graph):
         self.prefetch(objects, [predicate], inverse=True)
         return super().some_subjects(predicate, objects)
 
+    def has_several(self, node: int, predicate: Term, inverse: bool) -> bool:
+        try:
+            sizes = self.reader.sizes(Side(self.term(node), inverse))
+            is_hub = sizes.get(self.aliases.get(predicate, predicate), 0) > HUB
+            return is_hub or super().has_several(node, predicate, inverse)
+        except OutOfBudgetError as stop:
+            if stop.cause != "unnamed":
+                raise
+            return False
+
     def neighbours(self, node: int) -> Iterator[tuple[int, ...]]:
         term = self.term(node)
         for inverse, edges in (

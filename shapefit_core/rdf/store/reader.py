@@ -63,16 +63,20 @@ class Reader:
         self._goes_back = False
         #: The nodes that each was found with. Who asks about one will ask about the others.
         self._siblings: dict[Term, Sequence[Term]] = {}
+        #: A run that led to each literal. If none leads back, the store does not know it as it spells it.
+        self._met_by: dict[Term, Run] = {}
         self._samples: dict[object, list[Term]] = {}
         self._is_used: dict[Term, bool] = {}
         self._has_literals: dict[Term, bool] = {}
-        self._batch = BATCH
+        self._batch, self._predicates_ahead = BATCH, _PREDICATES_AHEAD
 
     def sizes(self, side: Side) -> dict[Term, int]:
         """The predicates of a side, and at most how many triples each has."""
         if side not in self._sizes:
             self.read_sides([side])
         if side not in self._sizes:
+            raise OutOfBudgetError("unnamed")
+        if side.inverse and (run := self._met_by.get(side.node)) and run.predicate not in self._sizes[side]:
             raise OutOfBudgetError("unnamed")
         return self._sizes[side]
 
@@ -82,6 +86,9 @@ class Reader:
             self.read_runs([run])
         if not self._ends.get(run) and run.predicate in self.sizes(Side(run.node, run.inverse)):
             raise OutOfBudgetError("changed")
+        back = self._met_by.get(run.node) if run.inverse else None
+        if back and back.predicate == run.predicate and back.node not in self._ends[run]:
+            raise OutOfBudgetError("unnamed")
         return self._ends.get(run, ())
 
     def expect(self, nodes: Iterable[Term], goes_back: bool = False) -> None:
@@ -106,10 +113,7 @@ class Reader:
                 near = (Side(node, first.inverse) for node in self._siblings.get(first.node, ()))
                 alike = (side for side in near if is_literal(side.node) == is_literal(first.node))
                 batch = self._sides_with(chain(wanted, alike))
-                try:
-                    self._fetch(batch, self._runs_with([]))
-                except PartialReplyError:
-                    self._ask_for_less()
+                if not self._could_fetch(batch, self._runs_with([])):
                     self._in_halves(lambda some: self._fetch(some, [], only_counts=True), batch)
 
     def read_runs(self, runs: Iterable[Run]) -> None:
@@ -125,15 +129,12 @@ class Reader:
                     raise OutOfBudgetError("unnamed")
                 self._goes_back |= first.inverse and first.predicate not in self._class_predicates
                 if first in self._named_ends:
-                    ahead = (run for run in self._named_ends if len(self._named_ends[run]) <= HUB)
+                    ahead = filter(self._is_short, self._named_ends)
                     waiting = filter(self._named_ends.__contains__, chain(wanted, ahead))
                     self._in_halves(self._fetch_blanks, _first(waiting, self._batch))
                     continue
                 batch = self._runs_with(wanted)
-                try:
-                    self._fetch(self._sides_with([]) if len(batch) > 1 else [], batch)
-                except PartialReplyError:
-                    self._ask_for_less()
+                if not self._could_fetch(self._sides_with([]) if len(batch) > 1 else [], batch):
                     self._in_halves(self._fetch_runs, batch)
 
     def blank_nodes(self, pattern: Callable[[str], str]) -> list[Term]:
@@ -155,14 +156,24 @@ class Reader:
         """Whether each has a triple anywhere in the store, or one whose object is a literal."""
         with self._lock:
             known = self._has_literals if with_literals else self._is_used
-            if asked := [predicate for predicate in predicates if predicate not in known]:
+            if wanted := [predicate for predicate in predicates if predicate not in known]:
                 # Whatever leads to a node will soon be met backwards, and be asked about then.
                 ahead = sorted(self._is_used.keys() - known.keys() - set(self._class_predicates))
-                asked = list(filter(can_be_written, dict.fromkeys([*asked, *ahead[:_PREDICATES_AHEAD]])))
-                test = " FILTER(isLiteral(?o))" * with_literals
-                matches = self.client.which([f"?s {written(each)} ?o{test}" for each in asked])
-                known.update(zip(asked, matches, strict=True))
+                asked = list(filter(can_be_written, dict.fromkeys(wanted + ahead[: self._predicates_ahead])))
+                try:
+                    known |= self._matches(asked, with_literals)
+                except PartialReplyError:
+                    # The one that is too much for the store may be one that nobody has asked about.
+                    if asked == wanted:
+                        raise
+                    self._predicates_ahead = 0
+                    known |= self._matches(wanted, with_literals)
         return [known[predicate] for predicate in predicates]
+
+    def _matches(self, predicates: Sequence[Term], with_literals: bool) -> dict[Term, bool]:
+        test = " FILTER(isLiteral(?o))" * with_literals
+        matches = self.client.which([f"?s {written(each)} ?o{test}" for each in predicates])
+        return dict(zip(predicates, matches, strict=True))
 
     def _is_unread(self, side: Side) -> bool:
         """And can be read. Settles on the way what needs no request."""
@@ -179,6 +190,10 @@ class Reader:
 
     def _size(self, run: Run) -> int:
         return self._sizes[Side(run.node, run.inverse)][run.predicate]
+
+    def _is_short(self, run: Run) -> bool:
+        size = self._sizes.get(Side(run.node, run.inverse), {}).get(run.predicate, 0)
+        return 0 < size <= HUB and can_be_written(run.predicate)
 
     def _sides_with(self, wanted: Iterable[Side]) -> list[Side]:
         ahead = (side for side in self._sides_ahead if self._goes_back or not side.inverse)
@@ -202,8 +217,21 @@ class Reader:
             batch[run] = None
         return list(batch)
 
-    def _ask_for_less(self) -> None:
-        self._batch = max(self._batch // 2, BATCH // 16)
+    def _could_fetch(self, sides: Sequence[Side], runs: Sequence[Run]) -> bool:
+        """What the store fails on, or takes too long for, does not go along with every later request."""
+        try:
+            self._fetch(sides, runs)
+        except OutOfBudgetError as stop:
+            if stop.cause in ("partial", "slow"):
+                self._batch = max(self._batch // 2, BATCH // 16)
+                for side in sides:
+                    self._sides_ahead.pop(side, None)
+                for run in runs:
+                    self._runs_ahead.pop(run, None)
+            if not isinstance(stop, PartialReplyError):
+                raise
+            return False
+        return True
 
     def _in_halves(self, fetch: Callable[[Sequence[_Item]], None], batch: Sequence[_Item]) -> None:
         """Reads at least the first."""
@@ -254,9 +282,12 @@ class Reader:
         return self._keep_runs({runs[0]: [*named, "_:perhaps"]})
 
     def _fetch_blanks(self, runs: Sequence[Run]) -> None:
-        for inverse in {run.inverse for run in runs}:
-            alike = [run for run in runs if run.inverse == inverse]
-            self._keep_clusters(read_clusters(self.client, partial(_runs_pattern, alike)))
+        groups: defaultdict[tuple[bool, bool], list[Run]] = defaultdict(list)
+        for run in runs:
+            groups[run.inverse, max(self._sizes[Side(run.node, run.inverse)].values()) > HUB].append(run)
+        for (_, is_at_hubs), alike in groups.items():
+            pattern = _runs_pattern if is_at_hubs else _loose_pattern
+            self._keep_clusters(read_clusters(self.client, partial(pattern, alike)))
         for run in runs:
             self._ends[run] = tuple(sorted(self._named_ends.pop(run) + self._blank_ends[run]))
 
@@ -290,8 +321,9 @@ class Reader:
     def _look_ahead(self, run: Run, ends: Sequence[Term]) -> None:
         """To count the instances of a class would take the store long, and few ask for them."""
         is_class = run.predicate in self._class_predicates and not run.inverse
-        if any(map(is_literal, ends)):
+        if literals := list(filter(is_literal, ends)):
             self._has_literals[run.predicate] = True
+            self._met_by.update(dict.fromkeys(literals, run))
         for end in ends:
             self._siblings.setdefault(end, ends)
             for inverse in (False,) if is_class else (False, True):
@@ -333,6 +365,13 @@ def _run_patterns(runs: Sequence[Run], end: str) -> Iterator[str]:
 
 def _runs_pattern(runs: Sequence[Run], end: str) -> str:
     return _union(list(_run_patterns(runs, end)))
+
+
+def _loose_pattern(runs: Sequence[Run], end: str) -> str:
+    """Each of their nodes with each of their predicates. Virtuoso plans that ten times as fast as a table."""
+    nodes = " ".join(dict.fromkeys(written(run.node) for run in runs))
+    predicates = ", ".join(dict.fromkeys(written(run.predicate) for run in runs))
+    return f"VALUES ?node {{ {nodes} }} {_triple(runs[0].inverse, end)} FILTER(?p IN ({predicates}))"
 
 
 def _union(branches: Sequence[str]) -> str:

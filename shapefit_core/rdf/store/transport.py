@@ -26,9 +26,12 @@ _MOST_SILENT_SECONDS = 120.0
 _SECONDS_BETWEEN_POLLS = 0.02
 _FIRST_PAUSE = 0.1
 _MOST_REDIRECTS = 3
-_MOST_TRIES = 6
+#: Pauses double, so the deadline comes first.
+_MOST_TRIES = 12
 #: If time runs out sooner after a request, the store is not to blame.
 _SLOW_SECONDS = 2.0
+#: In place of a status.
+_HUNG_UP = 0
 _SIMPLEST_QUERY = "SELECT (1 AS ?one) WHERE { }"
 
 
@@ -54,6 +57,8 @@ class Transport:
         self._pool = urllib3.PoolManager(maxsize=4)
         self._not_before = 0.0
         self._has_answered = False
+        #: Whether the last query had a reply with status 200.
+        self._seems_alive = False
 
     def post(self, query: str, budget: Budget) -> Reply:
         """A reply with status 200, read to its end. Raises `OutOfBudgetError` and `StoreError`."""
@@ -62,7 +67,7 @@ class Transport:
             self._pause(budget)
             reply = self._exchange(body, budget)
             if reply.status == 200:
-                self._has_answered = True
+                self._has_answered = self._seems_alive = True
                 return reply
             if reply.status in (301, 302, 307, 308) and redirects < _MOST_REDIRECTS:
                 redirects += 1
@@ -71,19 +76,23 @@ class Transport:
             asked = _seconds_asked(reply)
             is_busy = reply.status == 429 or (reply.status == 503 and asked is not None)
             failures += not is_busy
-            if not is_busy and (reply.status < 500 or failures > 1):
-                # Stores answer a query that is too long or too slow with any of these.
-                if reply.status in (400, 408, 413, 414) or reply.status >= 500:
-                    self._require_life(query, reply.status, budget)
-                    raise PartialReplyError
+            has_failed = reply.status >= 500 or reply.status == _HUNG_UP
+            is_last = not is_busy and (not has_failed or failures > 1)
+            self._not_before = time.monotonic() + max(asked or 0, 0 if is_last else _FIRST_PAUSE * 2**tries)
+            # Stores answer a query that is too long or too slow with any of these.
+            if is_last and (has_failed or reply.status in (400, 408, 413, 414)):
+                self._require_life(query, reply.status, budget)
+                raise PartialReplyError
+            if is_last:
                 raise self._failure(reply.status)
-            self._not_before = time.monotonic() + max(asked or 0, _FIRST_PAUSE * 2**tries)
         raise OutOfBudgetError("busy")
 
     def _require_life(self, query: str, status: int, budget: Budget) -> None:
+        """A store that fails twice in a row may be down, and is then not asked for ever smaller parts."""
         if query == _SIMPLEST_QUERY:
             raise self._failure(status)
-        if not self._has_answered:
+        seemed_alive, self._seems_alive = self._seems_alive, False
+        if not seemed_alive:
             self.post(_SIMPLEST_QUERY, budget)
 
     def _pause(self, budget: Budget) -> None:
@@ -121,6 +130,7 @@ class Transport:
 
     def _receive(self, body: bytes, seconds: float, abandoned: threading.Event) -> Reply:
         timeout = urllib3.Timeout(connect=min(seconds, _SECONDS_TO_CONNECT), read=seconds)
+        response = None
         try:
             response = self._pool.request(
                 "POST",
@@ -141,6 +151,8 @@ class Transport:
         except exceptions.ReadTimeoutError:
             raise OutOfBudgetError("slow") from None
         except (exceptions.ProtocolError, exceptions.DecodeError):
+            if response is None:
+                return Reply(_HUNG_UP, urllib3.HTTPHeaderDict(), b"")
             raise PartialReplyError from None
         except exceptions.SSLError:
             raise self._error("has no certificate that this machine trusts, or does not speak TLS") from None
@@ -160,6 +172,8 @@ class Transport:
 
     def _failure(self, status: int) -> StoreError:
         """A reply's text is never shown, since a server may repeat the credentials in it."""
+        if status == _HUNG_UP:
+            return self._error("hangs up without an HTTP reply. Is that its URL for SPARQL queries?")
         if status in (401, 403):
             return self._error(f"refuses the login (HTTP {status}). Put it in ~/.netrc, or give a header")
         advice = "" if status >= 500 else ". Is that its URL for SPARQL queries?"

@@ -120,7 +120,9 @@ def _about_result(answer: Answer, prefixes: Prefixes) -> str:
     if not result.is_writable:
         return _too_large(result)
     if result.missed != Marked():
-        return f"This shape is inexact: it {misses(result.missed, prefixes)}."
+        is_cut_short = answer.fitting == "none" and answer.stopped_by in STORE_STOPS
+        closer = f" {_stop(answer)} before a closer one was found or ruled out." * is_cut_short
+        return f"This shape is inexact: it {misses(result.missed, prefixes)}.{closer}"
     if result.constraints is not None and answer.stopped_by:
         return f"{_stop(answer)} before every reason was weighed."
     if result.kind == "fitting" and answer.msf is None:
