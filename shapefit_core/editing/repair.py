@@ -87,6 +87,7 @@ def _against_store(project: Project, problem: Problem, budget: Budget) -> Repair
         except OutOfBudgetError as stop:
             obstacle = f"{STOPS[stop.cause]} before the shape was tested again."
             found = Repair(problem, "unknown", obstacle=obstacle, stopped_by=stop.cause)
+    stored.require_life(graph, found.stopped_by, budget)
     reading = stored.reading_of(graph, before, is_verified)
     notes = (*found.notes, *when_read(reading, has_shape=is_verified))
     return Repaired(replace(found, notes=notes, reading=reading), project)

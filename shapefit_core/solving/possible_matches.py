@@ -4,14 +4,16 @@ from itertools import chain
 
 from shapefit_core.common.budget import OutOfBudgetError
 from shapefit_core.fitting.shape import Shape, Step
-from shapefit_core.rdf.store import listing
+from shapefit_core.rdf.store.client import can_be_written
+from shapefit_core.rdf.store.graph import StoreGraph
+from shapefit_core.rdf.store.listing import store_of
 from shapefit_core.solving.answer import Result
 from shapefit_core.solving.task import Task
 
 
 def possible_matches(task: Task, result: Result) -> set[int]:
     """All its matches are among them. Stops the work if any node at all may match, or too many to read."""
-    graph, nodes = listing.store_of(task.graph), set[int]()
+    graph, nodes = store_of(task.graph), set[int]()
     waiting, steps = list(result.trees), set[Step]()
     if not waiting:
         raise OutOfBudgetError("everything")
@@ -26,12 +28,22 @@ def possible_matches(task: Task, result: Result) -> set[int]:
         else:
             raise OutOfBudgetError("everything")
     for step in sorted(steps):
-        starts = (listing.objects if step.inverse else listing.subjects)(graph, step.predicate)
-        graph.client.expect(starts.count(graph))
-        pages = graph.client.pages("?node", starts.pattern("?node"))
-        terms = chain(starts.others, *pages, graph.reader.blank_nodes(starts.pattern))
-        nodes.update(map(graph.table.number, terms))
+        nodes |= _starts(graph, step)
     return nodes
+
+
+def _starts(graph: StoreGraph, step: Step) -> set[int]:
+    if not can_be_written(step.predicate):
+        raise OutOfBudgetError("unnamed")
+    verb = graph.written(step.predicate)
+
+    def pattern(node: str) -> str:
+        return f"?other {verb} {node} ." if step.inverse else f"{node} {verb} ?other ."
+
+    graph.client.expect(graph.client.count("?node", pattern("?node")))
+    stored = chain(*graph.client.pages("?node", pattern("?node")), graph.reader.blank_nodes(pattern))
+    in_files = (graph.files.objects_of if step.inverse else graph.files.subjects_of)(step.predicate)
+    return in_files.union(map(graph.table.number, stored))
 
 
 def _named_by(task: Task, tree: Shape) -> set[int] | None:

@@ -1,6 +1,7 @@
 """What a store adds to solving. Its replies share no snapshot, so the result is tested once more."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from shapefit_core.common.budget import Budget, OutOfBudgetError
@@ -27,6 +28,7 @@ def reading_of(graph: Graph, requests_before: int, is_verified: bool) -> Reading
 def verified(task: Task, answer: Answer, budget: Budget, requests_before: int) -> Answer:
     """With a record of the reading. A result that fares otherwise on fresh reads is taken back."""
     result, is_verified = answer.result, False
+    require_life(task.graph, answer.stopped_by, budget)
     if result and result.is_writable and not answer.runaway:
         nodes = task.examples.nodes
         try:
@@ -37,10 +39,18 @@ def verified(task: Task, answer: Answer, budget: Budget, requests_before: int) -
             )
             is_verified = True
         except OutOfBudgetError as stop:
+            require_life(task.graph, stop.cause, budget)
             if stop.cause == "changed":
                 msf = answer.msf and "unknown"
                 answer = Answer(answer.problem, answer.goal, "unknown", msf=msf, stopped_by="changed")
     return replace(answer, reading=reading_of(task.graph, requests_before, is_verified))
+
+
+def require_life(graph: Graph, stopped_by: str | None, budget: Budget) -> None:
+    """Raises `StoreError` if work was stopped by a store that has gone down, so that nothing is written."""
+    if stopped_by == "partial":
+        with suppress(OutOfBudgetError):
+            store_of(graph).client.ping(budget)
 
 
 def retest(project: Project, test: Callable[[Project], object], budget: Budget) -> None:

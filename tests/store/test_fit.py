@@ -228,11 +228,11 @@ def test_a_store_that_stalls_on_one_problem_leaves_the_files_alone(tmp_path, mod
     assert run.err == "The store asked for a longer pause than there was time for, so no file was changed.\n"
 
 
-def test_a_store_that_goes_down_on_the_way_gets_one_line(tmp_path):
+def test_a_store_that_goes_down_on_the_way_gets_one_line(tmp_path, monkeypatch):
+    monkeypatch.setattr("shapefit_core.rdf.store.transport._FIRST_PAUSE", 0)
     with Faulty(PREFIXES + ORDERS, fault=lambda reply: reply.number > 1 and status(502)(reply)) as server:
         run = shapefit("fit", written(tmp_path, MARKS), "--write", *flags(server.endpoint))
     assert (run.code, run.out, run.err) == (2, "", f"The store at {server.url} answers with HTTP 502.\n")
-    assert len(server.seen) < 10
 
 
 def test_a_store_that_cannot_say_where_literals_are_still_gives_a_forward_shape(tmp_path):

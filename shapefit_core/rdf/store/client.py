@@ -157,6 +157,9 @@ class Client:
         if missing:
             raise PartialReplyError
 
+    def ping(self, budget: Budget) -> None:
+        self._transport.ping(budget)
+
     def expect(self, rows: int) -> None:
         """Stops the work at once, if so many more rows would pass the cap."""
         if (allowance := _ALLOWANCE.get()) and rows > allowance.reads:

@@ -57,8 +57,6 @@ class Transport:
         self._pool = urllib3.PoolManager(maxsize=4)
         self._not_before = 0.0
         self._has_answered = False
-        #: Whether the last query had a reply with status 200.
-        self._seems_alive = False
 
     def post(self, query: str, budget: Budget) -> Reply:
         """A reply with status 200, read to its end. Raises `OutOfBudgetError` and `StoreError`."""
@@ -67,7 +65,7 @@ class Transport:
             self._pause(budget)
             reply = self._exchange(body, budget)
             if reply.status == 200:
-                self._has_answered = self._seems_alive = True
+                self._has_answered = True
                 return reply
             if reply.status in (301, 302, 307, 308) and redirects < _MOST_REDIRECTS:
                 redirects += 1
@@ -87,13 +85,15 @@ class Transport:
                 raise self._failure(reply.status)
         raise OutOfBudgetError("busy")
 
+    def ping(self, budget: Budget) -> None:
+        """Raises `StoreError` if the store is down, and has not just failed on a hard query."""
+        self.post(_SIMPLEST_QUERY, budget)
+
     def _require_life(self, query: str, status: int, budget: Budget) -> None:
-        """A store that fails twice in a row may be down, and is then not asked for ever smaller parts."""
         if query == _SIMPLEST_QUERY:
             raise self._failure(status)
-        seemed_alive, self._seems_alive = self._seems_alive, False
-        if not seemed_alive:
-            self.post(_SIMPLEST_QUERY, budget)
+        if not self._has_answered:
+            self.ping(budget)
 
     def _pause(self, budget: Budget) -> None:
         """`Retry-After` holds for later questions as well."""
