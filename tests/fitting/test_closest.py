@@ -35,7 +35,7 @@ def test_closest_has_the_fewest_errors_and_then_the_fewest_steps(problem, counts
 
 def test_closest_without_any_time_is_the_shape_that_holds_everywhere():
     closest = closest_shape(labelled("A", "B").structure(), Examples((0,), (1,)), Budget(0))
-    assert closest == (TOP, Examples((), (1,)))
+    assert closest == (TOP, Examples((), (1,)), "time")
 
 
 @given(problems(), st.booleans())
