@@ -1,7 +1,10 @@
 """Check one graph of a `[[check]]`: a file that must conform, or one that must not."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from shapefit_core.checking.check import Report, catalogue_findings, check
 from shapefit_core.common.budget import Budget
@@ -13,6 +16,9 @@ from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.shacl.validation.targets import focus_nodes
 from shapefit_core.shacl.validation.validation import Validation
 from shapefit_core.shacl.validation.violations import Violation
+
+if TYPE_CHECKING:
+    from shapefit_core.rdf.store.endpoint import Endpoint
 
 #: The code of the finding that an invalid file conforms.
 UNCAUGHT = "uncaught"
@@ -26,10 +32,16 @@ class CaseResult:
     report: Report | None
     #: About the input, without what all graphs of the suite have in common.
     notices: tuple[Finding, ...] = ()
+    #: It takes the place of the files.
+    store: Endpoint | None = None
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (self.store.name,) if self.store else tuple(file.name for file in self.case.files)
 
     @property
     def name(self) -> str:
-        return self.case.files[0].name
+        return self.names[0]
 
     @cached_property
     def failures(self) -> tuple[Violation, ...]:
@@ -54,6 +66,8 @@ class CaseResult:
         report, here = self.report, Location(self.name)
         if report is None:
             return ()
+        if self.store:
+            return report.remarks
         if not self.case.is_invalid or self.passes is None:
             return tuple(replace(each, location=each.location or here) for each in report.remarks)
         of_examples = tuple(each for result in report.examples for each in report.wording.examples(result))
@@ -94,6 +108,11 @@ def check_case(basis: Basis, case: Case, budget: Budget) -> CaseResult:
     notices = _notices(basis, project)
     errors = tuple(each for each in notices if each.severity == "error")
     return CaseResult(basis, case, None if errors else check(project, budget), errors or notices)
+
+
+def check_store(basis: Basis, store: Endpoint, budget: Budget) -> CaseResult:
+    """The store as one more graph of the suite. Raises `InputError` if it does not answer at all."""
+    return CaseResult(basis, Case(()), check(basis.project_with([]).with_store(store), budget), store=store)
 
 
 def _notices(basis: Basis, project: Project) -> tuple[Finding, ...]:

@@ -1,6 +1,7 @@
 """Validate the data, and test each written shape against its examples."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from shapefit_core.checking.examples import ExampleResult, check_examples, problems_to_check
@@ -9,7 +10,8 @@ from shapefit_core.checking.words import Wording
 from shapefit_core.common.budget import STORE_STOPS, Budget, OutOfBudgetError
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.dataset import Dataset
-from shapefit_core.rdf.findings import Finding
+from shapefit_core.rdf.findings import Finding, InputError
+from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.shacl.reading.catalogue import Catalogue
 from shapefit_core.shacl.validation.validation import UnfinishedError, Validation, validate
 from shapefit_core.shacl.validation.violations import Violation
@@ -18,8 +20,11 @@ _STOPS = {
     "time": "time ran out before everything was checked; allow more with --timeout",
     "memory": "memory ran out before everything was checked",
     "cancelled": "the check was cancelled",
-    **{cause: f"{why[0].lower()}{why[1:]} before all was checked" for cause, why in STORE_STOPS.items()},
+    **{cause: f"not all was checked. {why}" for cause, why in STORE_STOPS.items()},
+    "slow": "time ran out while waiting for the store; allow more with --timeout",
 }
+#: The stops of which the remarks on a store tell more.
+_EXPLAINED = ("partial", "unnamed", "reads", "everything")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +36,10 @@ class Report:
     #: One for each problem whose shape has constraints.
     examples: tuple[ExampleResult, ...]
     stopped_by: str | None = None
-    #: What there is to say about the reading of a store.
+    #: What there is to say about the reading of a store. It may say better than `stopped_by` why that ended.
     of_store: tuple[Finding, ...] = ()
+    #: How to find those blank focus nodes of a store that have results.
+    anchors: Mapping[Term, Sequence[Triple]] = field(default_factory=dict)
 
     @property
     def violations(self) -> tuple[Violation, ...]:
@@ -48,13 +55,15 @@ class Report:
 
     @cached_property
     def wording(self) -> Wording:
-        return Wording(self.project.dataset)
+        return Wording(self.project.dataset, self.anchors)
 
     @cached_property
     def remarks(self) -> tuple[Finding, ...]:
         """The findings other than violations and the mistakes of the catalogue."""
         of_examples = (finding for result in self.examples for finding in self.wording.examples(result))
         stop = [Finding("undecided", _STOPS[self.stopped_by], None, "warning")] if self.stopped_by else []
+        if self.stopped_by in _EXPLAINED and any(each.code == "undecided" for each in self.of_store):
+            stop = []
         return (*of_examples, *self.wording.remarks(self.validation), *stop, *self.of_store)
 
     @cached_property
@@ -94,7 +103,15 @@ def _check_store(project: Project, budget: Budget) -> Report:
     except StoreError as error:
         reading = reading.ended_by(error)
     stopped_by = reading.stopped_by or report.stopped_by
-    return replace(report, stopped_by=stopped_by, of_store=tuple(store_remarks(project, reading)))
+    failure = store_failure(reading.error) if reading.error else ()
+    remarks = (*failure, *store_remarks(project, reading))
+    return replace(report, stopped_by=stopped_by, of_store=remarks, anchors=reading.anchors)
+
+
+def store_failure(error: InputError) -> tuple[Finding, ...]:
+    """For a store that has answered before, so that there are results to keep."""
+    messages = (f"not all was checked. {each.message}" for each in error.findings)
+    return tuple(Finding("undecided", message, None, "warning") for message in messages)
 
 
 def _with_examples(project: Project, validation: Validation, budget: Budget) -> Report:

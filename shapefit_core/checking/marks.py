@@ -5,11 +5,12 @@ that describe it, and must hold in all. A negative is meant in an invalid file, 
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from shapefit_core.checking.check import Report
+from shapefit_core.checking.check import Report, store_failure
 from shapefit_core.checking.examples import check_examples
 from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.manifest.basis import Basis
@@ -17,6 +18,7 @@ from shapefit_core.project.annotations import Annotations
 from shapefit_core.project.problem import Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.source import Source
+from shapefit_core.rdf.findings import InputError
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import FIT
 from shapefit_core.shacl.validation.validation import Validation
@@ -38,6 +40,16 @@ class Home:
     def described(self) -> set[Term]:
         graph = self.project.dataset.data
         return set(map(graph.term, graph.subjects_beyond(self.basis.common.dataset.data)))
+
+    def describes(self, node: Term) -> bool:
+        graph = self.project.dataset.data
+        if not graph.is_remote:
+            return node in self.described
+        known, number = self.basis.common.dataset.data, graph.table.number(node)
+        edges = graph.outgoing(number)
+        return any(
+            p not in known.outgoing(number) or len(edges[p]) > len(known.objects(number, p)) for p in edges
+        )
 
 
 class Tested(NamedTuple):
@@ -66,7 +78,7 @@ def own_home(basis: Basis) -> Home:
 def homes_of(mark: Triple, homes: Sequence[Home]) -> list[Home]:
     """Where the node is described, or else mentioned. Files of the mark's own sign go before the others."""
     _, sign, node = mark
-    found = [home for home in homes if node in home.described]
+    found = [home for home in homes if home.describes(node)]
     found = found or [home for home in homes if home.project.dataset.data.node(node) is not None]
     return [home for home in found if home.is_invalid == (sign == FIT.negative)] or found
 
@@ -75,19 +87,27 @@ def check_marks(basis: Basis, marks: set[Triple], homes: Sequence[Home], budget:
     """Out of budget, the last report says so."""
     reports, homeless = list[Report](), set[Triple]()
     try:
-        for problem in basis.annotations.problems:
-            placed: dict[Home, list[Triple]] = {}
-            for mark in filter(marks.__contains__, marks_of(problem)):
-                if not (found := homes_of(mark, homes)):
-                    homeless.add(mark)
-                elif basis.common.catalogue.has_constraints(problem.shape):
-                    for home in _meant(problem, mark, found, budget):
-                        placed.setdefault(home, []).append(mark)
-            for home, its in placed.items():
-                result = check_examples(home.project, _with_only(problem, its), budget)
-                reports.append(Report(home.project, _no_validation(home.project), (result,)))
+        with ExitStack() as stack:
+            for graph in (home.project.dataset.data for home in homes if home.project.dataset.data.is_remote):
+                stack.enter_context(graph.reading(budget))
+                graph.expect(sorted(node for _, _, node in marks))
+            for problem in basis.annotations.problems:
+                placed: dict[Home, list[Triple]] = {}
+                for mark in filter(marks.__contains__, marks_of(problem)):
+                    if not (found := homes_of(mark, homes)):
+                        homeless.add(mark)
+                    elif basis.common.catalogue.has_constraints(problem.shape):
+                        for home in _meant(problem, mark, found, budget):
+                            placed.setdefault(home, []).append(mark)
+                for home, its in placed.items():
+                    result = check_examples(home.project, _with_only(problem, its), budget)
+                    reports.append(Report(home.project, _no_validation(home.project), (result,)))
     except OutOfBudgetError as stop:
         reports.append(Report(basis.common, _no_validation(basis.common), (), stop.cause))
+    except InputError as error:
+        reports.append(
+            Report(basis.common, _no_validation(basis.common), (), "partial", store_failure(error))
+        )
     return Tested(tuple(reports), frozenset(homeless))
 
 

@@ -38,6 +38,10 @@ class Checked(NamedTuple):
     passes: bool | None
     is_invalid: bool = False
 
+    @property
+    def is_store(self) -> bool:
+        return self.report is not None and self.report.project.dataset.data.is_remote
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
@@ -60,10 +64,7 @@ class Outcome:
     @staticmethod
     def of_run(run: Run) -> Outcome:
         graphs = tuple(
-            Checked(
-                tuple(file.name for file in each.case.files), each.report, each.passes, each.case.is_invalid
-            )
-            for each in run.cases
+            Checked(each.names, each.report, each.passes, each.case.is_invalid) for each in run.cases
         )
         return Outcome(run.conforms, run.notices, graphs, run)
 

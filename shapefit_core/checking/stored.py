@@ -6,7 +6,8 @@ from shapefit_core.common.budget import STORE_STOPS
 from shapefit_core.common.words import listed
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.findings import Finding
-from shapefit_core.rdf.store.endpoint import CODE
+from shapefit_core.rdf.store.client import Client
+from shapefit_core.rdf.store.endpoint import CODE, Endpoint
 from shapefit_core.rdf.store.listing import store_of
 from shapefit_core.rdf.terms import Term, is_literal, literal_parts
 from shapefit_core.rdf.vocabulary import RDF, SH, XSD
@@ -14,11 +15,20 @@ from shapefit_core.shacl.reading.catalogue import Catalogue
 from shapefit_core.shacl.reading.definitions import Constraint, Definition
 from shapefit_core.shacl.validation.entailment import infers
 from shapefit_core.shacl.validation.stored import Reading
+from shapefit_core.shacl.xsd.literals import count
 
-_NODES = {SH.targetClass: "instances", SH.targetSubjectsOf: "subjects", SH.targetObjectsOf: "objects"}
+REWRITING = 'a store may rewrite literals, such as "01"^^xsd:int to 1, and merge those of equal value'
+
+_NODES = {
+    SH.targetClass: "instances",
+    SH.targetSubjectsOf: "subjects",
+    SH.targetObjectsOf: "objects",
+    SH.targetNode: "focus nodes",
+}
 _OF_SPELLING = (SH.pattern, SH.minLength, SH.maxLength)
 #: Stores keep literals of these datatypes as they were written.
 _KEPT = (XSD.string, RDF.langString, RDF.dirLangString, XSD.anyURI)
+_RESOURCES = (SH.IRI, SH.BlankNode, SH.BlankNodeOrIRI)
 
 
 def store_remarks(project: Project, reading: Reading) -> Iterator[Finding]:
@@ -30,24 +40,34 @@ def store_remarks(project: Project, reading: Reading) -> Iterator[Finding]:
             else f"the {reading.validation.semantics} semantics of these shapes is not evaluated in full on a"
             ' store. "well-founded" is'
         )
-        yield Finding("not-evaluated", why, None, "warning")
+        yield Finding("undecided", why, None, "warning")
     for (kind, value), cause in reading.unread.items():
         message = f"not all {_NODES[kind]} of {name(value)} were checked. {STORE_STOPS[cause]}"
-        yield Finding("not-evaluated", message, None, "warning")
-    for each in reading.error.findings if reading.error else ():
-        yield Finding("undecided", each.message, None, "warning")
+        yield Finding("undecided", message, None, "warning")
     if client.read_at is None:
         return
     if delicate := _resting_on_spelling(project.catalogue):
         parameters = listed(sorted({each.parameter for each in delicate}), name=name)
         message = (
-            'a store may rewrite literals, such as "01"^^xsd:int to 1, and they are judged as it gives them.'
-            f" That can change the verdict of {parameters}"
+            f"{REWRITING}, and they are judged as it gives them. That can change the verdict of {parameters}"
         )
         first = project.dataset.locate(min(each.triple for each in delicate), "predicate")
         yield Finding(CODE, message, first, "information")
+    if not reading.validation.settled and not reading.stopped_by:
+        yield from where_to_look(client.endpoint)
+    yield last_read(client)
+
+
+def last_read(client: Client) -> Finding:
     message = f"the store at {client.endpoint.name} was last read at {client.read_at:%Y-%m-%d %H:%M:%S} UTC"
-    yield Finding(CODE, message, None, "information")
+    return Finding(CODE, message, None, "information")
+
+
+def where_to_look(endpoint: Endpoint) -> Iterator[Finding]:
+    """For a store in which nothing was found."""
+    if not endpoint.graphs:
+        message = "only the store's default graph was read. If the data is in a named graph, add --graph IRI"
+        yield Finding(CODE, message, None, "information")
 
 
 def _resting_on_spelling(catalogue: Catalogue) -> list[Constraint]:
@@ -58,16 +78,20 @@ def _resting_on_spelling(catalogue: Catalogue) -> list[Constraint]:
 def _rests_on_spelling(constraint: Constraint, shape: Definition) -> bool:
     terms = constraint.arguments or (constraint.value,)
     if constraint.parameter == SH.datatype:
-        return any(map(_may_be_rewritten, terms))
+        return any(map(may_be_rewritten, terms))
     if constraint.parameter in (SH["in"], SH.hasValue):
-        return any(is_literal(each) and _may_be_rewritten(literal_parts(each).datatype) for each in terms)
+        return any(is_literal(each) and may_be_rewritten(literal_parts(each).datatype) for each in terms)
     is_kept = any(
-        each.value in (_KEPT if each.parameter == SH.datatype else (SH.IRI,))
+        each.parameter == SH["class"]
+        or each.value in (_KEPT if each.parameter == SH.datatype else _RESOURCES)
         for each in shape.constraints
-        if each.parameter in (SH.datatype, SH.nodeKind)
+        if each.parameter in (SH.datatype, SH.nodeKind, SH["class"])
     )
-    return constraint.parameter in (*_OF_SPELLING, SH.equals, SH.disjoint) and not is_kept
+    counts_several = constraint.parameter == SH.maxCount or (
+        constraint.parameter == SH.minCount and count(constraint.value) > 1
+    )
+    return (counts_several or constraint.parameter in (*_OF_SPELLING, SH.equals, SH.disjoint)) and not is_kept
 
 
-def _may_be_rewritten(datatype: Term) -> bool:
+def may_be_rewritten(datatype: Term) -> bool:
     return datatype in XSD and datatype not in _KEPT

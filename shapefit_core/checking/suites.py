@@ -1,10 +1,13 @@
 """Run every `[[check]]` of a manifest. A file that cannot be used hides none of the others."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-from shapefit_core.checking.cases import CaseResult, check_case
+from shapefit_core.checking.cases import CaseResult, check_case, check_store
 from shapefit_core.checking.check import Report, catalogue_findings
 from shapefit_core.checking.marks import Home, check_marks, marks_in, own_home
 from shapefit_core.common.budget import Budget
@@ -13,6 +16,9 @@ from shapefit_core.manifest.reading import CODE
 from shapefit_core.project.mistakes import Mistakes
 from shapefit_core.rdf.findings import Finding
 from shapefit_core.rdf.terms import Triple
+
+if TYPE_CHECKING:
+    from shapefit_core.rdf.store.endpoint import Endpoint
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,35 +78,37 @@ class Run:
         return True if is_settled and not self.errors and not any(r.stopped_by for r in self.marks) else None
 
 
-def run_suites(bases: Sequence[Basis], budget: Callable[[], Budget]) -> Run:
-    """`budget` is called once for each graph."""
+def run_suites(bases: Sequence[Basis], budget: Callable[[], Budget], store: Endpoint | None = None) -> Run:
+    """`budget` is called once for each graph. A `store` is one more in each suite, as for `check_store`."""
     suites: list[SuiteResult] = []
     for basis in bases:
-        suites.append(_validated(basis, budget))
+        suites.append(_validated(basis, budget, store))
         if any(map(_ends_the_run, suites[-1].cases)):
             return Run(tuple(suites))
     return Run(tuple(_with_marks(suites, budget)))
 
 
-def _validated(basis: Basis, budget: Callable[[], Budget]) -> SuiteResult:
+def _validated(basis: Basis, budget: Callable[[], Budget], store: Endpoint | None) -> SuiteResult:
     common = basis.common
     notices = common.dataset.findings
     if common.dataset.is_complete:
         notices += basis.annotations.findings + catalogue_findings(common.dataset, common.catalogue)
     if errors := tuple(each for each in notices if each.severity == "error"):
         return SuiteResult(basis, errors)
-    cases = tuple(_cases(basis, budget))
+    cases = tuple(_cases(basis, budget, store))
     if not basis.suite.shapes and all(c.report and not c.report.project.catalogue.definitions for c in cases):
         message = 'This [[check]] has no shapes. Name them, as in shapes = ["shapes.ttl"].'
         return SuiteResult(basis, (Finding(CODE, message, basis.suite.location),))
     return SuiteResult(basis, notices, cases)
 
 
-def _cases(basis: Basis, budget: Callable[[], Budget]) -> Iterator[CaseResult]:
+def _cases(basis: Basis, budget: Callable[[], Budget], store: Endpoint | None) -> Iterator[CaseResult]:
     for case in basis.suite.cases:
         yield (result := check_case(basis, case, budget()))
         if _ends_the_run(result):
             return
+    if store:
+        yield check_store(basis, store, budget())
 
 
 def _ends_the_run(result: CaseResult) -> bool:
@@ -140,4 +148,5 @@ def _marks_to_check(suite: SuiteResult) -> set[Triple]:
 
 def _borrowed(suite: SuiteResult, suites: Sequence[SuiteResult]) -> Iterator[Home]:
     for case in (case for other in suites if other is not suite for case in other.cases if case.report):
-        yield Home(suite.basis, suite.basis.project_of(case.case), case.case.is_invalid)
+        if not case.store:
+            yield Home(suite.basis, suite.basis.project_of(case.case), case.case.is_invalid)

@@ -1,6 +1,6 @@
 """What a check found, in the user's words and at its place in their files."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -9,7 +9,7 @@ from shapefit_core.checking.examples import ExampleResult
 from shapefit_core.common.words import listed
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.findings import Finding, Location, Severity
-from shapefit_core.rdf.terms import Term, is_iri
+from shapefit_core.rdf.terms import Term, Triple, is_iri
 from shapefit_core.rdf.vocabulary import FIT, SH
 from shapefit_core.shacl.evaluation.assignments import Loop
 from shapefit_core.shacl.reading.catalogue import Catalogue
@@ -20,6 +20,7 @@ from shapefit_core.shacl.validation.validation import Validation
 from shapefit_core.shacl.validation.violations import Violation
 from shapefit_core.shacl.validation.words import (
     Name,
+    brief,
     describe,
     describe_loop,
     describe_mistake,
@@ -32,7 +33,8 @@ _SEVERITIES: dict[Term, Severity] = {SH.Warning: "warning", SH.Info: "informatio
 class Wording:
     """Words and locates results. One of these remembers names and places across many."""
 
-    def __init__(self, dataset: Dataset) -> None:
+    def __init__(self, dataset: Dataset, anchors: Mapping[Term, Sequence[Triple]] | None = None) -> None:
+        self._anchors = anchors
         self._has_store = dataset.data.is_remote
         # Only files have places, and to word a result must take no request.
         self._dataset = dataset = _files_of(dataset) if self._has_store else dataset
@@ -60,9 +62,12 @@ class Wording:
         )
 
     def brief(self, violation: Violation) -> Finding:
+        message = self._templates.describe(violation)
+        if self._anchors and (anchor := self._anchors.get(violation.focus)):
+            message += f". That blank node {self._whereabouts(anchor)}"
         return Finding(
             "undefined" if violation.status == "undefined" else "violation",
-            self._templates.describe(violation),
+            message,
             self.place(violation),
             _SEVERITIES.get(violation.severity, "error"),
         )
@@ -157,6 +162,12 @@ class Wording:
             if kind == SH.targetObjectsOf and (subjects := graph.subjects(predicate, node)):
                 return self._locate((min(map(graph.term, subjects)), predicate, violation.focus))
         return None if self._has_store and not graph.outgoing(node) else self._locate_node(violation.focus)
+
+    def _whereabouts(self, anchor: Sequence[Triple]) -> str:
+        name = self.name
+        if is_iri(start := anchor[0][0]):
+            return f"is a {'/'.join(name(predicate) for _, predicate, _ in anchor)} value of {name(start)}"
+        return f"has {', '.join(f'{name(predicate)} {brief(name(value))}' for _, predicate, value in anchor)}"
 
     def _shape(self, shape: Term) -> str:
         return self.name(shape) if is_iri(shape) else "this shape"

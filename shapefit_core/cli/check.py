@@ -80,6 +80,11 @@ def complete(arguments: Namespace, words: Sequence[str]) -> str | None:
     arguments.vocabulary = list(expanded(arguments.vocabulary))
     if arguments.shapes and not arguments.files and not arguments.store:
         return "--shapes needs the files to check. Without either, shapefit.toml names both"
+    if arguments.store and not arguments.shapes and not arguments.files:
+        from shapefit_core.manifest.reading import find_manifest
+
+        if find_manifest(Path()) is None:
+            return "name the shapes with --shapes FILE, since those in a store are not read"
     return misnamed_file(arguments, words)
 
 
@@ -98,18 +103,24 @@ def _run(arguments: Namespace) -> int:
     options = Options(
         arguments.allow_warnings, arguments.allow_infos, arguments.inference, arguments.focus, arguments.abort
     )
-    is_project = names_a_manifest(arguments.files) and not arguments.shapes and not arguments.store
+    is_project = names_a_manifest(arguments.files) and not arguments.shapes
     output = _Output(arguments.output)
     output.keep([*arguments.files, *arguments.shapes, *arguments.vocabulary])
     try:
         outcome = (_check_suites if is_project else _check_files)(arguments, options, output)
     except InputError as error:
-        if arguments.format not in FOR_CI or error.findings[0].code == "write":
+        if arguments.format not in FOR_CI or error.findings[0].code in (
+            "write",
+            *["store"] * bool(output.path),
+        ):
             raise
         outcome = Outcome(None, error.findings)
         print_notices(error.findings)
     with waiting("Reporting"):
         parts = rendered_in_parts(outcome, arguments.format)
+    if output.path and _waited_in_vain(outcome):
+        print_notices(outcome.remarks)
+        return outcome.exit_code
     output.write(parts)
     _print_what_is_left(outcome, arguments.format, output)
     return outcome.exit_code
@@ -129,7 +140,8 @@ def _check_files(arguments: Namespace, options: Options, output: _Output) -> Out
         project = read_project(arguments.files, arguments.shapes, arguments.vocabulary, arguments.store)
         output.keep(project.dataset.paths)
         project = options.for_files(replace(project, semantics=arguments.semantics))
-        notices = notices_about(project)
+        with project.dataset.data.reading(Budget(arguments.timeout)):
+            notices = notices_about(project)
     print_notices(notices)
     with waiting("Checking"):
         return Outcome.of_files(check(project, Budget(arguments.timeout)), notices)
@@ -149,12 +161,25 @@ def _check_suites(arguments: Namespace, options: Options, output: _Output) -> Ou
     vocabulary = [File(real_path(Path(name)), name) for name in arguments.vocabulary]
     with waiting("Checking"):
         manifest = load_manifest(arguments.files)
-        print_notices(manifest.notices_offline)
+        print_notices(() if arguments.store else manifest.notices_offline)
         output.keep([manifest.file.path, *manifest.paths])
         bases = [replace(each, read=output.read) for each in bases_of(manifest, arguments.semantics)]
-        checked = run_suites(options.for_suites(bases, vocabulary), lambda: Budget(arguments.timeout))
+        bases = options.for_suites(bases, vocabulary)
+        checked = run_suites(bases, lambda: Budget(arguments.timeout), arguments.store)
     print_notices(checked.notices)
     return Outcome.of_run(checked)
+
+
+def _waited_in_vain(outcome: Outcome) -> bool:
+    """For a store that has given no answer at all."""
+    stopped = (
+        each.project.dataset.data for each in outcome.valid if each.stopped_by in ("slow", "busy", "partial")
+    )
+    if not (stores := [graph for graph in stopped if graph.is_remote]):
+        return False
+    from shapefit_core.rdf.store.listing import store_of
+
+    return all(store_of(each).client.read_at is None for each in stores)
 
 
 def _print_what_is_left(outcome: Outcome, format_: str, output: _Output) -> None:

@@ -36,9 +36,10 @@ def run(arguments: Namespace) -> int:
     from shapefit_core.checking.together import all_data
     from shapefit_core.cli.load import load_project, load_together, names_a_manifest
     from shapefit_core.cli.progress import waiting
-    from shapefit_core.common.budget import Budget
+    from shapefit_core.common.budget import Budget, OutOfBudgetError
     from shapefit_core.inferring.classes import chosen_classes, count_instances
     from shapefit_core.inferring.infer import infer
+    from shapefit_core.inferring.remarks import remarks_on
     from shapefit_core.rdf.files.save import check_output, write_output
     from shapefit_core.render.inferred import inferred_json, inferred_turtle, outlier_findings
     from shapefit_core.render.report.text import finding_line
@@ -48,9 +49,15 @@ def run(arguments: Namespace) -> int:
         project = load_together(files, all_data)
     else:
         project = load_project(files, store=arguments.store)
-    classes = chosen_classes(project, arguments.classes)
     if arguments.output:
         check_output(arguments.output, project.dataset.paths)
+    try:
+        classes = chosen_classes(project, arguments.classes)
+    except OutOfBudgetError as stop:
+        if arguments.classes or stop.cause != "partial":
+            raise
+        print("shapefit: The store could not list its classes. Name some with --class.", file=sys.stderr)
+        return 3
     # What is loaded stays to the end, so the garbage collector need not walk it again and again.
     gc.freeze()
     with waiting("Inferring", sum(count_instances(project, each) for each in classes)) as progress:
@@ -71,6 +78,8 @@ def run(arguments: Namespace) -> int:
         print(finding_line(outlier), file=sys.stderr)
     if not shapes:
         print("No class has instances that share enough to make a shape.", file=sys.stderr)
+    for remark in remarks_on(project, shapes):
+        print(finding_line(remark), file=sys.stderr)
     return 0
 
 

@@ -1,7 +1,10 @@
 """Which classes get a shape, and which of them lie within others."""
 
 from collections.abc import Iterable
+from contextlib import suppress
+from math import inf
 
+from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.project.project import Project
 from shapefit_core.project.spelling import nearest_word
 from shapefit_core.rdf.findings import Finding, InputError, Location
@@ -9,6 +12,8 @@ from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, iri, is_iri
 from shapefit_core.rdf.vocabulary import OWL, RDF, RDFS, SH
 from shapefit_core.shacl.validation.vocabulary import Vocabulary
+
+_SECONDS_FOR_A_HINT = 5
 
 
 class Hierarchy:
@@ -33,7 +38,8 @@ class Hierarchy:
 
 def chosen_classes(project: Project, names: Iterable[str]) -> list[Term]:
     """Those that `names` give in full or by a prefix, or else those of the data. Raises `InputError`."""
-    return sorted({_named_class(project, name) for name in names}) or classes_of_the_data(project)
+    with project.dataset.data.reading(Budget(), inf):
+        return sorted({_named_class(project, name) for name in names}) or classes_of_the_data(project)
 
 
 def classes_of_the_data(project: Project) -> list[Term]:
@@ -63,16 +69,17 @@ def count_instances(project: Project, class_: Term) -> int:
         return len(instances_of(project, class_))
     from shapefit_core.rdf.store.listing import instances, store_of
 
-    store = store_of(project.dataset.data)
-    return instances(store, class_).count(store)
+    return instances(store_of(project.dataset.data), class_).count()
 
 
 def _stated_classes(graph: Graph, vocabulary: Vocabulary | None) -> set[int]:
     if graph.is_remote:
-        from shapefit_core.rdf.store.listing import store_of, stored_classes
+        from shapefit_core.rdf.store.listing import read_subclasses, store_of, stored_classes
 
         store = store_of(graph)
-        return _stated_classes(store.files, vocabulary) | stored_classes(store)
+        classes = _stated_classes(store.files, vocabulary) | stored_classes(store)
+        read_subclasses(store, map(store.term, classes))
+        return classes
     if vocabulary is None:
         return graph.objects_of(RDF.type)
     described = graph.subjects_beyond(vocabulary.graph)
@@ -93,7 +100,10 @@ def _named_class(project: Project, name: str) -> Term:
         if term and project.dataset.data.node(term) is not None and count_instances(project, term):
             return term
     written = prefixes.shorten(iri(name.strip("<>"))) if "/" in name else name
-    nearest = nearest_word(written, map(prefixes.shorten, classes_of_the_data(project)))
+    nearest = None
+    # A large store cannot list its classes.
+    with suppress(OutOfBudgetError), project.dataset.data.reading(Budget(_SECONDS_FOR_A_HINT)):
+        nearest = nearest_word(written, map(prefixes.shorten, classes_of_the_data(project)))
     message = f"{name} has no instances in this graph." + f" Did you mean {nearest}?" * bool(nearest)
     location = next((Location(source.name) for source in project.dataset.sources), None)
     raise InputError([Finding("annotation", message, location)])

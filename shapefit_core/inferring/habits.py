@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple, TypeVar
 
+from shapefit_core.common.memo import Memo
 from shapefit_core.constraints.breaches import Breach, breaches_at
 from shapefit_core.constraints.candidate import (
     PEER_WEIGHT,
@@ -45,6 +46,11 @@ class Outlier:
     breach: Breach
 
 
+class Score(NamedTuple):
+    keepers: int = 0
+    breakers: int = 0
+
+
 class Learned(NamedTuple):
     class_: Term
     instances: int
@@ -68,8 +74,19 @@ def habits_of(
             survey, subjects = everyone.at(place), scope.some_subjects[place[0].predicate]
             others = [node for node in subjects if len(place) == 1 and node not in instances]
             candidates = filter(is_worth_saying, priced_beside(describing(survey), survey, others))
-            habits += chosen_habits(scope, candidates, partial(tested, survey=survey), tolerance, inherited)
+            habits += _chosen_habits(survey, candidates, tolerance, inherited)
     return in_order(habits)
+
+
+def _chosen_habits(
+    survey: Survey, candidates: Iterable[Candidate], tolerance: float, inherited: Sequence[Habit]
+) -> list[Habit]:
+    habits = Memo(partial(tested, survey=survey))
+
+    def score(candidate: Candidate) -> Score:
+        return Score(habits[candidate].keepers, len(habits[candidate].breakers))
+
+    return [habits[each] for each in chosen(survey.scope, candidates, score, tolerance, inherited)]
 
 
 def leeway_of(instances: int, tolerance: float) -> float:
@@ -106,26 +123,24 @@ def is_left_to(
     return not users
 
 
-def chosen_habits(
+def chosen(
     scope: Scope,
     candidates: Iterable[Candidate],
-    test: Callable[[Candidate], Habit],
+    test: Callable[[Candidate], Score],
     tolerance: float,
     inherited: Sequence[Habit],
-) -> list[Habit]:
-    """Of the candidates at one place."""
-    habits: list[Habit] = []
+) -> list[Candidate]:
+    """Those of the candidates at one place that become habits."""
+    kept: list[Candidate] = []
     for candidate in candidates:
-        above = [habit for habit in inherited if habit.constraint.place == candidate.place]
+        above = [habit.constraint for habit in inherited if habit.constraint.place == candidate.place]
         # What a warning implies goes too: a wider list or choice would only make room for the outliers.
-        if not any(implies(old.constraint, candidate, scope) for old in (*above, *habits)):
-            habit = test(candidate)
-            if not habit.breakers or _is_tolerated(habit, tolerance):
-                staying = (
-                    old for old in habits if habit.breakers or not implies(candidate, old.constraint, scope)
-                )
-                habits = [*staying, habit]
-    return habits
+        if not any(implies(old, candidate, scope) for old in (*above, *kept)):
+            score = test(candidate)
+            if not score.breakers or _is_tolerated(score, tolerance):
+                staying = (old for old in kept if score.breakers or not implies(candidate, old, scope))
+                kept = [*staying, candidate]
+    return kept
 
 
 def priced_beside(
@@ -139,8 +154,8 @@ def priced_beside(
         yield priced(candidate, survey, peers, 0 if isinstance(candidate.test, MinCount) else weight)
 
 
-def _is_tolerated(habit: Habit, tolerance: float) -> bool:
-    keepers, breakers = habit.keepers, len(habit.breakers)
+def _is_tolerated(score: Score, tolerance: float) -> bool:
+    keepers, breakers = score
     return keepers >= max(FEWEST_KEEPERS, breakers + 1) and breakers <= tolerance * (keepers + breakers)
 
 

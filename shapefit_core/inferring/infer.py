@@ -1,17 +1,21 @@
 """Give each class a shape that does not repeat what its superclasses say."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import chain, count
 from math import inf
 
 from shapefit_core.common.budget import Budget
+from shapefit_core.constraints.assembly import assembled
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.inferring.classes import Hierarchy
 from shapefit_core.inferring.habits import Habit, Learned, Outlier, habits_of, outliers_of
 from shapefit_core.project.problem import Problem
 from shapefit_core.project.project import Project
-from shapefit_core.rdf.terms import Term
+from shapefit_core.rdf.terms import Term, literal
+from shapefit_core.rdf.vocabulary import RDF, SH
+from shapefit_core.shacl.reading.drafts import Draft, Part, in_own_terms
+from shapefit_core.shacl.validation.targets import class_query
 from shapefit_core.solving.task import Task
 
 
@@ -22,6 +26,27 @@ class ClassShape:
     instances: int
     habits: tuple[Habit, ...]
     outliers: tuple[Outlier, ...]
+    #: The predicates that the data has in place of `rdf:type` and `rdfs:subClassOf`.
+    aliases: Mapping[Term, Term] = field(default_factory=dict, hash=False)
+
+    @property
+    def target(self) -> Part:
+        if not self.aliases:
+            return Part(SH.targetClass, self.class_)
+        query = Part(SH.select, literal(class_query(self.class_, self.aliases)))
+        return Part(SH.target, Draft((Part(RDF.type, SH.SPARQLTarget), query)))
+
+    def draft(self, habits: Iterable[Habit]) -> Draft:
+        """In the data's own terms."""
+        return Draft(tuple(map(self._in_own_terms, assembled(each.constraint for each in habits).parts)))
+
+    def _in_own_terms(self, part: Part) -> Part:
+        """A property shape within another would have results of its own, with a severity of their own."""
+        own = in_own_terms(part, self.aliases)
+        if own == part or not isinstance(own.value, Draft):
+            return own
+        parts = (Part(SH.node, Draft((p,))) if p.parameter == SH.property else p for p in own.value.parts)
+        return own._replace(value=replace(own.value, parts=tuple(parts)))
 
 
 def infer(
@@ -35,7 +60,7 @@ def infer(
     learn = _from_store if project.dataset.data.is_remote else _from_files
     with project.dataset.data.reading(budget, inf):
         return tuple(
-            ClassShape(_free_name(project, each.class_), *each)
+            ClassShape(_free_name(project, each.class_), *each, project.dataset.data.aliases)
             for each in sorted(
                 learn(project, classes, tolerance, budget, on_done), key=lambda each: each.class_
             )

@@ -1,4 +1,7 @@
-"""The habits of classes in a store. Each class is read twice: to propose constraints, and to test them."""
+"""The habits of classes in a store. Each class is read twice: to propose constraints, and to test them.
+
+Where a habit has very many outliers, a third reading lists them.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
@@ -20,7 +23,8 @@ from shapefit_core.inferring.habits import (
     Habit,
     Learned,
     Outlier,
-    chosen_habits,
+    Score,
+    chosen,
     in_order,
     is_left_to,
     leeway_of,
@@ -40,6 +44,8 @@ from shapefit_core.shacl.validation.entailment import infers
 
 #: As many as `Scope.some_subjects` has.
 _FEW_SUBJECTS = 40
+#: Of a candidate that may yet be dropped. Any more are only counted.
+MOST_KEPT_OUTLIERS = 200
 _DESCRIBING = [kind for kind in KINDS if kind.describes is not Test.describes]
 
 #: How many nodes belong to exactly these of the classes that get a shape.
@@ -62,7 +68,7 @@ class _Census:
 class _Trial:
     """What the second shows of one candidate."""
 
-    keepers: int = 0
+    score: Score = field(default_factory=Score)
     outliers: list[Outlier] = field(default_factory=list)
 
 
@@ -83,7 +89,7 @@ class StoredClasses:
         if infers(self._of_files.assignments.catalogue):
             raise OutOfBudgetError("everything")
         selections = {class_: listing.instances(home, class_) for class_ in classes}
-        sizes = {class_: each.count(home) for class_, each in selections.items()}
+        sizes = {class_: each.count() for class_, each in selections.items()}
         stated = {class_: self._scope.classes.superclasses(number(class_)) for class_ in classes}
         widest_first = sorted(classes, key=lambda class_: (-sizes[class_], len(stated[class_]), class_))
         inherited: dict[Term, list[Habit]] = {class_: [] for class_ in classes}
@@ -100,20 +106,25 @@ class StoredClasses:
                 if number(class_) in stated[other] or size > sizes[other] == shared[other]
             ]
             candidates = list(self._candidates(class_, census, below))
-            trials = self._trials(
-                self._counted(kept or self._batches.of(selection), size, 1), candidates, size
-            )
-            habits, outliers = self._habits(trials, inherited[class_])
+            batches = self._counted(kept or self._batches.of(selection), size, 1)
+            trials = self._trials(batches, candidates, size, size if kept else MOST_KEPT_OUTLIERS)
+            trials = self._chosen(trials, inherited[class_])
+            if unlisted := [c for c, trial in trials.items() if len(trial.outliers) < trial.score.breakers]:
+                again = self._trials(self._counted(self._batches.of(selection), size), unlisted, size, size)
+                if any(each not in again or again[each].score != trials[each].score for each in unlisted):
+                    raise OutOfBudgetError("changed")
+                trials |= again
+            habits, outliers = _habits(trials)
             for other in below:
                 inherited[other] += habits
             yield Learned(class_, size, habits, outliers)
 
-    def _counted(self, batches: Iterable[Batch], size: int, reading: int) -> Iterator[Batch]:
+    def _counted(self, batches: Iterable[Batch], size: int, reading: int | None = None) -> Iterator[Batch]:
         for batch in batches:
             batch.graph.prefetch(batch.nodes)
             yield batch
             size -= len(batch.nodes)
-            self._on_done((len(batch.nodes) + reading) // 2)
+            self._on_done(0 if reading is None else (len(batch.nodes) + reading) // 2)
         if size:
             raise OutOfBudgetError("changed")
 
@@ -150,7 +161,7 @@ class StoredClasses:
             yield from filter(is_worth_saying, priced_beside(describing, survey, others))
 
     def _trials(
-        self, batches: Iterable[Batch], candidates: Sequence[Candidate], size: int
+        self, batches: Iterable[Batch], candidates: Sequence[Candidate], size: int, most_kept: int
     ) -> dict[Candidate, _Trial]:
         """A candidate is dropped once it has more outliers than can be tolerated."""
         trials = {candidate: _Trial() for candidate in candidates}
@@ -160,33 +171,23 @@ class StoredClasses:
             everyone = Survey.of(self._scope_of(graph), nodes)
             for candidate, trial in list(trials.items()):
                 habit = tested(candidate, everyone.at(candidate.place))
-                if len(trial.outliers) + len(habit.breakers) > self._tolerance * size:
+                keepers, breakers = trial.score
+                trial.score = Score(keepers + habit.keepers, breakers + len(habit.breakers))
+                if trial.score.breakers > self._tolerance * size:
                     del trials[candidate]
-                else:
-                    trial.keepers += habit.keepers
+                elif trial.score.breakers <= most_kept:
                     trial.outliers += outliers_of(everyone.scope, [habit])
         return trials
 
-    def _habits(
-        self, trials: dict[Candidate, _Trial], inherited: Sequence[Habit]
-    ) -> tuple[tuple[Habit, ...], tuple[Outlier, ...]]:
-        def habit_of(candidate: Candidate) -> Habit:
-            trial = trials[candidate]
-            return Habit(candidate, trial.keepers, tuple(sorted(each.node for each in trial.outliers)))
-
+    def _chosen(self, trials: dict[Candidate, _Trial], inherited: Sequence[Habit]) -> dict[Candidate, _Trial]:
         by_place = defaultdict[Place, list[Candidate]](list)
         for candidate in trials:
             by_place[candidate.place].append(candidate)
-        habits = in_order(
-            habit
+        return {
+            each: trials[each]
             for candidates in by_place.values()
-            for habit in chosen_habits(self._scope, candidates, habit_of, self._tolerance, inherited)
-        )
-        outliers: dict[object, Outlier] = {}
-        for habit in habits:
-            for each in trials[habit.constraint].outliers:
-                outliers.setdefault((each.node, habit.constraint.place), replace(each, habit=habit))
-        return habits, tuple(sorted(outliers.values(), key=lambda outlier: outlier.node))
+            for each in chosen(self._scope, candidates, lambda c: trials[c].score, self._tolerance, inherited)
+        }
 
     def _is_property(self, predicate: Term) -> bool:
         return predicate not in SH and predicate not in (
@@ -205,3 +206,15 @@ class StoredClasses:
         old = self._of_files.assignments
         assignments = Assignments(old.catalogue, graph, old.semantics, old.budget)
         return replace(self._of_files, assignments=assignments, classes=Classes(graph))
+
+
+def _habits(trials: dict[Candidate, _Trial]) -> tuple[tuple[Habit, ...], tuple[Outlier, ...]]:
+    habits = in_order(
+        Habit(candidate, trial.score.keepers, tuple(sorted(each.node for each in trial.outliers)))
+        for candidate, trial in trials.items()
+    )
+    outliers: dict[object, Outlier] = {}
+    for habit in habits:
+        for each in trials[habit.constraint].outliers:
+            outliers.setdefault((each.node, habit.constraint.place), replace(each, habit=habit))
+    return habits, tuple(sorted(outliers.values(), key=lambda outlier: outlier.node))

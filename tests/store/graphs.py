@@ -11,11 +11,32 @@ PREFIXES = f"""
 @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
 """
 
+#: Stores may rewrite these, or take one for another.
+ODD_VALUES = [
+    *[
+        "1",
+        "-2",
+        "1.0",
+        "true",
+        '"1"',
+        '""',
+        '"one"',
+        '"one"@en',
+        '"one"@en-GB',
+        ":one",
+        ":i",
+        ":j",
+        "[ a :B ]",
+    ],
+    *(f'"one"^^{each}' for each in ("xsd:anyURI", "xsd:token", "xsd:integer", "xsd:string", ":own")),
+    *['"1"^^xsd:int', '"1.5"^^xsd:integer', "11000000000", '"2020-02-31"^^xsd:date'],
+]
+
 _NODES = [":a", ":b", ":c", ":d", ":e", "_:v", "_:w", "_:x", "_:y"]
 _LITERALS = ["1", "-2", '"1"', '"one"', '"one"@en', '"een"@nl']
 _CLASSES = [":A", ":B", ":C"]
 _PATHS = ["[ sh:inversePath :p ]", "(:p :q)", "[ sh:zeroOrMorePath :q ]", "[ sh:alternativePath (:p :q) ]"]
-_SIMPLE = [
+SIMPLE = [
     *(f"sh:class {each}" for each in _CLASSES),
     *(f"sh:datatype {each}" for each in ("xsd:string", "xsd:integer", "rdf:langString")),
     *(f"sh:nodeKind sh:{each}" for each in ("IRI", "Literal", "BlankNode", "BlankNodeOrIRI")),
@@ -52,9 +73,9 @@ def random_data(random):
 def random_shapes(random, is_simple=False):
     def property_():
         if is_simple or random.random() < 0.5:
-            return f"sh:property [ sh:path {random.choice([':p', ':q'])} ; {random.choice(_SIMPLE)} ]"
+            return f"sh:property [ sh:path {random.choice([':p', ':q'])} ; {random.choice(SIMPLE)} ]"
         path = random.choice([":p", ":q", *_PATHS])
-        return f"sh:property [ sh:path {path} ; {random.choice(_SIMPLE[::4] + _OTHERS)} ]"
+        return f"sh:property [ sh:path {path} ; {random.choice(SIMPLE[::4] + _OTHERS)} ]"
 
     def shape(name):
         parts = random.sample(_TARGETS, random.randint(1, 2)) + [

@@ -1,17 +1,19 @@
 """`check` on a store says what it says of files, or else that it does not know."""
 
 import json
+import threading
 from random import Random
 
 import pytest
 
 from shapefit_core import Endpoint, InputError, check
 from shapefit_core.cli.main import main
+from shapefit_core.rdf.store import client
 from shapefit_core.render.report.formats import FORMATS
 from tests.shared import shared
 from tests.store import faults
-from tests.store.graphs import PREFIXES, random_data, random_shapes
-from tests.store.servers import Faulty
+from tests.store.graphs import ODD_VALUES, PREFIXES, SIMPLE, random_data, random_shapes
+from tests.store.servers import Faulty, free_port
 
 NAMED = ":S sh:targetClass :A ; sh:property [ sh:path :name ; sh:minCount 1 ] ."
 PEOPLE = PREFIXES + "".join(f':n{n} a :A ; :name "{n}" .' for n in range(8))
@@ -59,10 +61,85 @@ def test_the_store_leaves_out_no_node_that_fails(store, write, in_batches_of, se
     assert_as_files(store, data, write("shapes.ttl", random_shapes(random, is_simple=True)))
 
 
+def test_the_store_takes_no_odd_value_for_a_good_one(store, write, in_batches_of):
+    nodes = "".join(
+        f":n{n} a :A ; :p {value} . :m{n} a :A ; :p {value}, 'one' ." for n, value in enumerate(ODD_VALUES)
+    )
+    endpoint = store.load(
+        write("data.ttl", nodes + ":none a :A . :i a :B . :j a :C . :C rdfs:subClassOf :B .")
+    )
+    of_values = (f"sh:targetClass :A ; sh:property [ sh:path :p ; {each} ]" for each in dict.fromkeys(SIMPLE))
+    for shape in (*of_values, "sh:targetObjectsOf :p ; sh:class :B", "sh:targetObjectsOf :p ; sh:class :C"):
+        shapes = write("shapes.ttl", f":S {shape} .")
+        in_batches_of(1000)
+        expected = results(check(shapes=shapes, endpoint=endpoint))
+        in_batches_of(2 * len(ODD_VALUES) if "targetClass" in shape else 10)
+        report = check(shapes=shapes, endpoint=endpoint)
+        # As it sorts, Virtuoso drops literals that share their text.
+        assert results(report) == expected or "not all objects of :p" in str(report), shape
+
+
+def test_targets_that_select_nothing_take_no_request_each(write):
+    idle = "".join(
+        f":T{n} sh:targetClass :C{n} ; sh:targetObjectsOf :p{n} ; sh:class :A ." for n in range(50)
+    )
+    with Faulty(PEOPLE) as server:
+        assert check(shapes=write("shapes.ttl", NAMED + idle), endpoint=server.url).conforms
+    assert len(server.seen) <= 5
+
+
+def test_nodes_that_are_too_much_for_one_batch_are_read_in_parts(write, monkeypatch):
+    monkeypatch.setattr(client, "MOST_READS", 30)
+    shapes = write(
+        "shapes.ttl", ":S sh:targetClass :A ; sh:property [ sh:path :p ; sh:node :T ] . :T sh:class :B ."
+    )
+    data = "".join(f":n{n} a :A ; :p :m{n}, :k{n} . :m{n} a :B . :k{n} a :B ." for n in range(16))
+    with Faulty(PREFIXES + data + ":n9 :p :odd .") as server:
+        report = check(shapes=shapes, endpoint=server.url)
+    assert [focus for focus, *_ in results(report)] == ["http://example.org/n9"]
+    assert "not all" not in str(report)
+
+
+def test_a_node_that_cannot_be_read_hides_no_other(write):
+    shapes = write("shapes.ttl", NAMED + ":S sh:property [ sh:path :p ; sh:class :A ] .")
+    with Faulty(PEOPLE + ":n1 :p <http://example.org/a%> . :z a :A .") as server:
+        report = check(shapes=shapes, endpoint=server.url)
+    assert [focus for focus, *_ in results(report)] == ["http://example.org/z"]
+    assert "not all instances of :A were checked" in str(report)
+
+
+def test_a_recursion_through_all_nodes_is_not_read_again_for_each_batch(write, in_batches_of):
+    shapes = write("shapes.ttl", NAMED + ":S sh:property [ sh:path :knows ; sh:node :S ] .")
+    data = "".join(f':n{n} a :A ; :name "n" ; :knows :n{2 * n % 61}, :n{(n + 1) % 61} .' for n in range(61))
+    requests = []
+    for size in (1000, 4):
+        in_batches_of(size)
+        with Faulty(PREFIXES + data) as server:
+            assert len(results(check(shapes=shapes, endpoint=server.url))) == 2 * 61 - 1
+        requests.append(len(server.seen))
+    assert requests[1] < 3 * requests[0] + 10
+
+
+def test_blank_nodes_that_fill_more_than_a_reply(write):
+    data = PREFIXES + "".join(f'[] a :A ; :id {n} ; :name "{n}" .' for n in range(8)) + "[] a :A ; :id 8 ."
+    with Faulty(data, fault=lambda reply: reply.rows.__delitem__(slice(20, None))) as server:
+        report = check(shapes=write("shapes.ttl", NAMED), endpoint=server.url)
+    assert len(results(report)) == 1
+    assert "not all" not in str(report)
+
+
+def test_a_result_says_where_its_blank_node_is(write):
+    with Faulty(PREFIXES + ":a :p [ :q [ a :A ] ] . [] a :A ; :id 7 .") as server:
+        text = str(check(shapes=write("shapes.ttl", NAMED), endpoint=server.url))
+    assert "That blank node is a :p/:q value of :a" in text
+    assert "That blank node has :id 7, rdf:type :A" in text
+
+
 def test_nodes_that_surely_conform_are_not_read(write, in_batches_of):
     in_batches_of(2)
-    with Faulty(PEOPLE + ":odd a :A .") as server:
-        report = check(shapes=write("shapes.ttl", NAMED), endpoint=server.url)
+    shapes = write("shapes.ttl", NAMED + ":S sh:class :Top .")
+    with Faulty(PEOPLE + ":odd a :A . :A rdfs:subClassOf :Top . :top a :Top .") as server:
+        report = check(shapes=shapes, endpoint=server.url)
     assert [focus for focus, *_ in results(report)] == ["http://example.org/odd"]
     assert not any("example.org/n3" in query for query in server.queries)
 
@@ -83,7 +160,7 @@ def test_no_fault_at_any_request_leads_to_conforms(write, monkeypatch, fault, la
             report = check(shapes=shapes, endpoint=server.url)
             assert report.conforms is not True
             assert set(results(report)) <= set(expected)
-            assert results(report) == expected or "not all instances of :A were checked" in str(report)
+            assert results(report) == expected or "warning: not all " in str(report)
 
 
 @pytest.mark.parametrize(
@@ -94,11 +171,42 @@ def test_no_fault_at_any_request_leads_to_conforms(write, monkeypatch, fault, la
     ],
 )
 def test_results_stay_when_the_store_stops_answering(write, fault, why):
-    shapes = write("shapes.ttl", NAMED + ":S sh:targetSubjectsOf :late .")
-    with Faulty(PEOPLE + ":z a :A .", fault=lambda reply: "late" in reply.query and fault(reply)) as server:
+    shapes = write("shapes.ttl", NAMED + ":S sh:targetSubjectsOf :p .")
+    with Faulty(PEOPLE + ":z a :A . :late :p 1 .") as server:
+        server.fault = lambda reply: "late" in reply.query and fault(reply)
         report = check(shapes=shapes, endpoint=server.url)
     assert len(results(report)) == 1
     assert why in str(report)
+    assert str(report).count("warning") == 1
+
+
+@pytest.mark.parametrize("format_", ["text", "junit", "turtle"])
+def test_a_store_that_never_answers_changes_no_file(write, capsys, format_):
+    report, over = write("report", ""), threading.Event()
+    words = ["check", "-s", str(write("shapes.ttl", NAMED)), "-f", format_, "-o", str(report)]
+    with Faulty(fault=faults.status(401)) as refusing, Faulty(fault=lambda _: over.wait(60)) as slow:
+        for url, more, code, why in [
+            (f"http://127.0.0.1:{free_port()}/query", [], 2, "cannot be reached"),
+            (refusing.url, [], 2, "refuses the login"),
+            (slow.url, ["--timeout", "0.5"], 3, "--timeout"),
+        ]:
+            assert main([*words, "--endpoint", url, *more]) == code
+            [line] = "".join(capsys.readouterr()).splitlines()
+            assert why in line
+        over.set()
+    assert report.read_text() == PREFIXES
+
+
+def test_a_store_without_shapes_is_a_mistake(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    with Faulty(PEOPLE) as server, pytest.raises(SystemExit, match="2"):
+        main(["check", "--endpoint", server.url])
+    assert "name the shapes" in capsys.readouterr().err
+
+
+def test_a_default_graph_without_focus_nodes_suggests_named_graphs(write):
+    with Faulty() as server:
+        assert "add --graph" in str(check(shapes=write("shapes.ttl", NAMED), endpoint=server.url))
 
 
 def test_a_redirect_to_another_store_is_not_followed(write):
@@ -149,6 +257,10 @@ def test_other_predicates_for_classes(write):
     with Faulty(PREFIXES + ":B :under :A . :b :is :B . :c a :A .") as server:
         endpoint = Endpoint(server.url, type_predicate=":is", subclass_predicate=":under")
         report = check(shapes=write("shapes.ttl", NAMED), endpoint=endpoint)
+        query = "SELECT $this WHERE { $this :is/:under* :A . }"
+        shapes = write("shapes.ttl", NAMED.replace("sh:targetClass :A", f'sh:target [ sh:select "{query}" ]'))
+        assert results(check(shapes=shapes, endpoint=endpoint)) == results(report)
+        assert check(shapes=shapes, endpoint=server.url).conforms is None
     assert [focus for focus, *_ in results(report)] == ["http://example.org/b"]
 
 
@@ -175,3 +287,31 @@ def test_a_project_is_checked_against_its_store_only_online(write, tmp_path, mon
         assert not server.seen
         assert main(["check", "--online"]) == 1
     assert ":z has no :name value" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("files", "code", "said"),
+    [
+        ({}, 0, "Conforms, with 1 warning"),
+        ({"bad.ttl": ':x a :A ; :name "x" .'}, 1, "listed as invalid, but conforms"),
+        ({"two.ttl": ":n1 a :A ."}, 1, ":n1 has no :name value"),
+        ({"marks.ttl": ":S fit:positive :n2, :own ."}, 0, "Conforms"),
+        ({"marks.ttl": ":S fit:positive :own ; fit:negative :n2 ."}, 1, ":n2 is a negative example"),
+    ],
+)
+def test_the_store_is_one_more_graph_of_a_project(write, tmp_path, capsys, files, code, said):
+    usual = {
+        "shapes.ttl": NAMED + ":W sh:targetSubjectsOf :old ; sh:class :B ; sh:severity sh:Warning .",
+        "one.ttl": ':n1 a :A ; :name "one" . :own a :A ; :name "own" ; :knows :n2 .',
+        "two.ttl": ':n1 a :A ; :name "two" .',
+        "bad.ttl": ":x a :A .",
+    }
+    for name, text in (usual | files).items():
+        write(name, text)
+    with Faulty(PEOPLE + ":y :old 1 .") as server:
+        (tmp_path / "shapefit.toml").write_text(
+            f'endpoint = "{server.url}"\nexamples = "marks.ttl"\n[[check]]\nshapes = ["shapes.ttl"]\n'
+            'data = ["one.ttl", "two.ttl"]\ninvalid = ["bad.ttl"]\nfail-on = "violation"\n'
+        )
+        assert main(["check", str(tmp_path / "shapefit.toml"), "--online"]) == code
+    assert said in capsys.readouterr().out

@@ -7,11 +7,11 @@ import pytest
 
 from shapefit_core import Endpoint, InputError, infer
 from shapefit_core.cli.main import main
-from shapefit_core.inferring import tallies
+from shapefit_core.inferring import stored, tallies
 from tests.shared import shared
 from tests.store import faults
 from tests.store.graphs import PREFIXES, random_population
-from tests.store.servers import Faulty
+from tests.store.servers import Faulty, free_port
 
 PEOPLE = PREFIXES + "".join(f":n{n} a :A ; :age {n} ." for n in range(4))
 
@@ -46,6 +46,42 @@ def test_more_values_than_are_kept(store, write, in_batches_of, monkeypatch):
     found = infer(write("prefixes.ttl", ""), endpoint=store.load(data))
     assert "sh:pattern" in found.turtle()
     assert said(found) == said(infer(data))
+
+
+def test_more_outliers_than_are_kept(oxigraph, write, in_batches_of, monkeypatch):
+    in_batches_of(20)
+    monkeypatch.setattr(stored, "MOST_KEPT_OUTLIERS", 1)
+    data = write("data.ttl", "".join(f":n{n} a :A {'; :age 1' * bool(n % 20)} ." for n in range(60)))
+    found = infer(write("prefixes.ttl", ""), endpoint=oxigraph.load(data), tolerance=0.1)
+    assert len(found.outliers) == 3
+    assert said(found) == said(infer(data, tolerance=0.1))
+
+
+def test_the_output_says_when_the_store_was_read_and_what_it_may_rewrite(capsys):
+    with Faulty(PEOPLE) as server:
+        assert main(["infer", "--endpoint", server.url]) == 0
+    notes = capsys.readouterr().err
+    assert "was last read at" in notes
+    assert "may rewrite literals" in notes
+
+
+def test_a_store_that_fails_changes_no_file(write, capsys):
+    output = write("shapes.ttl", "")
+    with (
+        Faulty(fault=faults.status(401)) as refusing,
+        Faulty(PEOPLE, fault=faults.PARTIAL["timed out"]) as overtaxed,
+        Faulty(PEOPLE, fault=lambda reply: "n3>" in reply.query and faults.status(401)(reply)) as late,
+    ):
+        for url, code, why in [
+            (f"http://127.0.0.1:{free_port()}/query", 2, "cannot be reached"),
+            (refusing.url, 2, "refuses the login"),
+            (overtaxed.url, 3, "Name some with --class"),
+            (late.url, 2, "refuses the login"),
+        ]:
+            assert main(["infer", "--endpoint", url, "-o", str(output)]) == code
+            [line] = "".join(capsys.readouterr()).splitlines()
+            assert why in line
+    assert output.read_text() == PREFIXES
 
 
 @pytest.mark.parametrize(

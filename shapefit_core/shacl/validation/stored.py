@@ -1,6 +1,7 @@
 """Validate a graph in a store: list the nodes of each target, and judge them a batch at a time."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from math import inf
 from typing import NamedTuple
@@ -8,23 +9,24 @@ from typing import NamedTuple
 from shapefit_core.common.budget import Budget, Cause, OutOfBudgetError
 from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.store import listing
+from shapefit_core.rdf.store.client import can_be_written
 from shapefit_core.rdf.store.endpoint import StoreError
 from shapefit_core.rdf.store.graph import StoreGraph
 from shapefit_core.rdf.store.listing import Batch, Batches, Selection, store_of
 from shapefit_core.rdf.store.reader import Side
 from shapefit_core.rdf.store.transport import PartialReplyError
-from shapefit_core.rdf.terms import Term, Triple
+from shapefit_core.rdf.terms import Term, Triple, is_blank
 from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.shacl.evaluation.assignments import Assignments
 from shapefit_core.shacl.reading.catalogue import Catalogue
 from shapefit_core.shacl.validation.entailment import infers, unsupported_regimes
 from shapefit_core.shacl.validation.suspects import may_fail
-from shapefit_core.shacl.validation.targets import focus_nodes_among
+from shapefit_core.shacl.validation.targets import focus_nodes_among, with_class_targets
 from shapefit_core.shacl.validation.validation import Validation, settle
 from shapefit_core.shacl.validation.violations import Violation
 from shapefit_core.shacl.validation.vocabulary import Vocabulary
 
-#: Such as `sh:targetClass` and a class.
+#: Such as `sh:targetClass` and a class. In `Reading.unread`, `sh:targetNode` comes with its shape.
 Target = tuple[Term, Term]
 
 _SELECTIONS = {
@@ -34,6 +36,8 @@ _SELECTIONS = {
 }
 #: After these, the next target may fare better.
 _LOCAL_CAUSES = ("partial", "unnamed", "reads")
+#: A target is given up after so many nodes that lead to something that cannot be read.
+_MOST_UNREADABLE = 20
 
 
 class Reading(NamedTuple):
@@ -45,6 +49,8 @@ class Reading(NamedTuple):
     unread: Mapping[Target, Cause] = {}
     #: Why the store could no longer be used.
     error: StoreError | None = None
+    #: For each blank focus node with a result, triples by which to find it.
+    anchors: Mapping[Term, Sequence[Triple]] = {}
 
     def ended_by(self, error: StoreError) -> "Reading":
         """Raises it if the store has not answered at all, since that is a mistake in the input."""
@@ -60,12 +66,14 @@ def validate_store(blank: Validation, budget: Budget) -> Reading:
         return Reading(replace(blank, catalogue=replace(catalogue, mistakes=catalogue.mistakes + refusals)))
     if infers(catalogue):
         return Reading(blank, "everything")
+    catalogue = with_class_targets(catalogue, blank.graph.aliases)
+    blank.graph.table.number_all([value for _, value in _shapes_by_target(catalogue)])
     queries = (query.use for each in catalogue.definitions.values() for query in each.queries)
     runaway = dict.fromkeys(queries, "queries of shapes are not run on a store")
     while True:
         catalogue = catalogue.giving_up(runaway)
         run = _Run(replace(blank, catalogue=catalogue), budget)
-        reading = run.to_its_end()
+        reading = run.to_its_end()._replace(anchors=run.anchors)
         if not (runaway := run.runaway):
             return reading
 
@@ -75,6 +83,7 @@ class _Run:
         self._blank, self._catalogue, self._budget = blank, blank.catalogue, budget
         self._home = store_of(blank.graph)
         self._batches = Batches(self._home)
+        self._assignments = Assignments(self._catalogue, self._home, blank.semantics, budget)
         self._going_back = self._catalogue.referring_to(
             shape
             for shape, definition in self._catalogue.definitions.items()
@@ -87,6 +96,7 @@ class _Run:
         self._is_aborted = False
         #: The patterns that were given up. Nothing that was found holds then.
         self.runaway: dict[Triple, str] = {}
+        self.anchors: dict[Term, Sequence[Triple]] = {}
 
     def to_its_end(self) -> Reading:
         try:
@@ -96,7 +106,7 @@ class _Run:
             return Reading(self._validation(), stop.cause, self._unread)
         except StoreError as error:
             return Reading(self._validation(), unread=self._unread).ended_by(error)
-        untargeted = (self._blank.extent.focus or frozenset()) - self._met
+        untargeted = frozenset() if self._unread else (self._blank.extent.focus or frozenset()) - self._met
         cause = next(iter(self._unread.values()), "everything" if self._needs_every_node else None)
         return Reading(replace(self._validation(), untargeted=untargeted), cause, self._unread)
 
@@ -126,35 +136,62 @@ class _Run:
             for shape, definition in sorted(self._catalogue.definitions.items()):
                 own = [each for each in definition.targets if focus is not None or each[0] == SH.targetNode]
                 chosen = focus_nodes_among(nodes, replace(definition, targets=tuple(own)), graph, classes)
-                self._judge(Batch(graph, chosen), [shape])
-        for target, shapes in sorted(targets.items()) if focus is None else ():
-            try:
-                if target[0] != SH.targetNode and not self._is_over:
-                    self._validate_target(target, shapes)
-            except OutOfBudgetError as stop:
-                if stop.cause not in _LOCAL_CAUSES:
-                    raise
-                self._unread[target] = stop.cause
+                with self._noting((SH.targetNode, shape)):
+                    self._judge_all([Batch(graph, chosen)], [shape], (SH.targetNode, shape))
+        for target in self._inhabited(sorted(targets)) if focus is None else ():
+            if not self._is_over:
+                with self._noting(target):
+                    self._validate_target(target, targets[target])
+
+    @contextmanager
+    def _noting(self, target: Target) -> Iterator[None]:
+        try:
+            yield
+        except OutOfBudgetError as stop:
+            if stop.cause not in _LOCAL_CAUSES:
+                raise
+            self._unread[target] = stop.cause
+
+    def _inhabited(self, targets: list[Target]) -> list[Target]:
+        """Most targets of a large ontology select nothing, and a few requests show that for all."""
+        targets = [each for each in targets if each[0] != SH.targetNode]
+        predicates = {value for kind, value in targets if kind != SH.targetClass and can_be_written(value)}
+        try:
+            listing.read_subclasses(self._home, (value for kind, value in targets if kind == SH.targetClass))
+            unused = predicates - self._home.used(predicates)
+        except OutOfBudgetError as stop:
+            if stop.cause not in _LOCAL_CAUSES:
+                raise
+            return targets
+        return [(kind, value) for kind, value in targets if kind == SH.targetClass or value not in unused]
 
     def _validate_target(self, target: Target, shapes: list[Term]) -> None:
         selection = _SELECTIONS[target[0]](self._home, target[1])
-        if not (size := selection.count(self._home)):
-            return
-        for batch in (
-            self._suspects(selection, shapes) if size > listing.BATCH else self._batches.of(selection)
-        ):
-            self._judge(batch, shapes)
-            if self._is_over:
-                return
+        batches = self._suspects(selection, shapes) if selection.few is None else self._batches.of(selection)
+        self._judge_all(batches, shapes, target)
+
+    def _judge_all(self, batches: Iterable[Batch], shapes: list[Term], target: Target) -> None:
+        """A batch that cannot be read is tried in parts, so that one node does not hide the others."""
+        waiting, unreadable = [iter(batches)], 0
+        while waiting and not self._is_over:
+            if (batch := next(waiting[-1], None)) is None:
+                waiting.pop()
+                continue
+            try:
+                self._judge(batch, shapes)
+            except OutOfBudgetError as stop:
+                if stop.cause in ("reads", "unnamed") and len(batch.nodes) > 1:
+                    waiting.append(self._batches.parts_of(batch))
+                elif stop.cause == "unnamed" and (unreadable := unreadable + 1) < _MOST_UNREADABLE:
+                    self._unread[target] = stop.cause
+                else:
+                    raise
 
     def _suspects(self, selection: Selection, shapes: list[Term]) -> Iterator[Batch]:
         """The store leaves out nodes that surely conform, if it can tell them in time."""
-        if condition := may_fail(self._catalogue, shapes, self._home):
-            try:
+        with suppress(PartialReplyError):
+            if condition := may_fail(self._catalogue, shapes, self._home):
                 yield from self._batches.of(selection.where(condition))
-            except PartialReplyError:
-                pass
-            else:
                 self._settled |= {shape: {} for shape in shapes if shape not in self._settled}
                 return
         yield from self._batches.of(selection)
@@ -163,7 +200,9 @@ class _Run:
         graph, blank = batch.graph, self._blank
         if not batch.nodes or self._is_over:
             return
-        assignments = Assignments(self._catalogue, graph, blank.semantics, self._budget)
+        if self._assignments.graph is not graph:
+            self._assignments = Assignments(self._catalogue, graph, blank.semantics, self._budget)
+        assignments = self._assignments
         with graph.reading(self._budget):
             graph.prefetch(batch.nodes)
             graph.prefetch(() if self._going_back.isdisjoint(shapes) else batch.nodes, inverse=True)
@@ -186,6 +225,8 @@ class _Run:
             self._unsettled[shape] = {number(min(map(graph.term, undecided)))}
         for node in sorted(results, key=graph.term):
             failures = [each for each in results[node] if each.severity not in extent.allowed]
+            if is_blank(term := graph.term(node)):
+                self.anchors[term] = listing.anchor_of(graph.reader, term)
             self._is_aborted = extent.aborts and bool(failures)
             kept[number(graph.term(node))] = failures[:1] if self._is_aborted else results[node]
             if self._is_aborted:

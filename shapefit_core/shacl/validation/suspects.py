@@ -8,7 +8,7 @@ from itertools import chain
 
 from shapefit_core.rdf.store.client import can_be_written, written
 from shapefit_core.rdf.store.graph import StoreGraph
-from shapefit_core.rdf.store.listing import Pattern
+from shapefit_core.rdf.store.listing import Pattern, inhabited_subclasses
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import RDF, SH, XSD
 from shapefit_core.shacl.reading.catalogue import Catalogue
@@ -16,6 +16,7 @@ from shapefit_core.shacl.reading.definitions import Constraint, Definition
 from shapefit_core.shacl.xsd.literals import count
 
 _MOST_CONDITIONS = 40
+_MOST_SUBCLASSES = 100
 
 #: For a constraint's parameter and value, what is true only of values that meet it.
 _SURELY = {
@@ -52,11 +53,14 @@ def _conditions(catalogue: Catalogue, shape: Definition, graph: StoreGraph) -> I
 
 
 def _condition(shape: Definition, constraint: Constraint, graph: StoreGraph) -> str | None:
-    if not shape.path or len(shape.path) > 1 or constraint.arguments or constraint.sparql:
+    parameter, value = constraint.parameter, constraint.value
+    if len(shape.path or ()) > 1 or constraint.arguments or constraint.sparql:
         return None
-    predicate, parameter, value = shape.path[0].term, constraint.parameter, constraint.value
+    if not shape.path:
+        return _lacks_class("?this", value, graph) if parameter == SH["class"] else None
+    predicate = shape.path[0].term
     # The store knows nothing of the values that files give.
-    if predicate in graph.files.predicates or predicate in graph.aliases.values():
+    if predicate in graph.files.predicates or predicate in (*graph.aliases, *graph.aliases.values()):
         return None
     if not can_be_written(predicate):
         return None
@@ -65,9 +69,17 @@ def _condition(shape: Definition, constraint: Constraint, graph: StoreGraph) -> 
         return f"NOT EXISTS {{ {has_value} }}"
     if parameter == SH.maxCount and count(value) >= 1:
         return f"EXISTS {{ {has_value} . {has_value}2 FILTER(!sameTerm(?value, ?value2)) }}"
-    if parameter == SH["class"] and can_be_written(value):
-        is_instance = f"?value {graph.written(RDF.type)} {written(value)}"
-        return f"EXISTS {{ {has_value} FILTER NOT EXISTS {{ {is_instance} }} }}"
+    if parameter == SH["class"]:
+        lacks_it = _lacks_class("?value", value, graph)
+        return lacks_it and f"EXISTS {{ {has_value} FILTER({lacks_it}) }}"
     if surely := _SURELY.get((parameter, value)):
         return f"EXISTS {{ {has_value} FILTER(!COALESCE({surely}, false)) }}"
     return None
+
+
+def _lacks_class(node: str, class_: Term, graph: StoreGraph) -> str | None:
+    classes = inhabited_subclasses(graph, class_)[:_MOST_SUBCLASSES] if can_be_written(class_) else []
+    typed = f"{node} {graph.written(RDF.type)}"
+    if len(classes) > 1:
+        return f"NOT EXISTS {{ {typed} ?kind FILTER(?kind IN ({', '.join(map(written, classes))})) }}"
+    return f"NOT EXISTS {{ {typed} {written(classes[0])} }}" if classes else None

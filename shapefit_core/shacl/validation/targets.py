@@ -1,14 +1,15 @@
 """The focus nodes of shapes, and those of them that a change to the graph can affect."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.graph.graph import Graph
-from shapefit_core.rdf.terms import Term, Triple
-from shapefit_core.rdf.vocabulary import RDF, SH
+from shapefit_core.rdf.terms import Term, Triple, is_iri
+from shapefit_core.rdf.vocabulary import RDF, RDFS, SH
 from shapefit_core.shacl.reading.catalogue import Catalogue
-from shapefit_core.shacl.reading.definitions import PAIRS, Definition
+from shapefit_core.shacl.reading.definitions import PAIRS, Definition, Sparql
 from shapefit_core.shacl.reading.paths import END, START, Position
 
 #: Stands for every predicate, which is what a closed shape reads.
@@ -60,6 +61,31 @@ def focus_nodes_among(nodes: set[int], definition: Definition, graph: Graph, cla
             edges = graph.outgoing if kind == SH.targetSubjectsOf else graph.incoming
             found.update(node for node in nodes if value in edges(node))
     return found
+
+
+def class_query(class_: Term, aliases: Mapping[Term, Term]) -> str:
+    """A target for data with other predicates than the two that `sh:targetClass` follows."""
+    type_, subclass = (aliases.get(each, each) for each in (RDF.type, RDFS.subClassOf))
+    return f"SELECT ?this WHERE {{ ?this {type_}/{subclass}* {class_} }}"
+
+
+def with_class_targets(catalogue: Catalogue, aliases: Mapping[Term, Term]) -> Catalogue:
+    """With `sh:targetClass` for each `class_query`, which means the same in a graph with `aliases`."""
+
+    def class_of(selector: Sparql) -> Term | None:
+        texts = [RDF.type if each.text == "a" else each.text for each in selector.query.tokens]
+        texts = [text for text in texts if text != "."]
+        class_ = "".join(texts[-2:-1])
+        is_one = is_iri(class_) and "".join(texts) == class_query(class_, aliases).replace(" ", "")
+        return class_ if is_one else None
+
+    definitions = dict(catalogue.definitions)
+    for shape, old in catalogue.definitions.items():
+        if classes := list(filter(None, map(class_of, old.selectors))):
+            targets = tuple(dict.fromkeys([*old.targets, *((SH.targetClass, each) for each in classes)]))
+            selectors = tuple(each for each in old.selectors if not class_of(each))
+            definitions[shape] = replace(old, targets=targets, selectors=selectors)
+    return replace(catalogue, definitions=definitions)
 
 
 class Dependents:
