@@ -1,13 +1,19 @@
-"""The memory of `check` and `infer` on a store, as the graph grows."""
+"""The memory and the requests of `check` and `infer` on a store, as the graph grows."""
 
+import json
 import sys
+import threading
 from collections.abc import Iterator
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+
+import urllib3
 
 from benchmarks.harness import SHAPEFIT, Options, Row, Run, ratio_row, run
 from tests.store import servers
 
-_SIZES = (6_000, 30_000)
+_SIZES = (10_000, 100_000)
 _PREFIXES = """
 @prefix : <http://example.org/> .
 @prefix sh: <http://www.w3.org/ns/shacl#> .
@@ -37,14 +43,17 @@ def measure(options: Options) -> Iterator[Row]:
         "`infer`": ["infer"],
     }
     runs: dict[str, list[Run]] = {work: [] for work in commands}
+    asked: dict[str, list[str]] = {work: [] for work in commands}
     for people in _SIZES:
         with servers.oxigraph() as server:
             [graph] = server.load(_PREFIXES + "".join(_people(people))).graphs
             for work, command in commands.items():
-                where = "--endpoint", server.url, "--graph", graph
-                runs[work].append(
-                    run(options, *SHAPEFIT, *command, *where, exit_code=int("check" in command))
-                )
+                with _counted(server.url) as (url, rows):
+                    where = "--endpoint", url, "--graph", graph
+                    runs[work].append(
+                        run(options, *SHAPEFIT, *command, *where, exit_code=int("check" in command))
+                    )
+                asked[work].append(f"{len(rows):,} requests for {sum(rows):,} rows")
     for work, (small, large) in runs.items():
         yield ratio_row(
             f"Memory of {work} on a store, at {_SIZES[1]:,} people against {_SIZES[0]:,}",
@@ -52,6 +61,34 @@ def measure(options: Options) -> Iterator[Row]:
             f"{large.megabytes:.0f} MB against {small.megabytes:.0f} MB;"
             f" {large.seconds:.1f} s against {small.seconds:.1f} s",
         )
+        yield Row(f"What {work} asks, at {_SIZES[0]:,} and {_SIZES[1]:,} people", "; ".join(asked[work]))
+
+
+@contextmanager
+def _counted(url: str) -> Iterator[tuple[str, list[int]]]:
+    """Another URL of the store, and the number of rows in each reply that it has given."""
+    rows: list[int] = []
+
+    class Proxy(BaseHTTPRequestHandler):
+        def do_POST(self) -> None:
+            body = self.rfile.read(int(self.headers["Content-Length"]))
+            headers = {name: self.headers[name] for name in ("Accept", "Content-Type")}
+            reply = urllib3.request("POST", url, body=body, headers=headers, timeout=120)
+            rows.append(len(json.loads(reply.data)["results"]["bindings"]))
+            self.send_response(reply.status)
+            self.send_header("Content-Type", reply.headers["Content-Type"])
+            self.end_headers()
+            self.wfile.write(reply.data)
+
+        def log_message(self, *_: object, **__: object) -> None:
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Proxy) as proxy:
+        threading.Thread(target=proxy.serve_forever, daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{proxy.server_port}/query", rows
+        finally:
+            proxy.shutdown()
 
 
 def _people(people: int) -> Iterator[str]:
