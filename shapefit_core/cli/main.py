@@ -51,7 +51,7 @@ def _exit_code(argv: Sequence[str] | None) -> int:
 
 def _run(argv: Sequence[str] | None) -> int:
     from shapefit_core.cli.parser import parse_arguments
-    from shapefit_core.common.budget import STORE_STOPS, OutOfBudgetError
+    from shapefit_core.common.budget import STALLS, STORE_STOPS, OutOfBudgetError
     from shapefit_core.rdf.findings import InputError
 
     try:
@@ -61,7 +61,8 @@ def _run(argv: Sequence[str] | None) -> int:
         print(error, file=sys.stderr)
         return _BAD_INPUT
     except OutOfBudgetError as stop:
-        print(f"shapefit: {STORE_STOPS.get(stop.cause, f'out of {stop.cause}')}.", file=sys.stderr)
+        why = STORE_STOPS.get(stop.cause, f"out of {stop.cause}")
+        print(f"shapefit: {why}." + " --timeout allows more." * (stop.cause in STALLS), file=sys.stderr)
         return _OUT_OF_RESOURCES
     print(end="", flush=True)
     return exit_code

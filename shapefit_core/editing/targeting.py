@@ -8,11 +8,11 @@ from dataclasses import replace
 from shapefit_core.common.budget import Budget
 from shapefit_core.editing.old_constraints import old_constraints
 from shapefit_core.editing.rewrite import NotEditableError, Rewrite, edited, source_named, statements_about
-from shapefit_core.inferring.classes import instances_of
 from shapefit_core.inferring.infer import ClassShape
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.findings import Replacement
 from shapefit_core.rdf.terms import Term
+from shapefit_core.rdf.vocabulary import RDF
 from shapefit_core.render.inferred import class_statement
 from shapefit_core.shacl.evaluation.assignments import Assignments
 
@@ -48,12 +48,13 @@ def add_class_shape(
 
 
 def _check(after: Project, inferred: ClassShape, budget: Budget) -> None:
-    """As it is written, the shape must fail at the outliers and nowhere else."""
+    """As it is written, the shape must fail at the outliers and nowhere else. A store gives a sample."""
     if not after.catalogue.has_constraints(inferred.shape):
         raise NotEditableError("The file has a syntax error where the shape would go. Correct that first.")
-    graph, instances = after.dataset.data, instances_of(after, inferred.class_)
+    graph, breakers = after.dataset.data, {node for habit in inferred.habits for node in habit.breakers}
+    instances = graph.some_subjects(RDF.type, after.classes.subclasses(graph.table.number(inferred.class_)))
     assignments = Assignments(after.catalogue, graph, after.annotations.semantics, budget)
     failing = set(map(graph.term, instances - assignments.upper(inferred.shape, instances)))
-    if failing != {node for habit in inferred.habits for node in habit.breakers}:
+    if failing != breakers.intersection(map(graph.term, instances)):
         name = after.prefixes.shorten(inferred.shape)
         raise NotEditableError(f"Once written, {name} would not judge the instances as it should.")

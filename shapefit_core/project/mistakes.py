@@ -71,7 +71,7 @@ class Mistakes:
         meant = self._nearest(triple[2])
         message = f"The example {self._name(triple[2])} occurs nowhere else in the graph."
         if meant is None and self._dataset.data.is_remote:
-            message += " If it is in a named graph of the store, name that with --graph."
+            message += " If it is in a named graph of the store, name that with --graph or in shapefit.toml."
         elif meant is None:
             message += f" Describe it here, or name its file with {self._name(FIT.data)}."
         self._add(triple, message, meant=meant)
