@@ -23,6 +23,7 @@ from shapefit_core.common.budget import Budget
 from shapefit_core.editing.offers import offers_for_problems, offers_for_run
 from shapefit_core.inferring.classes import chosen_classes
 from shapefit_core.inferring.infer import infer as infer_shapes
+from shapefit_core.inferring.remarks import remarks_on
 from shapefit_core.manifest.basis import Basis, bases_of
 from shapefit_core.manifest.manifest import Manifest
 from shapefit_core.manifest.reading import copies_near, is_manifest, read_manifest
@@ -123,16 +124,17 @@ def infer(
 ) -> Inference:
     """Learn a shape for each class of `data`, or for `classes` alone, from what its instances have in common.
 
-    `tolerance` is the share of them that may break a constraint, as outliers. Raises `InputError`.
+    `tolerance` is the share of them that may break a constraint, as outliers. Raises `InputError`,
+    and `TimeoutError` if the store at `endpoint` cannot be read in full.
     """
     if not 0 <= tolerance < 1:
         raise ValueError(f"tolerance must be a share from 0 to below 1, not {tolerance!r}")
     project = _project(data, endpoint=endpoint)
-    notices = tuple(map(str, notices_about(project)))
-    chosen = chosen_classes(project, map(str, _many(classes)))
-    return Inference(
-        project, infer_shapes(project, chosen, tolerance, Budget(memory_bytes=sys.maxsize)), notices
-    )
+    with reading(project, DEFAULT_TIMEOUT):
+        notices = notices_about(project)
+        chosen = chosen_classes(project, map(str, _many(classes)))
+        shapes = infer_shapes(project, chosen, tolerance, Budget(memory_bytes=sys.maxsize))
+    return Inference(project, shapes, tuple(map(str, [*notices, *remarks_on(project, shapes)])))
 
 
 def check(
@@ -159,14 +161,15 @@ def check(
     inference = _one_of(("none", "rdfs"), inference) or "none"
     nodes = None if focus is None else list(map(name_of, _many(focus)))
     options = Options(allow_warnings, allow_infos, inference, nodes, abort)
-    if is_manifest(data) and endpoint is None:
+    if is_manifest(data):
         if shapes is not None:
             raise ValueError("a project names its own shapes, so shapes does not apply")
         bases = options.for_suites(_bases(data[0], semantics), files_of(_listed(vocabulary)))
-        return Report(Outcome.of_run(run_suites(bases, lambda: Budget(timeout))))
+        return Report(Outcome.of_run(run_suites(bases, lambda: Budget(timeout), endpoint_of(endpoint))))
     project = _project(data, _listed(shapes), _listed(vocabulary), endpoint=endpoint)
     project = options.for_files(replace(project, semantics=_one_of(SEMANTICS, semantics)))
-    notices = notices_about(project)
+    with reading(project, timeout):
+        notices = notices_about(project)
     return Report(Outcome.of_files(check_project(project, Budget(timeout)), notices))
 
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 from shapefit_core.checking.words import Wording
 from shapefit_core.common.words import counted
-from shapefit_core.constraints.assembly import assembled
 from shapefit_core.inferring.habits import Habit, Outlier
 from shapefit_core.inferring.infer import ClassShape
 from shapefit_core.project.project import Project
@@ -28,9 +27,9 @@ def inferred_turtle(project: Project, shapes: Sequence[ClassShape]) -> str:
 
 
 def class_statement(shape: ClassShape, name: Name, indent: str) -> str:
-    strict = assembled(habit.constraint for habit in shape.habits if not habit.breakers)
-    warnings = (_warning(habit, name, indent) for habit in shape.habits if habit.breakers)
-    pairs = [f"{name(SH.targetClass)} {name(shape.class_)}", *pairs_of(strict, name, indent), *warnings]
+    strict = shape.draft(habit for habit in shape.habits if not habit.breakers)
+    warnings = (_warning(h, shape.draft([h]), name, indent) for h in shape.habits if h.breakers)
+    pairs = [*pairs_of(Draft((shape.target,)), name, indent), *pairs_of(strict, name, indent), *warnings]
     return (
         f"# From {counted(shape.instances, 'instance')}.\n{shape_statement(shape.shape, pairs, name, indent)}"
     )
@@ -70,9 +69,9 @@ def inferred_json(project: Project, shapes: Sequence[ClassShape]) -> Json:
     }
 
 
-def _warning(habit: Habit, name: Name, indent: str) -> str:
+def _warning(habit: Habit, draft: Draft, name: Name, indent: str) -> str:
     """A property shape of its own, since a severity holds for all that a shape says."""
-    [(_, shape, _)] = assembled([habit.constraint]).parts
+    [(_, shape, _)] = draft.parts
     assert isinstance(shape, Draft)
     broken, total = len(habit.breakers), len(habit.breakers) + habit.keepers
     comment = f"# {broken:,} of {total:,} instances {'breaks' if broken == 1 else 'break'} this."

@@ -135,6 +135,12 @@ def test_a_result_says_where_its_blank_node_is(write):
     assert "That blank node has :id 7, rdf:type :A" in text
 
 
+def test_pages_end_at_iris_beyond_ascii(store):
+    names = {f"<http://example.org/{letter}{n}>" for letter in "aé漢😀" for n in range(3)}
+    endpoint = store.load("".join(f"{name} a <urn:A> ." for name in names))
+    assert {name for page in client.Client(endpoint).pages("?s", "?s a ?c", 2) for name in page} == names
+
+
 def test_nodes_that_surely_conform_are_not_read(write, in_batches_of):
     in_batches_of(2)
     shapes = write("shapes.ttl", NAMED + ":S sh:class :Top .")
@@ -314,4 +320,8 @@ def test_the_store_is_one_more_graph_of_a_project(write, tmp_path, capsys, files
             'data = ["one.ttl", "two.ttl"]\ninvalid = ["bad.ttl"]\nfail-on = "violation"\n'
         )
         assert main(["check", str(tmp_path / "shapefit.toml"), "--online"]) == code
+        report = check(tmp_path / "shapefit.toml", endpoint=server.url)
+    assert report.conforms is (code == 0)
+    assert report.json()["graphs"][-1]["files"] == [server.url]
+    assert " of 2.\n" in str(report)
     assert said in capsys.readouterr().out

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from shapefit_core import Endpoint, InputError, infer
+from shapefit_core import Endpoint, InputError, check, infer
 from shapefit_core.cli.main import main
 from shapefit_core.inferring import stored, tallies
 from tests.shared import shared
@@ -109,7 +109,18 @@ def test_one_class_without_any_file():
             infer(endpoint=server.url, classes="http://example.org/C")
 
 
-def test_other_predicates_for_classes(write):
-    with Faulty(PEOPLE.replace(" a ", " :is ")) as server:
-        found = infer(write("prefixes.ttl", ""), endpoint=Endpoint(server.url, type_predicate=":is"))
-    assert found.turtle() == infer(write("data.ttl", PEOPLE)).turtle()
+def test_the_api_raises_for_a_partial_reply():
+    with Faulty(PEOPLE, fault=faults.PARTIAL["empty"]) as server, pytest.raises(TimeoutError):
+        infer(endpoint=server.url)
+
+
+def test_shapes_are_written_with_the_other_predicates_for_classes(write):
+    cats = "".join(f":c{n} :is :Cat ; :home :{('town', 'spot')[n % 2] if n else 'none'} ." for n in range(60))
+    data = write("data.ttl", ":Town :under :Place . :town :is :Town . :spot :is :Place ." + cats)
+    with Faulty(data) as server:
+        endpoint = Endpoint(server.url, type_predicate=":is", subclass_predicate=":under")
+        shapes = write("shapes.ttl", infer(write("prefixes.ttl", ""), endpoint=endpoint).turtle())
+        reports = check(shapes=shapes, endpoint=endpoint), check(data, shapes=shapes)
+    for report in reports:
+        found = [(each["focus"], each["severity"]) for each in report.json()["results"]]
+        assert found == [("http://example.org/c0", "warning")]

@@ -61,11 +61,12 @@ def _query(pattern: Callable[[str], str], routes: Iterable[_Route]) -> str:
 
 def _way(pattern: Callable[[str], str], route: _Route, end: str) -> str:
     stops = [*(f"?b{n}" for n in range(len(route))), end]
-    way = f"{pattern(stops[0])} FILTER(isBlank({stops[0]}))"
+    # Given a bare isBlank, Virtuoso joins each blank node with every other.
+    way = f"{pattern(stops[0])} FILTER(COALESCE(isBlank({stops[0]}), false))"
     for n, (move, (here, there)) in enumerate(zip(route, pairwise(stops), strict=True)):
         verb = f"{RDF.rest}+" if move == "rest" else f"?by{n}"
         way += f" {there} {verb} {here} ." if move == "against" else f" {here} {verb} {there} ."
-        way += f" FILTER(isBlank({there}))"
+        way += f" FILTER(COALESCE(isBlank({there}), false))"
     return way
 
 

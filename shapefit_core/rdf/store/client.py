@@ -151,7 +151,8 @@ class Client:
             # Literals can share their text, so the next page starts at the last key and not after it.
             last = rows[-1][1]
             tied = {term for term, key in rows if key == last} | (tied if rows[0][1] == last else set())
-            after = f"FILTER(STR({variable}) >= {written(literal(literal_parts(last).lexical))})"
+            # Without CONCAT, Virtuoso compares IRIs beyond ASCII in another order than it sorts them.
+            after = f'FILTER(CONCAT(STR({variable}), "") >= {written(literal(literal_parts(last).lexical))})'
             missing -= len(page)
             yield page
         if missing:

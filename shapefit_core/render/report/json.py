@@ -86,7 +86,7 @@ def _case(case: CaseResult, results: list[Json]) -> Json:
     return {
         "check": case.basis.suite.index,
         "role": "invalid" if case.case.is_invalid else "data",
-        "files": [file.name for file in case.case.files],
+        "files": list(case.names),
         "conforms": case.conforms,
         "passes": case.passes,
         "results": results,

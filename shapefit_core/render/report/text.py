@@ -98,12 +98,13 @@ def _counts(outcome: Outcome) -> list[str]:
     reports = [*outcome.valid, *(outcome.run.marks if outcome.run else ())]
     untested = {r.problem.shape for report in reports for r in report.examples if not r.is_evaluated}
     kinds["not-evaluated"] = len(untested.union(*(report.validation.unevaluated for report in reports)))
-    kinds["mistake"] = len({each.location and each.location.file for each in outcome.errors})
+    of_files = (each for each in outcome.errors if each.code != "store")
+    kinds["mistake"] = len({each.location and each.location.file for each in of_files})
     return [counted(kinds[kind], *words) for kind, words in _COUNTED.items() if kinds[kind]]
 
 
 def _tally(outcome: Outcome) -> Iterator[str]:
     for is_invalid, label in ((False, "Data files that conform"), (True, "Invalid files that fail")):
-        graphs = [each for each in outcome.graphs if each.is_invalid == is_invalid]
+        graphs = [each for each in outcome.graphs if each.is_invalid == is_invalid and not each.is_store]
         if total := sum(len(each.files) for each in graphs):
             yield f"{label}: {sum(len(each.files) for each in graphs if each.passes):,} of {total:,}."
