@@ -15,7 +15,7 @@ import {
   TextDocumentSyncKind,
   TransportKind,
 } from "vscode-languageclient/node";
-import { makePlain } from "./plainText";
+import { makePlain, withoutHeaders } from "./plainText";
 import { LANGUAGES, MANIFESTS, SCHEMES } from "./protocol";
 import { userSetting } from "./workspace";
 
@@ -55,6 +55,9 @@ export class Client extends LanguageClient {
           },
         },
         outputChannel: log,
+        traceOutputChannel: Object.create(log, {
+          trace: { value: (message: string) => log.trace(withoutHeaders(message)) },
+        }) as vscode.LogOutputChannel,
         connectionOptions: {
           cancellationStrategy: CancellationStrategy.Message,
           messageStrategy: {

@@ -1,4 +1,4 @@
-/** Keeps what a file holds from acting as markup where VS Code shows it. */
+/** Text that VS Code shows: what a file holds does not act as markup there, and no secret is in it. */
 
 const CONTROL = /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu;
 const SHOWN = ["window/showMessage", "window/showMessageRequest", "$/progress"];
@@ -29,4 +29,9 @@ export function makePlain({ method = "", params, error }: Incoming): void {
     if (typeof part?.message === "string") part.message = plainText(part.message);
     if (typeof part?.title === "string") part.title = plainText(part.title);
   }
+}
+
+/** For a trace of the protocol. It is cut off where the settings give the headers of stores, which are secret. */
+export function withoutHeaders(trace: string): string {
+  return trace.replace(/("endpointHeaders":\s*)(?!\s|null)[^]*/, "$1…");
 }

@@ -38,8 +38,9 @@ export async function refreshStores(server: Server): Promise<void> {
 }
 
 async function askAbout({ url, name }: WaitingStore): Promise<void> {
+  const hidden = url.includes("?") ? ", with the parameters that shapefit.toml adds to that URL" : "";
   const question =
-    `This project keeps its data in the SPARQL store at ${name}. Allow shapefit to query it?` +
+    `This project keeps its data in the SPARQL store at ${name}${hidden}. Allow shapefit to query it?` +
     " The queries name nodes of your files, and carry your login for that host.";
   if (await notify("Information", question, "Allow")) {
     const allowed = new Set([...(userSetting<string[]>(SETTING) ?? []), url]);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { type Incoming, makePlain, plainText } from "../../src/plainText";
+import { type Incoming, makePlain, plainText, withoutHeaders } from "../../src/plainText";
 
 const LINK = "[More](command:workbench.action.showAboutDialog)";
 const PLAIN = "[More] (command:workbench.action.showAboutDialog)";
@@ -16,6 +16,14 @@ for (const [text, expected] of [
     assert.equal(plainText(expected), expected);
   });
 }
+
+test("a trace has no headers of stores", () => {
+  const options = { timeLimit: 3, endpointHeaders: { "http://127.0.0.1/query": { "X-Key": "}secret" } } };
+  assert.equal(withoutHeaders(JSON.stringify(options)), '{"timeLimit":3,"endpointHeaders":…');
+  assert.doesNotMatch(withoutHeaders(JSON.stringify(options, null, 4)), /secret/);
+  const plain = JSON.stringify({ endpointHeaders: null, timeLimit: 3 }, null, 4);
+  assert.equal(withoutHeaders(plain), plain);
+});
 
 test("all that the LSP library shows is made plain, and nothing else", () => {
   const messages = (shown: string): object[] => [
