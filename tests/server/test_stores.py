@@ -1,5 +1,6 @@
 """A project whose data is in a store."""
 
+import asyncio
 import threading
 
 import pytest
@@ -161,6 +162,117 @@ async def test_a_store_that_keeps_silent_holds_up_nothing_else(start, store):
     finally:
         may_answer.set()
     await editor.until_codes(MARKS, ["fitting-available"])
+
+
+async def test_a_command_that_is_under_way_sends_nothing_once_consent_is_withdrawn(start, store):
+    editor = await opened(start, store.allowed | {"timeLimit": 60})
+    await editor.lenses(MARKS, "conform?")
+    store.seen.clear()
+    may_answer = threading.Event()
+
+    def asks_for_a_retry(reply):
+        may_answer.wait()
+        reply.status = 429
+
+    store.fault = asks_for_a_retry
+    arguments = {"uri": editor.uri(MARKS), "class": "http://example.org/Abort"}
+    command = asyncio.ensure_future(editor.command("infer", **arguments))
+    try:
+        await editor.until(lambda: store.seen)
+        configure(editor, {"allowedEndpoints": []})
+        await editor.until_codes("shapefit.toml", ["store"])
+    finally:
+        may_answer.set()
+    with pytest.raises(JsonRpcException, match="settings have changed"):
+        await command
+    assert len(store.seen) == 1
+
+
+async def test_the_prefix_of_the_type_predicate_is_followed_as_it_is_typed(start, tmp_path):
+    with Faulty(PREFIXES + ORDERS.replace(" a ", " ex:is ")) as store:
+        manifest = f'endpoint = "{store.url}"\nexamples = "{MARKS}"\ntype-predicate = "p:is"\n'
+        write(tmp_path, {"shapefit.toml": manifest, MARKS: PREFIXES + PROBLEM})
+        editor = await opened(start, {"allowedEndpoints": [store.url]})
+        [said] = await editor.until_codes(MARKS, ["store"])
+        assert "'p:is' is neither" in said.message
+        editor.replace(MARKS, "@prefix sh:", "@prefix p: <urn:other:> .\n@prefix sh:")
+        [before] = await editor.diagnostics(MARKS)
+        assert before.code == "fitting-available" and "Abort." not in before.message
+        editor.replace(MARKS, "urn:other:", "http://example.org/")
+        [found] = await editor.diagnostics(MARKS)
+        assert "p:next steps to a p:Abort." in found.message
+
+
+@pytest.fixture
+def with_files(tmp_path):
+    """Beside a store in which only the first order has a label."""
+    with Faulty(PREFIXES + ORDERS + 'ex:order1 rdfs:label "First" .') as server:
+        top = f'endpoint = "{server.url}"\nexamples = "{MARKS}"\n'
+        write(
+            tmp_path,
+            {
+                "shapefit.toml": f'{top}{CHECK}data = ["data.ttl"]\ninvalid = ["bad.ttl"]\n',
+                "shapes.ttl": PREFIXES + NAMED,
+                MARKS: PREFIXES + PROBLEM,
+                "data.ttl": PREFIXES + 'ex:new a ex:Order ; rdfs:label "New" .\n',
+                "bad.ttl": PREFIXES + "ex:bare a ex:Order .\n",
+            },
+        )
+        server.allowed = {"allowedEndpoints": [server.url]}
+        yield server
+
+
+@pytest.mark.parametrize("profile", ["visual-studio-code", "plain"])
+async def test_a_data_file_keeps_its_hovers_and_fixes_while_the_store_fails(start, with_files, profile):
+    with_files.fault = faults.status(401)
+    editor = await start(profile, settings=with_files.allowed)
+    editor.open("data.ttl", PREFIXES + 'ex:new a ex:Order ; rdfs:lable "New" .\n')
+    await editor.until_codes(MARKS, ["store"])
+    said = (await editor.hover("data.ttl", "ex:new")).contents.value
+    assert "Does not conform to" in said and "refuses the login" in said
+    await editor.choose("data.ttl", "ex:new", "Add rdfs:label")
+    assert "violation" not in await editor.codes("data.ttl")
+
+
+async def test_a_hover_in_a_data_file_agrees_with_its_diagnostics(start, with_files):
+    editor = await opened(start, with_files.allowed)
+    editor.open("data.ttl", PREFIXES + "ex:order1 a ex:Order .\n")
+    assert await editor.codes("data.ttl") == ["violation"]
+    assert "Does not conform to" in (await editor.hover("data.ttl", "ex:order1")).contents.value
+
+
+async def test_to_open_an_invalid_file_changes_no_verdict_on_the_store(start, with_files):
+    editor = await start(settings=with_files.allowed)
+    editor.open("bad.ttl", PREFIXES + "ex:done a ex:Abort .\nex:bare a ex:Order .\n")
+    editor.open(MARKS)
+    [found] = await editor.diagnostics(MARKS)
+    assert "ex:next steps to an ex:Abort. This fits the examples of ex:Aborted (smallest" in found.message
+
+
+async def test_a_repair_for_an_example_in_the_store_names_the_invalid_file_that_it_admits(start, with_files):
+    editor = await start(settings=with_files.allowed)
+    editor.open(MARKS, PREFIXES + "ex:Named fit:positive ex:order3 .\n")
+    assert await editor.codes(MARKS) == ["example-mismatch"]
+    action = await editor.choose(MARKS, "ex:Named", "Repair")
+    assert "the invalid bad.ttl would pass" in action.title
+
+
+@pytest.mark.parametrize("keeps_example", [True, False])
+async def test_an_invalid_file_is_caught_only_if_the_examples_in_the_store_still_pass(
+    start, with_files, keeps_example
+):
+    if not keeps_example:
+        with_files.store.load(PREFIXES + 'ex:order1 rdfs:label "Erste" .', RdfFormat.TURTLE)
+    editor = await start(settings=with_files.allowed)
+    editor.open(MARKS, PREFIXES + "ex:Named fit:positive ex:order1 .\n")
+    editor.open("bad.ttl", PREFIXES + 'ex:twice a ex:Order ; rdfs:label "One", "Two" .\n')
+    assert await editor.codes("bad.ttl") == ["uncaught"]
+    if keeps_example:
+        await editor.choose("bad.ttl", "ex:twice", "Learn the constraint")
+        assert "sh:maxCount 1" in editor.texts["shapes.ttl"]
+    else:
+        with pytest.raises(JsonRpcException, match="ex:Named in the store would no longer pass"):
+            await editor.choose("bad.ttl", "ex:twice", "Learn the constraint")
 
 
 def analysed(snapshot):

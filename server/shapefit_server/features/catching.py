@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 from shapefit_core.checking.cases import UNCAUGHT
 from shapefit_core.checking.suites import run_suites
+from shapefit_core.common.budget import Budget
 from shapefit_core.common.words import listed
 from shapefit_core.editing.difference import replacements_of
+from shapefit_core.editing.edit import after, spoiled_problems
 from shapefit_core.editing.repair_suites import catches, changed_between
 from shapefit_core.manifest.manifest import Case
 from shapefit_core.rdf.findings import Position, Replacement
@@ -17,6 +19,7 @@ from shapefit_server.features.diagnostics import findings_of, top_of
 from shapefit_server.features.refusal import RefusalError
 from shapefit_server.workspace.effort import Effort
 from shapefit_server.workspace.roster import Docket, Roster
+from shapefit_server.workspace.runs import errors_of
 from shapefit_server.workspace.snapshot import Snapshot
 
 
@@ -49,20 +52,38 @@ def catching(snapshot: Snapshot, file: str, effort: Effort) -> Caught:
     for roster in dict.fromkeys(roster for roster, _, _ in _invalid_cases(snapshot, file)):
         bases = [replace(each.basis, read=snapshot.read, known_common=None) for each in roster.dockets]
         run = run_suites(bases, lambda: budget)
-        if run.errors:
-            at = run.errors[0].location
+        if errors := errors_of(snapshot, run):
+            at = errors[0].location
             raise RefusalError(f"Correct the mistake in {Path(at.file if at else file).name} first.")
         if budget.has_run_out:
             raise RefusalError("Time ran out before all files were checked. Raise shapefit.timeLimit.")
-        if mended := next(catches(run, Path(file), budget), None):
+        obstacle = None
+        for mended in catches(run, Path(file), budget):
             repair, changed = mended.repair, changed_between(run, mended.run)
             if repair.status != "repaired":
-                raise RefusalError(f"No constraint was found that catches this file. {repair.obstacle}")
-            shape = run.suites[mended.fault.suite].basis.common.prefixes.shorten(repair.problem.shape)
-            files = listed([roster.manifest.short_name(Path(old.name)) for old, _ in changed])
-            words = "; ".join(change.words for change in repair.changes)
-            return Caught(replacements_of(changed), f"Changed {shape} in {files}: {words}.")
+                obstacle = repair.obstacle
+            elif spoiled := _spoiled_in_store(snapshot, roster, replacements_of(changed), budget):
+                obstacle = f"The examples of {listed(spoiled)} in the store would no longer pass."
+            else:
+                shape = run.suites[mended.fault.suite].basis.common.prefixes.shorten(repair.problem.shape)
+                files = listed([roster.manifest.short_name(Path(old.name)) for old, _ in changed])
+                words = "; ".join(change.words for change in repair.changes)
+                return Caught(replacements_of(changed), f"Changed {shape} in {files}: {words}.")
+        if obstacle is not None:
+            raise RefusalError(f"No constraint was found that catches this file. {obstacle}")
     raise RefusalError("This is no invalid file that conforms, so there is nothing to catch.")
+
+
+def _spoiled_in_store(
+    snapshot: Snapshot, roster: Roster, replacements: tuple[Replacement, ...], budget: Budget
+) -> list[str]:
+    """The problems that the edit would spoil. A run of the files cannot tell for examples in a store."""
+    for study in snapshot.studies.values():
+        if study.store and study.store.connection is roster.connection and study.frame.part == "marks":
+            project, shapes = study.project, set(study.project.annotations.names)
+            spoiled = spoiled_problems(project, after(project, replacements), "", shapes, budget)
+            return list(map(project.prefixes.shorten, spoiled))
+    return []
 
 
 def _invalid_cases(snapshot: Snapshot, file: str) -> Iterator[tuple[Roster, Docket, Case]]:

@@ -1,6 +1,7 @@
 """On a problem, its shape and why it fits. On any other node, its classes and the shapes that concern it."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from shapefit_core.common.budget import OutOfBudgetError
@@ -46,16 +47,24 @@ def hover(
         s.project.annotations.problem(term) for s in studies
     ):
         return Hover(f"{name}\n\n{meaning}", location)
-    has_store = any(study.frame.connection for study in snapshot.studies_marking(file))
+    has_store = any(study.store for study in snapshot.studies_marking(file))
     brief = effort.at_most(_SECONDS_FOR_STORES if has_store else _SECONDS)
     try:
         markdown = with_stores(
             snapshot, file, brief.budget(), lambda: _about(snapshot, file, term, brief, address)
         )
     except RefusalError as refusal:
-        meaning = meaning_of(snapshot.datasets_holding(file), term)
-        markdown = _joined([f"**{name}**", escaped(meaning or ""), escaped(str(refusal))])
+        markdown = _joined([_without_stores(snapshot, file, term, effort, address), escaped(str(refusal))])
     return Hover(markdown, location) if markdown else None
+
+
+def _without_stores(snapshot: Snapshot, file: str, term: Term, effort: Effort, address: Address) -> str:
+    """A file of data is validated alone, so most of what is said of its nodes needs no store."""
+    studies = {name: study for name, study in snapshot.studies.items() if not study.store}
+    if file in studies:
+        return _about(replace(snapshot, studies=studies), file, term, effort.at_most(_SECONDS), address)
+    name = code(snapshot.studies[file].project.prefixes.shorten(term))
+    return _joined([f"**{name}**", escaped(meaning_of(snapshot.datasets_holding(file), term) or "")])
 
 
 def _about(snapshot: Snapshot, file: str, term: Term, effort: Effort, address: Address) -> str:
@@ -63,7 +72,8 @@ def _about(snapshot: Snapshot, file: str, term: Term, effort: Effort, address: A
     for study in studies:
         if problem := study.project.annotations.problem(term):
             return _joined(about_problem(study, problem, Markdown(study, address), effort))
-    # The graph of a file that uses this one knows the shapes as well.
+    # The graph of a file that uses this one knows the shapes as well. A store has no say in a file's verdict.
+    studies = [study for study in studies if not (study.store and studies[0].frame.is_case)]
     targeting = {study: shapes_that_target(study.project, term, effort) for study in studies}
     widest = max(studies, key=lambda study: (len(targeting[study]), len(study.dataset.sources)))
     paragraphs = list(_about_node(widest, term, targeting[widest], Markdown(widest, address), effort))

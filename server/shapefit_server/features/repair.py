@@ -19,7 +19,7 @@ from shapefit_core.rdf.findings import Finding, Position, Replacement
 from shapefit_core.rdf.terms import Term, is_blank
 from shapefit_core.render.words.repair import repair_title
 from shapefit_core.repairing import change
-from shapefit_core.repairing.change import ObstacleError
+from shapefit_core.repairing.change import Effects, ObstacleError
 from shapefit_server.features.action import Action, Repair
 from shapefit_server.features.cursor import statement_at
 from shapefit_server.features.mark import marking, study_of
@@ -59,7 +59,7 @@ def accepting_actions(
     snapshot: Snapshot, file: str, shape: Term, node: Term, effort: Effort
 ) -> Iterator[Action]:
     """For a node that fails a shape, and should not."""
-    return _offers(snapshot, _home(snapshot, file, shape), file, Repair(shape, node), effort)
+    yield from _offers(snapshot, _home(snapshot, file, shape), file, Repair(shape, node), effort)
 
 
 def repairing(snapshot: Snapshot, file: str, command: Repair, effort: Effort) -> tuple[Replacement, ...]:
@@ -136,19 +136,30 @@ def _outcome(snapshot: Snapshot, study: Study, repaired: Repaired, budget: Budge
     cautions = (
         [] if repaired.project.catalogue.has_constraints(repair.problem.shape) else ["No constraint is left"]
     )
-    if study.frame.connection:
-        has_files = any(docket.basis.suite.cases for docket in snapshot.dockets)
-        cautions += ["The project's data files were not checked"] * has_files
-    elif study.frame.part != "lone" and repair.changes:
+    if study.frame.part != "lone" and repair.changes:
         changed = [new for _, new in changed_sources(study.dataset, dataset)]
         try:
-            repair = replace(repair, effects=effects_in_project(snapshot, changed, repair.problem, budget))
+            effects = effects_in_project(snapshot, changed, repair.problem, budget)
         except ObstacleError as error:
             words = repair_title(replace(repair, effects=None), study.project.prefixes)
             obstacle = f"{error} The repair would be: {words}."
             return _Outcome(replace(repair, status="impossible", obstacle=obstacle))
-        cautions += [] if repair.effects else ["Other files were not checked"]
+        cautions += [] if effects else ["Other files were not checked"]
+        if study.store:
+            cautions += [] if repair.effects else ["The store's other nodes were not checked"]
+            effects = _together(repair.effects, effects)
+        repair = replace(repair, effects=effects)
     return _Outcome(repair, replacements_between(study.dataset, dataset), tuple(cautions))
+
+
+def _together(in_store: Effects | None, in_files: Effects | None) -> Effects | None:
+    """The store's graph holds only some of the project's files."""
+    if in_files is None or in_files == Effects():
+        return in_store
+    known = in_store or Effects()
+    failing, passing = {*known.failing, *in_files.failing}, {*known.passing, *in_files.passing}
+    class_ = known.class_ if (failing, passing) == (set(known.failing), set(known.passing)) else None
+    return Effects(tuple(sorted(failing)), tuple(sorted(passing)), class_, in_files.admitted)
 
 
 def _problem(study: Study, command: Repair) -> Problem:

@@ -19,17 +19,17 @@ T = TypeVar("T")
 
 def with_stores(snapshot: Snapshot, file: str, budget: Budget, work: Callable[[], T]) -> T:
     """`work` may read the stores of the graphs of `file`. Raises `RefusalError` if one cannot be read."""
-    studies = [study for study in snapshot.studies_marking(file) if study.frame.connection]
-    if not studies:
+    stores = [study.store for study in snapshot.studies_marking(file) if study.store]
+    if not stores:
         return work()
     try:
         with ExitStack() as stack:
-            for study in studies:
-                stack.enter_context(study.graph.reading(budget))
-                study.find_examples(budget)
+            for store in stores:
+                stack.enter_context(store.project.dataset.data.reading(budget))
+                store.find_examples(budget)
             return work()
     except OutOfBudgetError as stop:
-        failures = (study.store_failure for study in studies)
+        failures = (store.failure for store in stores)
         raise RefusalError(next(filter(None, failures), f"{STOPS[stop.cause]}.")) from None
 
 
@@ -50,12 +50,12 @@ def refresh_actions(snapshot: Snapshot, file: str) -> Iterator[Action]:
 
 
 def has_marks_in_store(study: Study) -> bool:
-    return study.frame.connection is not None and any(map(study.place_of, study.project.annotations.names))
+    return study.store is not None and any(map(study.place_of, study.project.annotations.names))
 
 
 def store_line(study: Study) -> str:
-    assert study.frame.connection is not None
-    name, read_at = study.frame.connection.endpoint.name, study.frame.connection.read_at
+    assert study.store is not None
+    name, read_at = study.store.connection.endpoint.name, study.store.connection.read_at
     when = f"last read at {read_at.astimezone():%H:%M}" if read_at else "not read yet"
     return study.store_failure or f"Data from {name}, {when}"
 

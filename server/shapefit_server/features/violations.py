@@ -16,6 +16,7 @@ from shapefit_core.shacl.validation.violations import Violation
 from shapefit_server.features.action import Action
 from shapefit_server.features.cursor import statement_at
 from shapefit_server.features.repair import accepting_actions
+from shapefit_server.features.stores import offers_with_stores
 from shapefit_server.features.words import hedged
 from shapefit_server.workspace.effort import Effort
 from shapefit_server.workspace.questions import BRIEF_SECONDS
@@ -47,12 +48,14 @@ def violation_actions(
         _shown(snapshot, file, start, end, brief), key=lambda each: not _touches(each.place, start, end)
     )
     actions = list(_corrections(shown[:_MOST_CORRECTED], brief))
+    budget = effort.budget()
     failures: dict[tuple[str, str], _Shown] = {}
     for each in shown:
         failures.setdefault((each.violation.targeted.shape, each.violation.focus), each)
     for (shape, node), each in list(failures.items())[:_MOST_ACCEPTED]:
+        offers = accepting_actions(snapshot, file, shape, node, brief)
         actions += (
-            replace(a, finding=each.finding) for a in accepting_actions(snapshot, file, shape, node, brief)
+            replace(a, finding=each.finding) for a in offers_with_stores(snapshot, file, budget, offers)
         )
     yield from {(each.title, each.replacements): each for each in actions}.values()
 

@@ -50,7 +50,7 @@ def _code_actions(view: View, params: lsp.CodeActionParams) -> list[lsp.CodeActi
     with_stores = partial(offers_with_stores, snapshot, file, effort.budget())
     fixes = chain(
         with_stores(repair_actions(snapshot, file, start, effort)),
-        with_stores(violation_actions(snapshot, file, start, end, effort)),
+        violation_actions(snapshot, file, start, end, effort),
         with_stores(insert_actions(snapshot, file, start, effort)),
         quick_fixes(snapshot, file, start, end, effort),
         with_stores(target_actions(snapshot, file, start, effort)),

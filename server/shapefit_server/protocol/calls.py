@@ -37,14 +37,20 @@ def command_of(view: View, title: str, command: Command | None) -> lsp.Command:
 
 
 async def apply_edit(
-    server: Server, uri: str, activity: str, work: Callable[[View], tuple[lsp.WorkspaceEdit, str | None]]
+    server: Server,
+    uri: str,
+    activity: str,
+    work: Callable[[View], tuple[lsp.WorkspaceEdit, str | None]],
+    reads_stores: bool = True,
 ) -> bool:
     """Has the editor make the edit that `work` finds, once the user has accepted any warning about it."""
     server.session.change(changes.surveyed)
     before, progress = await server.session.current(), Progress(server)
     showing = asyncio.get_running_loop().call_later(PATIENCE_SECONDS, progress.show, activity)
     try:
-        found = await server.work_on(uri, lambda view: view.with_stores(work), progress)
+        found = await server.work_on(
+            uri, lambda view: view.with_stores(work) if reads_stores else work(view), progress
+        )
     except JsonRpcException:
         if not progress.is_cancelled:
             raise
@@ -74,7 +80,7 @@ async def _apply(server: Server, arguments: Arguments) -> bool:
             raise RefusalError(_OUTDATED)
         return edit, None
 
-    return await apply_edit(server, arguments.uri, "Editing", checked)
+    return await apply_edit(server, arguments.uri, "Editing", checked, reads_stores=False)
 
 
 async def _is_accepted(server: Server, warning: str) -> bool:

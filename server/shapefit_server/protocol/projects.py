@@ -48,7 +48,7 @@ async def _validate_against(server: Server, arguments: Arguments) -> bool:
 
     has_been_opened = (await server.session.current()).buffer(found.manifest.file.name)
     if found.replacements and (has_been_opened or not found.goes_to_disk):
-        if not await apply_edit(server, arguments.uri, "Choosing shapes", edit):
+        if not await apply_edit(server, arguments.uri, "Choosing shapes", edit, reads_stores=False):
             return False
     elif found.replacements:
         try:

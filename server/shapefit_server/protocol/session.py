@@ -62,6 +62,7 @@ class Session:
 def _after(snapshot: Snapshot, batch: list[_Queued]) -> tuple[Snapshot, list[tuple[str, Exception]]]:
     failures = []
     for change, uri in batch:
+        before = snapshot
         try:
             snapshot = change(snapshot)
         except Exception as error:
@@ -71,4 +72,5 @@ def _after(snapshot: Snapshot, batch: list[_Queued]) -> tuple[Snapshot, list[tup
                 f"Lost track of {uri}; close it and open it again" if uri else "Could not read the files"
             )
             failures.append((message, error))
+        changes.close_dropped_stores(before, snapshot)
     return snapshot, failures

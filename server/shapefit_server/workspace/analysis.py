@@ -12,6 +12,7 @@ from shapefit_core.project.problem import Problem
 from shapefit_server.workspace import questions
 from shapefit_server.workspace.classes import look_for_outliers
 from shapefit_server.workspace.effort import Effort, SupersededError
+from shapefit_server.workspace.joined import Joined
 from shapefit_server.workspace.roster import Docket
 from shapefit_server.workspace.snapshot import Snapshot
 from shapefit_server.workspace.study import Study
@@ -46,14 +47,15 @@ def verdicts(snapshot: Snapshot, effort: Effort) -> Iterator[Job]:
     """All that the diagnostics need. Stores come last, and get no glance, which would waste a reply."""
     studies = snapshot.studies.values()
     for share in (effort.at_most(_GLANCE_SECONDS), effort):
-        for study in (each for each in studies if not each.frame.connection):
+        for study in (each for each in studies if not each.store):
             yield from _standings(study, share)
             yield Job("Validating", partial(study.validation, share))
         for docket, case in snapshot.open_cases():
             yield Job("Validating", partial(_validate, snapshot, docket, case, share))
-    for study in (each for each in studies if each.frame.connection):
-        yield Job("Reading the store", partial(_find_examples, study, effort))
-        yield from _standings(study, effort)
+    for study in studies:
+        if study.store:
+            yield Job("Reading the store", partial(_find_examples, study.store, effort))
+            yield from _standings(study, effort)
 
 
 def closed_verdicts(snapshot: Snapshot, effort: Effort) -> Iterator[Job]:
@@ -93,7 +95,7 @@ def extras(snapshot: Snapshot, effort: Effort) -> Iterator[Job]:
             yield Job(f"Looking for alternatives for {name}", partial(ask, "alternatives"))
             yield Job(f"Looking for the closest shape to {name}", partial(ask, "closest"))
     for home in dict.fromkeys(map(snapshot.home_of_new_shapes, snapshot.buffers)):
-        if not home.frame.connection:
+        if not home.store:
             yield Job("Looking for outliers", partial(look_for_outliers, home, brief))
 
 
@@ -103,12 +105,12 @@ def _standings(study: Study, effort: Effort) -> Iterator[Job]:
         yield Job(f"Fitting {name}", partial(questions.standing, study, problem, effort))
 
 
-def _find_examples(study: Study, effort: Effort) -> None:
+def _find_examples(store: Joined, effort: Effort) -> None:
     with suppress(OutOfBudgetError):
-        return study.find_examples(Budget(0))
+        return store.find_examples(Budget(0))
     time.sleep(_PAUSE_SECONDS)
     with suppress(OutOfBudgetError):
-        return study.find_examples(effort.budget())
+        return store.find_examples(effort.budget())
 
 
 def _validate(snapshot: Snapshot, docket: Docket, case: Case, effort: Effort) -> None:

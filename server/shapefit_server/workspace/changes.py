@@ -104,7 +104,10 @@ def configured(snapshot: Snapshot, settings: Settings) -> Snapshot:
         for file, study in snapshot.studies.items()
     }
     rosters = {
-        at: replace(roster, dockets=tuple(Docket(docket.basis) for docket in roster.dockets))
+        at: replace(
+            roster.connected(settings, roster.connection),
+            dockets=tuple(Docket(docket.basis) for docket in roster.dockets),
+        )
         for at, roster in snapshot.rosters.items()
     }
     return replace(snapshot, settings=settings, studies=studies, rosters=rosters, is_loaded=False)
@@ -114,6 +117,14 @@ def refreshed(snapshot: Snapshot) -> Snapshot:
     """Without what has been read of any store."""
     rosters = {at: replace(roster, connection=None) for at, roster in snapshot.rosters.items()}
     return replace(snapshot, rosters=rosters, is_loaded=False)
+
+
+def close_dropped_stores(before: Snapshot, after: Snapshot) -> None:
+    """A request may still be at work on `before`, and the user may have withdrawn their consent."""
+    kept = {roster.connection for roster in after.rosters.values()}
+    for roster in before.rosters.values():
+        if roster.connection and roster.connection not in kept:
+            roster.connection.close()
 
 
 def with_folders(snapshot: Snapshot, added: Iterable[str], removed: Iterable[str] = ()) -> Snapshot:

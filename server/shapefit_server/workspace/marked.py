@@ -56,7 +56,9 @@ def marked_frame(snapshot: Snapshot, roster: Roster) -> Frame:
     }
     peers = (case for case in _peers(snapshot, roster) if not any(each.errors for each in sources_of(case)))
     files = Files([docket.basis for docket in roster.dockets], sources_of, projects_of)
-    sources, selection = select(files, homes, [*are_open, *peers])
+    # Whether an invalid file agrees with a store is not known, and most likely it is a variant of its data.
+    joining = [case for case in are_open if not (case.is_invalid and roster.connection)]
+    sources, selection = select(files, homes, [*joining, *peers])
     data, shapes = _files(roster, sources)
     return Frame.under(roster.manifest)._replace(part="marks", files=data, shapes=shapes, selection=selection)
 

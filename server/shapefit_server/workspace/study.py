@@ -13,14 +13,12 @@ from shapefit_core.checking.cases import conformance
 from shapefit_core.checking.check import catalogue_findings
 from shapefit_core.common.budget import Budget, Cause, OutOfBudgetError
 from shapefit_core.inferring.infer import ClassShape
-from shapefit_core.project.annotations import Annotations, read_annotations
 from shapefit_core.project.problem import DEFAULT_LANGUAGE, Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Location
 from shapefit_core.rdf.graph.graph import Graph
-from shapefit_core.rdf.store.endpoint import StoreError
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.vocabulary import FIT
 from shapefit_core.shacl.reading.catalogue import Catalogue
@@ -28,6 +26,7 @@ from shapefit_core.shacl.validation.validation import UnfinishedError, Validatio
 from shapefit_core.solving.task import Task
 from shapefit_server.workspace.effort import Effort
 from shapefit_server.workspace.frame import Frame
+from shapefit_server.workspace.joined import Joined, with_annotations
 from shapefit_server.workspace.reads import Reads, WatchedGraph, has_same_predicates
 from shapefit_server.workspace.settings import Settings
 
@@ -93,9 +92,8 @@ class Study:
             vocabulary=frame.common.vocabulary if frame.common else None,
             ambiguous=frame.selection.ambiguous,
         )
-        self._obstacle: str | None = None
-        self.project = self._with_store(project) if frame.connection else project
-        self._has_found_examples = frame.connection is None
+        self.store = Joined(project, frame.connection) if frame.connection else None
+        self.project = self.store.project if self.store else project
         #: The inferred shapes that have outliers. Until final they are those of an earlier graph, so that
         #: their lenses do not come and go with each key.
         self.with_outliers: Known[tuple[ClassShape, ...]] = Known()
@@ -113,7 +111,9 @@ class Study:
         study = Study(self.file, dataset, self.settings, self.project.catalogue, self.frame)
         if study.project.catalogue.prefixes != self.project.catalogue.prefixes:
             return study
-        if has_same_predicates(self.dataset.data, dataset.data) and not (changed and self.frame.connection):
+        # What an answer has read of a store is not noted, so any change may matter to it.
+        may_keep = self.store is None or (not changed and self.store.reads_as(study.store))
+        if may_keep and has_same_predicates(self.dataset.data, dataset.data):
             study._dossiers = {
                 shape: _Dossier(premises, _unaffected(answers, changed))
                 for shape, (premises, answers) in self._dossiers.copy().items()
@@ -132,22 +132,12 @@ class Study:
 
     @property
     def store_failure(self) -> str | None:
-        """Why the store that should join this graph cannot be read."""
-        return self._obstacle or (self.frame.connection.failure if self.frame.connection else None)
-
-    def find_examples(self, budget: Budget) -> None:
-        """Until a store has been asked for them, all are taken to be there. Raises `OutOfBudgetError`."""
-        if self._obstacle:
-            raise OutOfBudgetError("partial")
-        if not self._has_found_examples:
-            with self.graph.reading(budget):
-                _with_annotations(self.project, _annotations_of(self.project, has_examples=True))
-            self._has_found_examples = True
+        return self.store.failure if self.store else None
 
     @property
     def problems(self) -> dict[Problem, Location]:
         """Those whose examples this file itself marks, in its order, each at its name."""
-        if self.frame.connection is None:
+        if self.store is None:
             return self._places
         unspoilt = set(self.project.annotations.problems)
         return {problem: place for problem, place in self._places.items() if problem in unspoilt}
@@ -200,9 +190,9 @@ class Study:
             keep(Known(value, False, min(time.monotonic() - start, effort.seconds / 2)))
 
         def attempt(budget: Budget) -> T | None:
-            if self.frame.connection is None:
+            if self.store is None:
                 return work(Task(self._project_on(graph), problem, budget), note)
-            self.find_examples(budget)
+            self.store.find_examples(budget)
             if self.project.annotations.problem(problem.shape) is None:
                 return None
             with self.graph.reading(budget, _MOST_READS_BESIDE):
@@ -213,7 +203,7 @@ class Study:
 
     def validation(self, effort: Effort) -> Known[Validation]:
         """Of the graph against the targets of its shapes. The shapes of a `[[check]]` are no data."""
-        if self.frame.part in ("shapes", "marks") or self.frame.connection:
+        if self.frame.part in ("shapes", "marks") or self.store:
             return Known(None, True, math.inf)
 
         def work(budget: Budget) -> Validation:
@@ -265,16 +255,7 @@ class Study:
         dataset = replace(self.dataset, data=graph, shapes=graph)
         project = replace(self.project, dataset=dataset, known_catalogue=self.project.catalogue)
         # To read the annotations anew would make each problem depend on the examples of all others.
-        return _with_annotations(project, self.project.annotations)
-
-    def _with_store(self, project: Project) -> Project:
-        assert self.frame.connection is not None
-        stated = _annotations_of(project, has_examples=False)
-        try:
-            project = self.frame.connection.joined_to(project)
-        except StoreError as error:
-            self._obstacle = error.findings[0].message
-        return _with_annotations(project, stated)
+        return with_annotations(project, self.project.annotations)
 
     def _answers_about(self, problem: Problem) -> _Answers:
         annotations = self.project.annotations
@@ -283,17 +264,6 @@ class Study:
         if dossier is None or dossier.premises != premises:
             dossier = self._dossiers[problem.shape] = _Dossier(premises, {})
         return dossier.answers
-
-
-def _annotations_of(project: Project, has_examples: bool) -> Annotations:
-    return read_annotations(
-        project.dataset, project.default_language, project.default_semantics, has_examples
-    )
-
-
-def _with_annotations(project: Project, annotations: Annotations) -> Project:
-    vars(project)["annotations"] = annotations
-    return project
 
 
 def _known(answers: _Answers, key: Hashable) -> Known[Any]:
