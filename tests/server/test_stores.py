@@ -211,7 +211,7 @@ def with_files(tmp_path):
         write(
             tmp_path,
             {
-                "shapefit.toml": f'{top}{CHECK}data = ["data.ttl"]\ninvalid = ["bad.ttl"]\n',
+                "shapefit.toml": f'{top}{CHECK}data = ["data*.ttl"]\ninvalid = ["bad.ttl"]\n',
                 "shapes.ttl": PREFIXES + NAMED,
                 MARKS: PREFIXES + PROBLEM,
                 "data.ttl": PREFIXES + 'ex:new a ex:Order ; rdfs:label "New" .\n',
@@ -236,9 +236,9 @@ async def test_a_data_file_keeps_its_hovers_and_fixes_while_the_store_fails(star
 
 async def test_a_hover_in_a_data_file_agrees_with_its_diagnostics(start, with_files):
     editor = await opened(start, with_files.allowed)
-    editor.open("data.ttl", PREFIXES + "ex:order1 a ex:Order .\n")
-    assert await editor.codes("data.ttl") == ["violation"]
-    assert "Does not conform to" in (await editor.hover("data.ttl", "ex:order1")).contents.value
+    editor.open("data2.ttl", PREFIXES + "ex:order1 a ex:Order .\n")
+    await editor.until_codes("data2.ttl", ["violation"])
+    assert "Does not conform to" in (await editor.hover("data2.ttl", "ex:order1")).contents.value
 
 
 async def test_to_open_an_invalid_file_changes_no_verdict_on_the_store(start, with_files):

@@ -48,7 +48,7 @@ def violation_actions(
         _shown(snapshot, file, start, end, brief), key=lambda each: not _touches(each.place, start, end)
     )
     actions = list(_corrections(shown[:_MOST_CORRECTED], brief))
-    budget = effort.budget()
+    budget = brief.budget()
     failures: dict[tuple[str, str], _Shown] = {}
     for each in shown:
         failures.setdefault((each.violation.targeted.shape, each.violation.focus), each)

@@ -27,6 +27,8 @@ from shapefit_server.protocol.server import Server
 from shapefit_server.protocol.view import View
 
 _KINDS = [lsp.CodeActionKind.QuickFix, lsp.CodeActionKind.RefactorRewrite]
+#: The corrections in a file of data need no store, and do not wait longer for one.
+_SECONDS_IN_CASES = 3.0
 
 
 def register(server: Server) -> None:
@@ -47,7 +49,8 @@ def _manifest_actions(view: View, params: lsp.CodeActionParams) -> list[lsp.Code
 def _code_actions(view: View, params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
     snapshot, file, effort = view.snapshot, view.file, view.effort
     start, end = view.position(params.range.start), view.position(params.range.end)
-    with_stores = partial(offers_with_stores, snapshot, file, effort.budget())
+    patience = effort.at_most(_SECONDS_IN_CASES) if snapshot.studies[file].frame.is_case else effort
+    with_stores = partial(offers_with_stores, snapshot, file, patience.budget())
     fixes = chain(
         with_stores(repair_actions(snapshot, file, start, effort)),
         violation_actions(snapshot, file, start, end, effort),
