@@ -49,6 +49,9 @@ def targets_for(task: Task, result: Result | None, budget: Budget) -> tuple[Targ
 
 def _covering_targets(task: Task) -> Iterator[tuple[Term, Term]]:
     """The narrowest classes that the positives share. Without one, the rarest predicate that they do."""
+    if task.graph.aliases:
+        # Other validators would look for `rdf:type`, and find no instance.
+        return
     scope, positives = task.scope, Survey.of(task.scope, task.examples.positives)
     classes = sorted(set(positives.common(positives.classes_of)) - VAGUE_CLASSES, key=scope.breadth)
     for index, class_ in enumerate(classes):

@@ -53,6 +53,14 @@ def test_a_project_cannot_bring_a_login(server, capsys):
     assert server.seen == []
 
 
+@pytest.mark.parametrize("parameter", ["update", "Query", "key=1&%75pdate"])
+def test_a_project_cannot_bring_a_query(server, capsys, parameter):
+    write_manifest(f"{server.url}?{parameter}=x")
+    assert main(["fit", "--online"]) == 2
+    assert "shapefit.toml:1:" in capsys.readouterr().err
+    assert server.seen == []
+
+
 @pytest.mark.parametrize(
     "flags", [["--header", "secret"], ["--header", "A: secret\nB: 1"], ["--heder=secret"], ["--graph", "a b"]]
 )

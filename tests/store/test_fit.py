@@ -92,7 +92,9 @@ def test_written_shapes_use_the_stores_own_class_predicates(tmp_path, how):
     path = written(tmp_path, "ex:P fit:positive ex:a, ex:b ; fit:negative ex:c ." + shape)
     with Faulty(data) as server:
         own = ["--type-predicate", "ex:is", "--subclass-predicate", "ex:below", *how]
-        assert shapefit("fit", path, "--write", *own, *flags(server.endpoint)).code == 0
+        explains = ["--explain"] * ("--repair" not in how)
+        run = shapefit("fit", path, "--write", *own, *explains, *flags(server.endpoint))
+    assert (run.code, "sh:targetClass" in run.out) == (0, False)
     a, b, c = (f"http://example.org/{name}" for name in "abc")
     shapes = Graph().parse(path)
     assert pyshacl_accepts(Graph().parse(data=data), shapes, "http://example.org/P", [a, b, c]) == {a, b}

@@ -1,17 +1,14 @@
 """The store of a `shapefit.toml` that the user has allowed, and all that has been read of it."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
 
 from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.project.project import Project
-from shapefit_core.rdf.store.client import Client, Row
+from shapefit_core.rdf.store.client import Client
 from shapefit_core.rdf.store.endpoint import Endpoint, StoreError
 from shapefit_core.rdf.store.graph import StoreGraph
 from shapefit_core.rdf.store.transport import Reply, Transport
-
-_CLOSED = "The store's settings have changed meanwhile, or it is being read again. Try again."
 
 
 class Connection:
@@ -19,15 +16,11 @@ class Connection:
 
     def __init__(self, endpoint: Endpoint) -> None:
         self.endpoint = endpoint
-        self._client: _Client | None = None
-        self._is_closed = False
+        #: Why the store is no longer asked. One that fails must not be tried again at each key.
+        self.failure: str | None = None
+        self._client: Client | None = None
         #: By what the prefixes of the files make of `type-predicate` and `subclass-predicate`.
         self._graphs: dict[object, StoreGraph] = {}
-
-    @property
-    def failure(self) -> str | None:
-        """Why the store is no longer asked."""
-        return _CLOSED if self._is_closed else self._client.failure if self._client else None
 
     @property
     def read_at(self) -> datetime | None:
@@ -35,12 +28,12 @@ class Connection:
 
     def close(self) -> None:
         """Work on earlier snapshots may go on, but sends nothing more."""
-        self._is_closed = True
+        self.failure = "The store's settings have changed meanwhile, or it is being read again. Try again."
 
     def joined_to(self, project: Project) -> Project:
         """Sends nothing yet. Raises `StoreError`."""
         endpoint, files, prefixes = self.endpoint, project.dataset.data, project.prefixes
-        self._client = self._client or _Client(endpoint, lambda: self._is_closed)
+        self._client = self._client or Client(endpoint, _Transport(self))
         key = tuple(
             prefixes.expand(name) for name in (endpoint.type_predicate, endpoint.subclass_predicate) if name
         )
@@ -49,35 +42,23 @@ class Connection:
         return replace(project, dataset=replace(project.dataset, data=self._graphs[key].over(files)))
 
 
-class _Client(Client):
-    """A store that fails is not asked again at each key. All work on it then stops, as when time runs out."""
-
-    def __init__(self, endpoint: Endpoint, is_closed: Callable[[], bool]) -> None:
-        super().__init__(endpoint)
-        self._transport = _Transport(endpoint, is_closed)
-        self.failure: str | None = None
-
-    def _rows(self, projection: str, body: str, variables: str = "") -> list[Row]:
-        if self.failure is None:
-            try:
-                return super()._rows(projection, body, variables)
-            except StoreError as error:
-                self.failure = error.findings[0].message
-        raise OutOfBudgetError("partial")
-
-
 class _Transport(Transport):
-    """Stops once it is closed. The budget is polled before each request, be it a retry, and during it."""
+    """After a failure, all work on the store stops as it does when time runs out."""
 
-    def __init__(self, endpoint: Endpoint, is_closed: Callable[[], bool]) -> None:
-        super().__init__(endpoint)
-        self._is_closed = is_closed
+    def __init__(self, connection: Connection) -> None:
+        super().__init__(connection.endpoint)
+        self._connection = connection
 
     def post(self, query: str, budget: Budget) -> Reply:
         def poll() -> bool:
-            if self._is_closed():
+            """Runs before each request, be it a retry, and during it."""
+            if self._connection.failure:
                 raise OutOfBudgetError("partial")
             budget.check()
             return False
 
-        return super().post(query, Budget(budget.seconds_left, poll))
+        try:
+            return super().post(query, Budget(budget.seconds_left, poll))
+        except StoreError as error:
+            self._connection.failure = error.findings[0].message
+            raise OutOfBudgetError("partial") from None

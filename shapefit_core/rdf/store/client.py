@@ -15,7 +15,7 @@ from typing import Any
 import pyoxigraph
 
 from shapefit_core.common.budget import Budget, OutOfBudgetError
-from shapefit_core.rdf.store.endpoint import Endpoint, StoreError
+from shapefit_core.rdf.store.endpoint import Endpoint
 from shapefit_core.rdf.store.transport import PartialReplyError, Transport
 from shapefit_core.rdf.terms import Term, iri, is_iri, is_literal, literal, literal_parts
 from shapefit_core.rdf.vocabulary import XSD
@@ -79,12 +79,12 @@ class Client:
     One such stop is `PartialReplyError`, which a caller who can ask for less should catch.
     """
 
-    def __init__(self, endpoint: Endpoint) -> None:
+    def __init__(self, endpoint: Endpoint, transport: Transport | None = None) -> None:
         self.endpoint = endpoint
         self.rows_read = 0
         #: When the store last answered.
         self.read_at: datetime | None = None
-        self._transport = Transport(endpoint)
+        self._transport = transport or Transport(endpoint)
         self._from = "".join(f"FROM {written(iri(graph))} " for graph in endpoint.graphs)
 
     @property
@@ -170,10 +170,6 @@ class Client:
         allowance = _ALLOWANCE.get() or _Allowance(Budget(_SECONDS_UNLESS_TOLD), MOST_READS)
         self.expect(1)
         reply = self._transport.post(f"SELECT {projection} {self._from}WHERE {body}", allowance.budget)
-        if "json" not in reply.headers.get("Content-Type", "").lower():
-            raise StoreError(
-                f"{self.endpoint.name} does not answer with SPARQL results. Is that its query URL?"
-            )
         # So Virtuoso says that it ran out of time. Even its counts are then too low.
         if "X-SQL-State" in reply.headers:
             raise PartialReplyError

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from urllib.parse import urlsplit, urlunsplit
+from urllib.parse import parse_qs, urlsplit, urlunsplit
 
 from shapefit_core.rdf.findings import Finding, InputError
 
@@ -39,6 +39,8 @@ class Endpoint:
     def __post_init__(self) -> None:
         if origin_of(self.url) is None:
             raise ValueError("an endpoint is a URL that starts with http:// or https://")
+        if not {"query", "update"}.isdisjoint(map(str.lower, parse_qs(urlsplit(self.url).query))):
+            raise ValueError("the URL of an endpoint holds no query or update of its own")
         graphs = [self.graphs] if isinstance(self.graphs, str) else self.graphs
         object.__setattr__(self, "graphs", tuple(str(graph).strip("<>") for graph in graphs))
         for graph in self.graphs:

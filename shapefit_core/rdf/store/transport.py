@@ -59,12 +59,14 @@ class Transport:
         self._has_answered = False
 
     def post(self, query: str, budget: Budget) -> Reply:
-        """A reply with status 200, read to its end. Raises `OutOfBudgetError` and `StoreError`."""
+        """A reply in JSON with status 200, read to its end. Raises `OutOfBudgetError` and `StoreError`."""
         body, redirects, failures = urlencode({"query": query}).encode(), 0, 0
         for tries in range(_MOST_TRIES):
             self._pause(budget)
             reply = self._exchange(body, budget)
             if reply.status == 200:
+                if "json" not in reply.headers.get("Content-Type", "").lower():
+                    raise self._error("does not answer with SPARQL results. Is that its query URL?")
                 self._has_answered = True
                 return reply
             if reply.status in (301, 302, 307, 308) and redirects < _MOST_REDIRECTS:
