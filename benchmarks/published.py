@@ -3,11 +3,11 @@
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from pathlib import Path
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.common.components import reachable
+from shapefit_core.common.memo import cached_property
 from shapefit_core.editing.changes import change_replacements
 from shapefit_core.editing.edit import after
 from shapefit_core.project.project import Project

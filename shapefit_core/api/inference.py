@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from shapefit_core.api.results import as_graph
+from shapefit_core.common.memo import cached_property
 from shapefit_core.inferring.infer import ClassShape
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.terms import iri_text

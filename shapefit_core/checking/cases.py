@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from shapefit_core.checking.check import Report, catalogue_findings, check
 from shapefit_core.common.budget import Budget
+from shapefit_core.common.memo import cached_property
 from shapefit_core.manifest.basis import Basis
 from shapefit_core.manifest.manifest import TOLERATED, Case, Level
 from shapefit_core.project.project import Project

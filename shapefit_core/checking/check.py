@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 from shapefit_core.checking.examples import ExampleResult, check_examples, problems_to_check
 from shapefit_core.checking.examples import passes_examples as passes_examples
 from shapefit_core.checking.words import Wording
 from shapefit_core.common.budget import STORE_STOPS, Budget, OutOfBudgetError
+from shapefit_core.common.memo import cached_property
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.findings import Finding, InputError

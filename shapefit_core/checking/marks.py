@@ -7,12 +7,12 @@ that describe it, and must hold in all. A negative is meant in an invalid file, 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 from shapefit_core.checking.check import Report, store_failure
 from shapefit_core.checking.examples import check_examples
 from shapefit_core.common.budget import Budget, OutOfBudgetError
+from shapefit_core.common.memo import cached_property
 from shapefit_core.manifest.basis import Basis
 from shapefit_core.project.annotations import Annotations
 from shapefit_core.project.problem import Problem

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from shapefit_core.checking.check import Report
 from shapefit_core.checking.options import FOCUS
+from shapefit_core.common.memo import cached_property
 from shapefit_core.rdf.findings import Finding, Location
 from shapefit_core.shacl.validation.violations import Violation
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from shapefit_core.checking.cases import CaseResult, check_case, check_store
 from shapefit_core.checking.check import Report, catalogue_findings
 from shapefit_core.checking.marks import Home, check_marks, marks_in, own_home
 from shapefit_core.common.budget import Budget
+from shapefit_core.common.memo import cached_property
 from shapefit_core.manifest.basis import Basis
 from shapefit_core.manifest.reading import CODE
 from shapefit_core.project.mistakes import Mistakes

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from shapefit_core.common.budget import Budget
-from shapefit_core.common.memo import Memo
+from shapefit_core.common.memo import Memo, cached_property
 from shapefit_core.constraints.checksums import checksums
 from shapefit_core.constraints.place import MEMBERS, Leg
 from shapefit_core.rdf.graph.classes import Classes

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from collections.abc import Set as AbstractSet
-from functools import cached_property
 from itertools import chain, compress, filterfalse
 from operator import not_
 from typing import NamedTuple
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shapefit_core.common.budget import Budget
-from shapefit_core.common.memo import Memo, Neighbours, Successors
+from shapefit_core.common.memo import Memo, Neighbours, Successors, cached_property
 from shapefit_core.fitting.shape import Atom, Step
 
 #: A quicker way to the neighbours by one predicate, forwards or (if true) backwards.

@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from pathlib import Path
 
+from shapefit_core.common.memo import cached_property
 from shapefit_core.manifest.manifest import Case, Manifest, Suite
 from shapefit_core.manifest.reading import CODE
 from shapefit_core.project.annotations import Annotations, read_annotations

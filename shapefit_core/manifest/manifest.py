@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
 
+from shapefit_core.common.memo import cached_property
 from shapefit_core.project.problem import Language, Semantics
 from shapefit_core.rdf.files.links import File, Link
 from shapefit_core.rdf.findings import Finding, Location

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
+from shapefit_core.common.memo import cached_property
 from shapefit_core.project.annotations import Annotations, read_annotations
 from shapefit_core.project.problem import DEFAULT_LANGUAGE, DEFAULT_SEMANTICS, Language, Semantics
 from shapefit_core.rdf.files.dataset import Dataset

@@ -6,11 +6,11 @@ import re
 from collections import ChainMap
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import pyoxigraph
 
 from shapefit_core.common.controls import has_controls
+from shapefit_core.common.memo import cached_property
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.terms import Term, iri, is_blank, is_iri, is_literal
 from shapefit_core.rdf.vocabulary import FIT, OWL, RDF, RDFS, SH, XSD

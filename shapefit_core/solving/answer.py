@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, get_args
 
+from shapefit_core.common.memo import cached_property
 from shapefit_core.fitting.outcome import Verdict
 from shapefit_core.fitting.shape import Row, Shape
 from shapefit_core.project.problem import Language, Marked, Problem

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import filterfalse
 
 from shapefit_core.common.budget import Budget
+from shapefit_core.common.memo import cached_property
 from shapefit_core.constraints.place import Leg
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.fitting.outcome import Examples

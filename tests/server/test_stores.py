@@ -15,6 +15,7 @@ from shapefit_server.features.proofreading import with_slips
 from shapefit_server.features.testing import groups_of_tests
 from shapefit_server.workspace import analysis
 from shapefit_server.workspace.settings import Settings, read_settings
+from tests.files import project_of
 from tests.server.editing import EFFORT, ORDERS, PREFIXES, PROBLEM
 from tests.server.test_projects import retyped, with_open, write
 from tests.store import faults
@@ -275,6 +276,21 @@ async def test_an_invalid_file_is_caught_only_if_the_examples_in_the_store_still
             await editor.choose("bad.ttl", "ex:twice", "Learn the constraint")
 
 
+def test_a_wait_for_the_store_holds_up_no_other_project(tmp_path, store):
+    may_answer, path = threading.Event(), tmp_path / MARKS
+    store.fault = lambda reply: may_answer.wait()
+    waiting = threading.Thread(target=lambda: project_of(path).with_store(store.endpoint).annotations)
+    waiting.start()
+    try:
+        while not store.seen:
+            waiting.join(0.01)
+        assert project_of(path).annotations.names
+        assert waiting.is_alive()
+    finally:
+        may_answer.set()
+        waiting.join()
+
+
 def analysed(snapshot):
     for jobs in (analysis.verdicts, analysis.closed_verdicts, analysis.extras):
         analysis.run(jobs(snapshot, EFFORT))
@@ -315,8 +331,8 @@ def test_a_partial_reply_gives_no_wrong_verdict(tmp_path, store, fault):
     if summary.fitting == "exists":
         assert "ex:next*" in summary.text
     else:
-        assert (summary.fitting, finding.code) == ("unknown", "undecided")
-        assert "only part of a reply" in finding.message
+        assert summary.fitting == "unknown"
+        assert {"undecided": "only part of a reply", "store": "HTTP 500"}[finding.code] in finding.message
 
 
 def test_files_outside_the_project_never_meet_its_store(tmp_path, store):

@@ -6,12 +6,12 @@ import math
 import time
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from shapefit_core.checking.cases import conformance
 from shapefit_core.checking.check import catalogue_findings
 from shapefit_core.common.budget import Budget, Cause, OutOfBudgetError
+from shapefit_core.common.memo import cached_property
 from shapefit_core.inferring.infer import ClassShape
 from shapefit_core.project.problem import DEFAULT_LANGUAGE, Problem
 from shapefit_core.project.project import Project

@@ -1,12 +1,12 @@
 """Matrices of bits: in NumPy a row is an array of words, and outside it a Python integer."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shapefit_core.common.budget import Budget
+from shapefit_core.common.memo import cached_property
 
 Bits = NDArray[np.uint64]
 Places = NDArray[np.intp]

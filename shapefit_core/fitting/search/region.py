@@ -1,13 +1,13 @@
 """All that the examples can reach, with the nodes numbered from 0 and the edges in arrays."""
 
 from collections.abc import Collection, Iterator
-from functools import cached_property
 from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shapefit_core.common.budget import GAPS, Budget, OutOfBudgetError
+from shapefit_core.common.memo import cached_property
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.search.bits import Places, Relation, as_integer
 from shapefit_core.fitting.shape import Atom, Step

@@ -7,12 +7,13 @@ only at the nodes that are asked about.
 """
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property, partial
+from functools import partial
 from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
+from shapefit_core.common.memo import cached_property
 from shapefit_core.fitting.calls import Call, pause
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.search.bits import (

@@ -6,7 +6,6 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import chain, count, islice, repeat
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -15,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pyoxigraph import QuadParser, RdfFormat, serialize
 
+from shapefit_core.common.memo import cached_property
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.graph.adjacency import Numbers, distinct
 from shapefit_core.rdf.parsing import json_ld

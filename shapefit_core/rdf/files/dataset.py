@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import count
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 import numpy as np
 
+from shapefit_core.common.memo import cached_property
 from shapefit_core.rdf.files.links import Link
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Finding, Location, Severity

@@ -7,13 +7,13 @@ import sys
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from pathlib import Path
 from typing import BinaryIO
 from urllib.parse import quote
 
 from pyoxigraph import RdfFormat
 
+from shapefit_core.common.memo import cached_property
 from shapefit_core.rdf import limits
 from shapefit_core.rdf.files.bulk import Packed, read_bulk
 from shapefit_core.rdf.files.storage import Storage, UnreadableError, end_of, read_text

@@ -2,12 +2,12 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
 from types import MappingProxyType
 
 import numpy as np
 from numpy.typing import NDArray
 
+from shapefit_core.common.memo import cached_property
 from shapefit_core.rdf.graph.column import Column
 from shapefit_core.rdf.terms import Term
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
-from functools import cached_property, partial
+from functools import partial
 from typing import NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shapefit_core.common.budget import Budget, OutOfBudgetError
-from shapefit_core.common.memo import Memo
+from shapefit_core.common.memo import Memo, cached_property
 from shapefit_core.rdf.graph.adjacency import Numbers
 from shapefit_core.rdf.graph.column import Column
 from shapefit_core.rdf.graph.graph import Graph

@@ -6,12 +6,13 @@ import copy
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from itertools import chain, islice
 from typing import NamedTuple
 
 from shapefit_core.common.budget import OutOfBudgetError
 from shapefit_core.common.components import reachable
+from shapefit_core.common.memo import cached_property
 from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.store.client import Client, can_be_written, integer, values, written

@@ -5,9 +5,9 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from itertools import accumulate, pairwise
 
+from shapefit_core.common.memo import cached_property
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.parsing.tokens import LINE_END
 from shapefit_core.rdf.turtle.pieces import Piece

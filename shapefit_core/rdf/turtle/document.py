@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache, cached_property
+from functools import cache
 from itertools import islice
 
 from pyoxigraph import RdfFormat
 
+from shapefit_core.common.memo import cached_property
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.findings import Finding, Replacement
 from shapefit_core.rdf.prefixes import Prefixes

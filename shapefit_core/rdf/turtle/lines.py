@@ -1,9 +1,9 @@
 """The text of a row of blocks, addressed by offset or by line and column."""
 
 from bisect import bisect_left, bisect_right
-from functools import cached_property
 from itertools import accumulate
 
+from shapefit_core.common.memo import cached_property
 from shapefit_core.rdf.findings import Location, Position
 from shapefit_core.rdf.parsing.tokens import LINE_END, Span
 from shapefit_core.rdf.turtle.blocks import Block

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import groupby
 from sys import intern
 from types import MappingProxyType
@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from pyoxigraph import QuadParser, RdfFormat
 
+from shapefit_core.common.memo import cached_property
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.parsing import tokens as t
 from shapefit_core.rdf.parsing.parser import ParseError, parse_with

@@ -1,9 +1,10 @@
 """One statement of a document, and where each of its parts stands."""
 
 from collections.abc import Callable
-from functools import cache, cached_property
+from functools import cache
 from typing import Literal, NamedTuple
 
+from shapefit_core.common.memo import cached_property
 from shapefit_core.rdf import blanks
 from shapefit_core.rdf.parsing.tokens import Span, Token, tokenize
 from shapefit_core.rdf.terms import Term, Triple

@@ -5,8 +5,8 @@ Unless it is a reifier, an IRI is a subject only in the statements that it opens
 
 import re
 from bisect import bisect_right
-from functools import cached_property
 
+from shapefit_core.common.memo import cached_property
 from shapefit_core.rdf.findings import Location, Position
 from shapefit_core.rdf.parsing.tokens import COMMENT, IRI, LINE_END, LONG_STRING, NAME, SHORT_STRING, Span
 from shapefit_core.rdf.prefixes import Prefixes

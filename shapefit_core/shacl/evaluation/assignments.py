@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
-from functools import cached_property
 
 from shapefit_core.common.budget import Budget
+from shapefit_core.common.memo import cached_property
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.shacl.evaluation.evaluator import Evaluator, constants

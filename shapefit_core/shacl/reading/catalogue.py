@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 from shapefit_core.common.components import components, reachable
-from shapefit_core.common.memo import Memo
+from shapefit_core.common.memo import Memo, cached_property
 from shapefit_core.common.words import counted
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple, is_iri

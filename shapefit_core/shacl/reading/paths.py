@@ -1,12 +1,12 @@
 """Property paths, and the automata that walk them."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from functools import cached_property
 from itertools import islice
 from typing import NamedTuple, TypeVar
 
 from shapefit_core.common.budget import Budget
 from shapefit_core.common.components import reachable
+from shapefit_core.common.memo import cached_property
 from shapefit_core.rdf.graph.column import Column
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.terms import Term, Triple

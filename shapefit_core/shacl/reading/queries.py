@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
 from shapefit_core.common.components import reachable
+from shapefit_core.common.memo import cached_property
 from shapefit_core.rdf.terms import Term, Triple, is_iri, is_literal, literal_parts, split_iri
 from shapefit_core.rdf.vocabulary import OWL, RDF, RDFS, SH, XSD
 from shapefit_core.shacl.reading.definitions import Constraint, Sparql, UnevaluableError

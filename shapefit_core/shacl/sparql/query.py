@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import pairwise
 
+from shapefit_core.common.memo import cached_property
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import RDF
 from shapefit_core.shacl.sparql.tokens import QueryError, Token, read_tokens

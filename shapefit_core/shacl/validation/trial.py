@@ -3,8 +3,8 @@
 from collections import ChainMap
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
+from shapefit_core.common.memo import cached_property
 from shapefit_core.rdf.terms import Term
 from shapefit_core.rdf.vocabulary import RDF
 from shapefit_core.shacl.evaluation.assignments import Assignments

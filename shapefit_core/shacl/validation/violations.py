@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property, partial
+from functools import partial
 from itertools import repeat, starmap
 from typing import Literal, NamedTuple
 
-from shapefit_core.common.memo import Memo
+from shapefit_core.common.memo import Memo, cached_property
 from shapefit_core.rdf.terms import Term, Triple, iri_text, is_iri, is_literal, literal, literal_parts
 from shapefit_core.rdf.vocabulary import SH
 from shapefit_core.shacl.evaluation.conditions import allowed_at, offenders

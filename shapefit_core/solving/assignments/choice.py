@@ -1,9 +1,9 @@
 """Put questions about shapes to the solver, and read its models as labels."""
 
 from collections.abc import Collection, Iterable, Sequence
-from functools import cached_property
 
 from shapefit_core.common.budget import Budget
+from shapefit_core.common.memo import cached_property
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.shape import Atom, Branch, Shape, Step
 from shapefit_core.shacl.evaluation.assignments import Choices

@@ -1,11 +1,11 @@
 """Find an assignment under which something fits, or prove that there is none."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import count, product
 from typing import NamedTuple
 
 from shapefit_core.common.budget import Budget, OutOfBudgetError
+from shapefit_core.common.memo import cached_property
 from shapefit_core.fitting.clash import minimal_clash
 from shapefit_core.fitting.existence import Decision
 from shapefit_core.fitting.outcome import Examples, Outcome

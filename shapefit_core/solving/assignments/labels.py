@@ -7,10 +7,9 @@ find what fits under all.
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Generic, TypeVar
 
-from shapefit_core.common.memo import Memo, Neighbours
+from shapefit_core.common.memo import Memo, Neighbours, cached_property
 from shapefit_core.fitting.outcome import Examples
 from shapefit_core.fitting.shape import Atom, Shape
 from shapefit_core.fitting.structure import Structure
