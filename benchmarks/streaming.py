@@ -22,11 +22,12 @@ _PREFIXES = """
 _SIMPLE = """
 :Person sh:targetClass :Person ;
     sh:property [ sh:path :name ; sh:minCount 1 ; sh:maxCount 1 ; sh:datatype xsd:string ] ,
-        [ sh:path :knows ; sh:class :Person ] .
+        [ sh:path :knows ; sh:class :Person ] , [ sh:path :code ; sh:pattern "^P-[0-9]+$" ] .
 """
+#: No store is asked to test `sh:disjoint` or `sh:closed`.
 _NESTED = """
-:Person sh:property [ sh:path :code ; sh:pattern "^P-[0-9]+$" ] .
-:Address sh:targetObjectsOf :address ; sh:property [ sh:path :number ; sh:minInclusive 0 ] .
+:Person sh:property [ sh:path :code ; sh:disjoint :name ] .
+:Address sh:targetObjectsOf :address ; sh:closed true ; sh:property [ sh:path :number ] .
 """
 
 

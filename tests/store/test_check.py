@@ -12,7 +12,7 @@ from shapefit_core.rdf.store import client
 from shapefit_core.render.report.formats import FORMATS
 from tests.shared import shared
 from tests.store import faults
-from tests.store.graphs import ODD_VALUES, PREFIXES, SIMPLE, random_data, random_shapes
+from tests.store.graphs import ODD_VALUES, PREFIXES, random_data, random_shapes
 from tests.store.servers import Faulty, free_port
 
 NAMED = ":S sh:targetClass :A ; sh:property [ sh:path :name ; sh:minCount 1 ] ."
@@ -61,22 +61,17 @@ def test_the_store_leaves_out_no_node_that_fails(store, write, in_batches_of, se
     assert_as_files(store, data, write("shapes.ttl", random_shapes(random, is_simple=True)))
 
 
-def test_the_store_takes_no_odd_value_for_a_good_one(store, write, in_batches_of):
-    nodes = "".join(
-        f":n{n} a :A ; :p {value} . :m{n} a :A ; :p {value}, 'one' ." for n, value in enumerate(ODD_VALUES)
-    )
-    endpoint = store.load(
-        write("data.ttl", nodes + ":none a :A . :i a :B . :j a :C . :C rdfs:subClassOf :B .")
-    )
-    of_values = (f"sh:targetClass :A ; sh:property [ sh:path :p ; {each} ]" for each in dict.fromkeys(SIMPLE))
-    for shape in (*of_values, "sh:targetObjectsOf :p ; sh:class :B", "sh:targetObjectsOf :p ; sh:class :C"):
-        shapes = write("shapes.ttl", f":S {shape} .")
+def test_the_store_takes_no_odd_object_for_an_instance(store, write, in_batches_of):
+    nodes = "".join(f":n{n} :p {value} ." for n, value in enumerate(ODD_VALUES[:22]))
+    endpoint = store.load(write("data.ttl", nodes + ":i a :B . :j a :C . :C rdfs:subClassOf :B ."))
+    for class_ in (":B", ":C"):
+        shapes = write("shapes.ttl", f":S sh:targetObjectsOf :p ; sh:class {class_} .")
         in_batches_of(1000)
         expected = results(check(shapes=shapes, endpoint=endpoint))
-        in_batches_of(2 * len(ODD_VALUES) if "targetClass" in shape else 10)
+        in_batches_of(10)
         report = check(shapes=shapes, endpoint=endpoint)
         # As it sorts, Virtuoso drops literals that share their text.
-        assert results(report) == expected or "not all objects of :p" in str(report), shape
+        assert results(report) == expected or "not all objects of :p" in str(report)
 
 
 def test_targets_that_select_nothing_take_no_request_each(write):

@@ -3,82 +3,110 @@
 It may hold elsewhere too, since the validator judges each node that it finds.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import chain
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations
 
 from shapefit_core.rdf.store.client import can_be_written, written
 from shapefit_core.rdf.store.graph import StoreGraph
 from shapefit_core.rdf.store.listing import Pattern, inhabited_subclasses
 from shapefit_core.rdf.terms import Term
-from shapefit_core.rdf.vocabulary import RDF, SH, XSD
+from shapefit_core.rdf.vocabulary import RDF, SH
 from shapefit_core.shacl.reading.catalogue import Catalogue
 from shapefit_core.shacl.reading.definitions import Constraint, Definition
+from shapefit_core.shacl.reading.drafts import Draft, Part
+from shapefit_core.shacl.validation.sure_values import surely
 from shapefit_core.shacl.xsd.literals import count
 
 _MOST_CONDITIONS = 40
 _MOST_SUBCLASSES = 100
-
-#: For a constraint's parameter and value, what is true only of values that meet it.
-_SURELY = {
-    (SH.nodeKind, SH.IRI): "isIRI(?value)",
-    (SH.nodeKind, SH.Literal): "isLiteral(?value)",
-    (SH.nodeKind, SH.BlankNode): "isBlank(?value)",
-    (SH.nodeKind, SH.BlankNodeOrIRI): "isIRI(?value) || isBlank(?value)",
-    (SH.datatype, RDF.langString): 'isLiteral(?value) && REGEX(LANG(?value), "^[a-zA-Z]+$")',
-    (SH.datatype, XSD.string): f'isLiteral(?value) && LANG(?value) = "" && DATATYPE(?value) = {XSD.string}',
-    (SH.datatype, XSD.integer): f'isLiteral(?value) && DATATYPE(?value) = {XSD.integer} && STR(?value) != ""'
-    ' && !REGEX(STR(?value), "[^0-9]")',
-}
+#: The store joins a node's values with each other so many times at most.
+_MOST_COUNTED = 3
+#: Stands for the focus node. No term in a query has a line break in it.
+_THIS = "?\n"
 
 
 def may_fail(catalogue: Catalogue, shapes: Sequence[Term], graph: StoreGraph) -> Pattern | None:
     """None where some constraint is not simple."""
     if not all(map(catalogue.is_evaluable, shapes)):
         return None
-    found = chain.from_iterable(_conditions(catalogue, catalogue.definitions[each], graph) for each in shapes)
-    conditions = list(dict.fromkeys(found))
+    drafts = [draft for each in shapes for draft in _drafts(catalogue, catalogue.definitions[each])]
+    # The store knows nothing of the values that files give.
+    if any(draft.path and draft.path[0].term in graph.files.predicates for draft in drafts):
+        return None
+    return may_break(drafts, graph)
+
+
+def may_break(drafts: Iterable[Draft], graph: StoreGraph) -> Pattern | None:
+    """The same for drafts, at nodes that have all their values in the store."""
+    conditions = list(dict.fromkeys(_condition(each, part, graph) for each in drafts for part in each.parts))
     if None in conditions or not 0 < len(conditions) <= _MOST_CONDITIONS:
         return None
-    # No IRI in a query has a space in it.
-    return lambda node: " || ".join(filter(None, conditions)).replace(" ?this ", f" {node} ")
+    return lambda node: " || ".join(filter(None, conditions)).replace(_THIS, node)
 
 
-def _conditions(catalogue: Catalogue, shape: Definition, graph: StoreGraph) -> Iterator[str | None]:
+def _drafts(catalogue: Catalogue, shape: Definition) -> Iterator[Draft]:
+    """One for each constraint, of the shape or of its property shapes."""
     for constraint in shape.constraints:
-        if shape.path is None and constraint.parameter == SH.property:
-            inner = catalogue.definitions.get(constraint.value)
-            yield from _conditions(catalogue, inner, graph) if inner and inner.path else [None]
+        inner = catalogue.definitions.get(constraint.value)
+        if shape.path is None and constraint.parameter == SH.property and inner and inner.path:
+            yield from _drafts(catalogue, inner)
+        elif constraint.parameter == SH["or"]:
+            members = (catalogue.definitions.get(each) for each in constraint.arguments)
+            options = (Draft(tuple(map(_part, each.constraints)), each.path) for each in members if each)
+            yield Draft((Part(SH["or"], arguments=tuple(options)),), shape.path)
         else:
-            yield _condition(shape, constraint, graph)
+            yield Draft((_part(constraint),), shape.path)
 
 
-def _condition(shape: Definition, constraint: Constraint, graph: StoreGraph) -> str | None:
-    parameter, value = constraint.parameter, constraint.value
-    if len(shape.path or ()) > 1 or constraint.arguments or constraint.sparql:
+def _part(constraint: Constraint) -> Part:
+    if constraint.sparql:
+        return Part(SH.sparql)
+    return Part(constraint.parameter, constraint.value, constraint.arguments)
+
+
+def _condition(draft: Draft, part: Part, graph: StoreGraph) -> str | None:
+    if not draft.path:
+        return _lacks_class(_THIS, part, graph) if part.parameter == SH["class"] else None
+    predicate = draft.path[0].term
+    if len(draft.path) > 1 or predicate in (*graph.aliases, *graph.aliases.values()):
         return None
-    if not shape.path:
-        return _lacks_class("?this", value, graph) if parameter == SH["class"] else None
-    predicate = shape.path[0].term
-    # The store knows nothing of the values that files give.
-    if predicate in graph.files.predicates or predicate in (*graph.aliases, *graph.aliases.values()):
+    if not can_be_written(predicate) or isinstance(part.value, Draft):
         return None
-    if not can_be_written(predicate):
-        return None
-    has_value = f"?this {graph.written(predicate)} ?value"
-    if parameter == SH.minCount and count(value) <= 1:
-        return f"NOT EXISTS {{ {has_value} }}"
-    if parameter == SH.maxCount and count(value) >= 1:
-        return f"EXISTS {{ {has_value} . {has_value}2 FILTER(!sameTerm(?value, ?value2)) }}"
-    if parameter == SH["class"]:
-        lacks_it = _lacks_class("?value", value, graph)
-        return lacks_it and f"EXISTS {{ {has_value} FILTER({lacks_it}) }}"
-    if surely := _SURELY.get((parameter, value)):
-        return f"EXISTS {{ {has_value} FILTER(!COALESCE({surely}, false)) }}"
-    return None
+    has = f"{_THIS} {graph.written(predicate)}"
+    if part.parameter == SH.minCount and count(part.value) <= _MOST_COUNTED:
+        return f"NOT EXISTS {{ {_several(has, max(1, count(part.value)))} }}"
+    if part.parameter == SH.maxCount:
+        return f"EXISTS {{ {_several(has, min(count(part.value) + 1, _MOST_COUNTED))} }}"
+    if part.parameter == SH.uniqueLang:
+        is_alike = 'LANG(?value0) != "" && LCASE(LANG(?value0)) = LCASE(LANG(?value1))'
+        return f"EXISTS {{ {_several(has, 2)} FILTER({is_alike}) }}"
+    is_doubtful = _is_doubtful(part, graph)
+    return is_doubtful and f"EXISTS {{ {has} ?value FILTER({is_doubtful}) }}"
 
 
-def _lacks_class(node: str, class_: Term, graph: StoreGraph) -> str | None:
-    classes = inhabited_subclasses(graph, class_)[:_MOST_SUBCLASSES] if can_be_written(class_) else []
+def _several(has: str, number: int) -> str:
+    names = [f"?value{n}" for n in range(number)]
+    differ = (f"FILTER(!sameTerm({one}, {other}))" for one, other in combinations(names, 2))
+    return " ".join([*(f"{has} {name} ." for name in names), *differ])
+
+
+def _is_doubtful(part: Part, graph: StoreGraph) -> str | None:
+    """Holds of each `?value` that breaks it."""
+    if part.parameter == SH["or"]:
+        options = [each for each in part.arguments if isinstance(each, Draft) and not each.path]
+        doubts = [_is_doubtful(each.parts[0], graph) for each in options if len(each.parts) == 1]
+        return " && ".join(filter(None, doubts)) or None
+    if part.parameter == SH["class"]:
+        return _lacks_class("?value", part, graph)
+    terms = tuple(each for each in part.arguments if not isinstance(each, Draft))
+    test = None if isinstance(part.value, Draft) else surely(part.parameter, part.value, terms)
+    return test and f"!COALESCE({test}, false)"
+
+
+def _lacks_class(node: str, part: Part, graph: StoreGraph) -> str | None:
+    if part.arguments or isinstance(part.value, Draft) or not can_be_written(part.value):
+        return None
+    classes = inhabited_subclasses(graph, part.value)[:_MOST_SUBCLASSES]
     typed = f"{node} {graph.written(RDF.type)}"
     if len(classes) > 1:
         return f"NOT EXISTS {{ {typed} ?kind FILTER(?kind IN ({', '.join(map(written, classes))})) }}"
