@@ -1,24 +1,30 @@
-"""The habits of classes in a store. Each class is read twice: to propose constraints, and to test them.
+"""The habits of classes in a store.
 
-Where a habit has very many outliers, a third reading lists them.
+Of a large class the store gives the statistics, and the suspects of each constraint that they suggest.
+Any other class is read twice: to propose constraints, and to test them. So is one that is too much for
+the store. Where a habit has very many outliers, a third reading lists them.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 from heapq import nsmallest
+from itertools import islice
+from typing import NamedTuple
 
 from shapefit_core.common.budget import OutOfBudgetError
-from shapefit_core.common.memo import Memo
+from shapefit_core.common.memo import Memo, cached_property
 from shapefit_core.constraints.candidate import Candidate
 from shapefit_core.constraints.checksums import checksum
 from shapefit_core.constraints.kinds import KINDS
+from shapefit_core.constraints.kinds.count import MinCount
 from shapefit_core.constraints.place import MEMBERS, Leg, Place
 from shapefit_core.constraints.profile import is_worth_saying
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.constraints.survey import Survey
 from shapefit_core.constraints.test import Test
+from shapefit_core.inferring.census import Census, asked_census
 from shapefit_core.inferring.habits import (
     Habit,
     Learned,
@@ -32,44 +38,45 @@ from shapefit_core.inferring.habits import (
     priced_beside,
     tested,
 )
-from shapefit_core.inferring.tallies import Tally
 from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.store import listing
 from shapefit_core.rdf.store.graph import StoreGraph
-from shapefit_core.rdf.store.listing import Batch, Batches
+from shapefit_core.rdf.store.listing import Batch, Batches, Selection
 from shapefit_core.rdf.terms import Term, is_literal
 from shapefit_core.rdf.vocabulary import RDF, RDFS, SH
 from shapefit_core.shacl.evaluation.assignments import Assignments
 from shapefit_core.shacl.validation.entailment import infers
+from shapefit_core.shacl.validation.suspects import may_break
 
+#: A class with more instances is large.
+MOST_READ = 5_000
 #: As many as `Scope.some_subjects` has.
 _FEW_SUBJECTS = 40
 #: Of a candidate that may yet be dropped. Any more are only counted.
 MOST_KEPT_OUTLIERS = 200
 _DESCRIBING = [kind for kind in KINDS if kind.describes is not Test.describes]
 
-#: How many nodes belong to exactly these of the classes that get a shape.
-_Sorts = Counter[frozenset[Term]]
-
-
-@dataclass
-class _Census:
-    """What the first reading of a class shows."""
-
-    sorts: _Sorts = field(default_factory=Counter)
-    users: defaultdict[Leg, _Sorts] = field(default_factory=lambda: defaultdict(Counter))
-    tallies: defaultdict[Place, Tally] = field(default_factory=lambda: defaultdict(Tally))
-
-    def using(self, leg: Leg, sorts: Iterable[frozenset[Term]]) -> int:
-        return sum(self.users[leg][sort] for sort in sorts)
-
 
 @dataclass
 class _Trial:
-    """What the second shows of one candidate."""
+    """What some instances show of one candidate."""
 
     score: Score = field(default_factory=Score)
     outliers: list[Outlier] = field(default_factory=list)
+    #: How many of them have the property.
+    users: int = 0
+
+
+_Trials = dict[Candidate, _Trial]
+
+
+class _Job(NamedTuple):
+    class_: Term
+    selection: Selection
+    size: int
+    #: For each class that gets a shape, the habits of those above it.
+    inherited: dict[Term, list[Habit]]
+    below: Callable[[Census], list[Term]]
 
 
 class StoredClasses:
@@ -93,31 +100,99 @@ class StoredClasses:
         stated = {class_: self._scope.classes.superclasses(number(class_)) for class_ in classes}
         widest_first = sorted(classes, key=lambda class_: (-sizes[class_], len(stated[class_]), class_))
         inherited: dict[Term, list[Habit]] = {class_: [] for class_ in classes}
-        for rank, class_ in enumerate(widest_first):
-            size, selection = sizes[class_], selections[class_]
-            kept = list(self._batches.of(selection)) if size <= listing.BATCH else None
-            census = self._census(self._counted(kept or self._batches.of(selection), size, 0), inherited)
+
+        def below(class_: Term, census: Census) -> list[Term]:
             shared = Counter[Term]()
             for sort, nodes in census.sorts.items():
                 shared.update(dict.fromkeys(sort, nodes))
-            below = [
+            return [
                 other
-                for other in widest_first[rank + 1 :]
-                if number(class_) in stated[other] or size > sizes[other] == shared[other]
+                for other in widest_first[widest_first.index(class_) + 1 :]
+                if number(class_) in stated[other] or sizes[class_] > sizes[other] == shared[other]
             ]
-            candidates = list(self._candidates(class_, census, below))
-            batches = self._counted(kept or self._batches.of(selection), size, 1)
-            trials = self._trials(batches, candidates, size, size if kept else MOST_KEPT_OUTLIERS)
-            trials = self._chosen(trials, inherited[class_])
-            if unlisted := [c for c, trial in trials.items() if len(trial.outliers) < trial.score.breakers]:
-                again = self._trials(self._counted(self._batches.of(selection), size), unlisted, size, size)
-                if any(each not in again or again[each].score != trials[each].score for each in unlisted):
-                    raise OutOfBudgetError("changed")
-                trials |= again
+
+        for class_ in widest_first:
+            job = _Job(class_, selections[class_], sizes[class_], inherited, partial(below, class_))
+            census, trials = self._asked(job) or self._read(job)
             habits, outliers = _habits(trials)
-            for other in below:
+            for other in job.below(census):
                 inherited[other] += habits
-            yield Learned(class_, size, habits, outliers)
+            yield Learned(class_, job.size, habits, outliers)
+
+    def _read(self, job: _Job) -> tuple[Census, _Trials]:
+        selection, size = job.selection, job.size
+        kept = list(self._batches.of(selection)) if size <= listing.BATCH else None
+        census = self._census(self._counted(kept or self._batches.of(selection), size, 0), job.inherited)
+        candidates = list(self._candidates(job, census))
+        batches = self._counted(kept or self._batches.of(selection), size, 1)
+        trials = self._trials(batches, candidates, size, size if kept else MOST_KEPT_OUTLIERS)
+        return census, self._chosen(job, trials, trials.get)
+
+    def _asked(self, job: _Job) -> tuple[Census, _Trials] | None:
+        """None if the class is small, or files describe some of it, or the store cannot finish a query."""
+        selection = job.selection
+        if job.size <= MOST_READ or selection.others or not selection.pattern:
+            return None
+        if self._home.table.number(job.class_) in self._classes_in_files:
+            return None
+        try:
+            census = self._asked_census(job, selection.pattern("?node"))
+            candidates = list(self._candidates(job, census))
+            hard = [each for each in candidates if not self._suspects(job, each)]
+            users = self._users(job, {each.place[0] for each in hard})
+            read = cache(lambda: self._trials(self._batches.of(users), hard, job.size, MOST_KEPT_OUTLIERS))
+            trials = self._chosen(
+                job, candidates, lambda c: read().get(c) if c in hard else self._asked_trial(job, census, c)
+            )
+        except OutOfBudgetError as stop:
+            if stop.cause not in ("partial", "slow"):
+                raise
+            return None
+        self._on_done(job.size)
+        return census, trials
+
+    def _asked_census(self, job: _Job, instances: str) -> Census:
+        census = asked_census(self._scope, instances, job.inherited, self._is_property)
+        if census.sorts.total() != job.size:
+            raise OutOfBudgetError("partial")
+        if self._home.used([RDF.first]):
+            leading = self._home.client.select("?p", f"{instances} ?node ?p ?head . ?head {RDF.first} ?first")
+            if legs := census.users.keys() & {Leg(predicate) for (predicate,) in leading}:
+                read = self._census(self._batches.of(self._users(job, legs)), ())
+                census.tallies |= {place: its for place, its in read.tallies.items() if place[0] in legs}
+        return census
+
+    def _asked_trial(self, job: _Job, census: Census, candidate: Candidate) -> _Trial | None:
+        """Only the suspects are read. The first batch shows if too many of them are outliers."""
+        suspects, users = self._suspects(job, candidate), census.users[candidate.place[0]].total()
+        assert suspects
+        if not (size := suspects.count()):
+            return _Trial(Score(users, 0))
+        tolerated = self._tolerance * (job.size if isinstance(candidate.test, MinCount) else users)
+        if size > tolerated:
+            for first in islice(self._batches.of(suspects), 1):
+                some = self._trials([first], [candidate], job.size, 0).get(candidate)
+                if not some or some.score.breakers * size > tolerated * len(first.nodes):
+                    return None
+        batches = self._counted(self._batches.of(suspects), size)
+        if trial := self._trials(batches, [candidate], job.size, job.size).get(candidate):
+            trial.score = Score(trial.score.keepers + users - trial.users, trial.score.breakers)
+        return trial
+
+    def _suspects(self, job: _Job, candidate: Candidate) -> Selection | None:
+        condition = may_break([candidate.at_holder], self._home) if len(candidate.place) == 1 else None
+        return job.selection.where(condition) if condition else None
+
+    def _users(self, job: _Job, legs: Iterable[Leg]) -> Selection:
+        verbs = [self._home.written(leg.predicate) for leg in sorted(legs)]
+        return job.selection.where(lambda node: " || ".join(f"EXISTS {{ {node} {v} ?any }}" for v in verbs))
+
+    @cached_property
+    def _classes_in_files(self) -> set[int]:
+        """Those of the nodes that the files describe."""
+        files = self._home.files
+        self._home.prefetch(described := set[int]().union(*map(files.subjects_of, files.predicates)))
+        return set[int]().union(*map(self._scope.classes.of, described))
 
     def _counted(self, batches: Iterable[Batch], size: int, reading: int | None = None) -> Iterator[Batch]:
         for batch in batches:
@@ -128,8 +203,8 @@ class StoredClasses:
         if size:
             raise OutOfBudgetError("changed")
 
-    def _census(self, batches: Iterable[Batch], classes: Collection[Term]) -> _Census:
-        census, has_lists = _Census(), bool(self._home.used([RDF.first]))
+    def _census(self, batches: Iterable[Batch], classes: Collection[Term]) -> Census:
+        census, has_lists = Census(), bool(self._home.used([RDF.first]))
         for graph, nodes in batches:
             scope = self._scope_of(graph)
             sorts = {n: frozenset(map(graph.term, scope.classes.of(n))).intersection(classes) for n in nodes}
@@ -144,10 +219,10 @@ class StoredClasses:
                 tally.add(scope, column)
         return census
 
-    def _candidates(self, class_: Term, census: _Census, below: Sequence[Term]) -> Iterator[Candidate]:
+    def _candidates(self, job: _Job, census: Census) -> Iterator[Candidate]:
         scope, size = self._scope, census.sorts.total()
-        nobody, node = Survey.of(scope, ()), self._home.table.number(class_)
-        subclasses = [{sort for sort in census.sorts if other in sort} for other in below]
+        nobody, node = Survey.of(scope, ()), self._home.table.number(job.class_)
+        subclasses = [{sort for sort in census.sorts if other in sort} for other in job.below(census)]
         for place, tally in census.tallies.items():
             if is_left_to(subclasses, set(census.users[place[0]]), size, partial(census.using, place[0])):
                 continue
@@ -162,7 +237,7 @@ class StoredClasses:
 
     def _trials(
         self, batches: Iterable[Batch], candidates: Sequence[Candidate], size: int, most_kept: int
-    ) -> dict[Candidate, _Trial]:
+    ) -> _Trials:
         """A candidate is dropped once it has more outliers than can be tolerated."""
         trials = {candidate: _Trial() for candidate in candidates}
         classes = sorted({name for each in candidates for name in each.at_holder.values_of(SH["class"])})
@@ -172,6 +247,7 @@ class StoredClasses:
             for candidate, trial in list(trials.items()):
                 habit = tested(candidate, everyone.at(candidate.place))
                 keepers, breakers = trial.score
+                trial.users += everyone.along(candidate.place[0]).filled
                 trial.score = Score(keepers + habit.keepers, breakers + len(habit.breakers))
                 if trial.score.breakers > self._tolerance * size:
                     del trials[candidate]
@@ -179,15 +255,30 @@ class StoredClasses:
                     trial.outliers += outliers_of(everyone.scope, [habit])
         return trials
 
-    def _chosen(self, trials: dict[Candidate, _Trial], inherited: Sequence[Habit]) -> dict[Candidate, _Trial]:
+    def _chosen(
+        self, job: _Job, candidates: Iterable[Candidate], trial_of: Callable[[Candidate], _Trial | None]
+    ) -> _Trials:
+        """With all their outliers. A candidate without a trial has too many."""
+        tried, size, inherited = Memo(trial_of), job.size, job.inherited[job.class_]
+
+        def score(candidate: Candidate) -> Score:
+            return trial.score if (trial := tried[candidate]) else Score(0, size)
+
         by_place = defaultdict[Place, list[Candidate]](list)
-        for candidate in trials:
+        for candidate in candidates:
             by_place[candidate.place].append(candidate)
-        return {
-            each: trials[each]
-            for candidates in by_place.values()
-            for each in chosen(self._scope, candidates, lambda c: trials[c].score, self._tolerance, inherited)
+        trials = {
+            each: trial
+            for its in by_place.values()
+            for each in chosen(self._scope, its, score, self._tolerance, inherited)
+            if (trial := tried[each])
         }
+        if unlisted := [c for c, trial in trials.items() if len(trial.outliers) < trial.score.breakers]:
+            again = self._trials(self._counted(self._batches.of(job.selection), size), unlisted, size, size)
+            if any(each not in again or again[each].score != trials[each].score for each in unlisted):
+                raise OutOfBudgetError("changed")
+            trials |= again
+        return trials
 
     def _is_property(self, predicate: Term) -> bool:
         return predicate not in SH and predicate not in (
@@ -208,7 +299,7 @@ class StoredClasses:
         return replace(self._of_files, assignments=assignments, classes=Classes(graph))
 
 
-def _habits(trials: dict[Candidate, _Trial]) -> tuple[tuple[Habit, ...], tuple[Outlier, ...]]:
+def _habits(trials: _Trials) -> tuple[tuple[Habit, ...], tuple[Outlier, ...]]:
     habits = in_order(
         Habit(candidate, trial.score.keepers, tuple(sorted(each.node for each in trial.outliers)))
         for candidate, trial in trials.items()

@@ -1,16 +1,18 @@
 """`infer` on a store gives the shapes and outliers that files give, or else none."""
 
 import re
+from functools import partial
 from random import Random
 
 import pytest
 
 from shapefit_core import Endpoint, InputError, check, infer
 from shapefit_core.cli.main import main
-from shapefit_core.inferring import stored, tallies
+from shapefit_core.inferring import census, stored, tallies
+from shapefit_core.rdf.store import listing
 from tests.shared import shared
 from tests.store import faults
-from tests.store.graphs import PREFIXES, random_population
+from tests.store.graphs import ODD_VALUES, PREFIXES, random_population
 from tests.store.servers import Faulty, free_port
 
 PEOPLE = PREFIXES + "".join(f":n{n} a :A ; :age {n} ." for n in range(4))
@@ -35,6 +37,61 @@ def test_random_classes(oxigraph, write, in_batches_of, seed):
     expected = infer(data, *files, tolerance=0.1)
     assert expected.outliers
     assert said(infer(*files, endpoint=oxigraph.load(data), tolerance=0.1)) == said(expected)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_store_counts_large_classes_and_finds_their_outliers(store, write, monkeypatch, seed):
+    monkeypatch.setattr(stored, "MOST_READ", 0)
+    monkeypatch.delattr(stored.StoredClasses, "_read")
+    data = write("data.ttl", random_population(Random(seed)))
+    found = infer(write("prefixes.ttl", ""), endpoint=store.load(data), tolerance=0.1)
+    assert found.outliers
+    assert said(found) == said(infer(data, tolerance=0.1))
+
+
+def test_awkward_values_in_a_large_class_are_outliers_as_if_all_were_read(store, write, monkeypatch):
+    def pairs(n):
+        usual = f':age {n} ; :code "X-{n:03}" ; :name "é {n}"@en ; :kind "{"aé"[n % 2]}" ; :at :i'
+        return (
+            usual
+            + f" ; {(':age', ':code', ':name', ':kind', ':at')[n % 5]} {ODD_VALUES[n % len(ODD_VALUES)]}"
+            * (n < len(ODD_VALUES))
+        )
+
+    endpoint = store.load(PREFIXES + ":i a :B ." + "".join(f":n{n} a :A ; {pairs(n)} ." for n in range(400)))
+    inferred = partial(infer, write("prefixes.ttl", ""), endpoint=endpoint, classes=":A", tolerance=0.1)
+    expected = said(inferred())
+    monkeypatch.setattr(stored, "MOST_READ", 0)
+    monkeypatch.delattr(stored.StoredClasses, "_read")
+    assert said(inferred()) == expected
+
+
+def test_what_is_read_of_a_large_class_does_not_grow_with_it(write, monkeypatch, in_batches_of):
+    monkeypatch.setattr(stored, "MOST_READ", 0)
+    monkeypatch.setattr(census, "MOST_ASKED_VALUES", 200)
+    monkeypatch.setattr(listing, "_PAGES_TO_SAMPLE", 0)
+    requests = []
+    for size in (300, 1200):
+        in_batches_of(20)
+        people = (f':n{n} a :A ; :code "X-{n:04}" {"; :rare 1" * (n >= size - 30)} .' for n in range(size))
+        data = write("data.ttl", "".join(people) + ":odd a :A ; :code 1 .")
+        with Faulty(data) as server:
+            found = infer(write("prefixes.ttl", ""), endpoint=server.url)
+        assert said(found) == said(infer(data))
+        assert all(each in found.turtle() for each in (":rare", "sh:pattern"))
+        requests.append(len(server.seen))
+    assert requests[0] == requests[1]
+
+
+@pytest.mark.parametrize("more", [":n1 :age 1.5 .", ":new a :A .", ":n1 :nick 1 . :n2 :nick 2 ."])
+def test_a_large_class_that_files_add_to(write, monkeypatch, more):
+    monkeypatch.setattr(stored, "MOST_READ", 0)
+    data, file = (
+        write("data.ttl", "".join(f":n{n} a :A ; :age {n} ." for n in range(60))),
+        write("more.ttl", more),
+    )
+    with Faulty(data) as server:
+        assert said(infer(file, endpoint=server.url)) == said(infer(data, file))
 
 
 def test_more_values_than_are_kept(store, write, in_batches_of, monkeypatch):
@@ -87,7 +144,9 @@ def test_a_store_that_fails_changes_no_file(write, capsys):
 @pytest.mark.parametrize(
     "fault", [*faults.PARTIAL.values(), faults.status(429, {"Retry-After": "3600"}), faults.status(302)]
 )
-def test_no_fault_at_any_request_leads_to_a_wrong_shape(capsys, monkeypatch, fault):
+@pytest.mark.parametrize("most_read", [0, 10])
+def test_no_fault_at_any_request_leads_to_a_wrong_shape(capsys, monkeypatch, fault, most_read):
+    monkeypatch.setattr(stored, "MOST_READ", most_read)
     monkeypatch.setattr("shapefit_core.rdf.store.transport._FIRST_PAUSE", 0)
     with Faulty(PEOPLE + ':z a :A ; :age "old" . [] a :A .') as server:
         assert main(["infer", "--endpoint", server.url]) == 0
