@@ -163,7 +163,7 @@ class StoredClasses:
         return census
 
     def _asked_trial(self, job: _Job, census: Census, candidate: Candidate) -> _Trial | None:
-        """Only the suspects are read. The first batch shows if too many of them are outliers."""
+        """Only the suspects are read. If they are too many, a whole batch of outliers speaks for all."""
         suspects, users = self._suspects(job, candidate), census.users[candidate.place[0]].total()
         assert suspects
         if not (size := suspects.count()):
@@ -172,7 +172,7 @@ class StoredClasses:
         if size > tolerated:
             for first in islice(self._batches.of(suspects), 1):
                 some = self._trials([first], [candidate], job.size, 0).get(candidate)
-                if not some or some.score.breakers * size > tolerated * len(first.nodes):
+                if not some or some.score.breakers == len(first.nodes) >= listing.BATCH // 2:
                     return None
         batches = self._counted(self._batches.of(suspects), size)
         if trial := self._trials(batches, [candidate], job.size, job.size).get(candidate):

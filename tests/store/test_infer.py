@@ -83,6 +83,30 @@ def test_what_is_read_of_a_large_class_does_not_grow_with_it(write, monkeypatch,
     assert requests[0] == requests[1]
 
 
+@pytest.mark.parametrize(
+    ("usual", "odd", "outliers"),
+    [
+        ('"P{n}D"^^xsd:duration', '"P"^^xsd:duration', 3),
+        ('"é{n}@a.org"', '"é{n}"', 3),
+        ("{n}", "-{n}", 3),
+        ("{n}", "-{n}", 20),
+    ],
+    ids=["no condition", "all are suspects", "few outliers", "too many"],
+)
+def test_a_large_class_is_read_where_the_store_cannot_tell(
+    write, monkeypatch, in_batches_of, usual, odd, outliers
+):
+    monkeypatch.setattr(stored, "MOST_READ", 0)
+    monkeypatch.delattr(stored.StoredClasses, "_read")
+    in_batches_of(16)
+    values = ((odd if n < outliers else usual).format(n=n + 1) for n in range(300))
+    data = write("data.ttl", "".join(f":n{n} a :A ; :p {each} ." for n, each in enumerate(values)))
+    with Faulty(data) as server:
+        found = infer(write("prefixes.ttl", ""), endpoint=server.url, tolerance=0.05)
+    assert len(found.outliers) == (outliers if outliers <= 15 else 0)
+    assert said(found) == said(infer(data, tolerance=0.05))
+
+
 @pytest.mark.parametrize("more", [":n1 :age 1.5 .", ":new a :A .", ":n1 :nick 1 . :n2 :nick 2 ."])
 def test_a_large_class_that_files_add_to(write, monkeypatch, more):
     monkeypatch.setattr(stored, "MOST_READ", 0)
