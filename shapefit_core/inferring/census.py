@@ -1,9 +1,10 @@
 """The statistics of one class, from which constraints are proposed. A store can work them out itself."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
+from shapefit_core.constraints.checksums import checksum
 from shapefit_core.constraints.place import Leg, Place
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.inferring.tallies import Tally
@@ -42,12 +43,8 @@ def asked_census(
         raise PartialReplyError
     graph.prefetch(map(graph.table.number, kinds))
     above = [frozenset(_with_superclasses(scope, [kind])).intersection(classes) for kind in kinds]
-    numbered = values("?kind ?i", [(kind, literal(str(i))) for i, kind in enumerate(kinds)])
-    sorted_ = f'SELECT ?node (GROUP_CONCAT(?i; SEPARATOR=" ") AS ?sort) WHERE {{ {numbered} {has_kind} }}'
-    sized = f"SELECT ?node ?p (COUNT(DISTINCT ?value) AS ?size) WHERE {{ {instances} ?node ?p ?value }}"
-    both = f"{{ {sorted_} GROUP BY ?node }} {{ {sized} GROUP BY ?node ?p }}"
-    counted = f"{{ SELECT ?p ?sort ?size (COUNT(*) AS ?n) WHERE {{ {both} }} GROUP BY ?p ?sort ?size }}"
-    for predicate, numbers, size, nodes in sorted(client.select("?p ?sort ?size ?n", counted)):
+    rows = client.select("?p ?size ?sum ?sort ?n", _counts(instances, has_kind, kinds))
+    for predicate, size, _, numbers, nodes in sorted(rows):
         sort = frozenset[Term]().union(*(above[int(i)] for i in literal_parts(numbers).lexical.split()))
         if predicate == typed:
             census.sorts[sort] += integer(nodes)
@@ -59,6 +56,21 @@ def asked_census(
             raise PartialReplyError
         _ask_for_values(scope, f"{instances} ?node {written(leg.predicate)} ?value .", tally)
     return census
+
+
+def _counts(instances: str, has_kind: str, kinds: Sequence[Term]) -> str:
+    """`?n` nodes have `?size` values of `?p`, and the kinds whose numbers are in `?sort`."""
+    table = values(
+        "?kind ?i ?hash", [(kind, literal(str(i)), checksum(kind)) for i, kind in enumerate(kinds)]
+    )
+    # A store concatenates in any order, so it takes a sum to tell that two nodes have the same kinds.
+    of_kinds = '(SUM(?hash) AS ?sum) (GROUP_CONCAT(?i; SEPARATOR=" ") AS ?numbers)'
+    sorts = f"SELECT ?node {of_kinds} WHERE {{ {table} {has_kind} }} GROUP BY ?node"
+    sizes = f"SELECT ?node ?p (COUNT(DISTINCT ?value) AS ?size) WHERE {{ {instances} ?node ?p ?value }}"
+    return (
+        "{ SELECT ?p ?size ?sum (SAMPLE(?numbers) AS ?sort) (COUNT(*) AS ?n)"
+        f" WHERE {{ {{ {sorts} }} {{ {sizes} GROUP BY ?node ?p }} }} GROUP BY ?p ?size ?sum }}"
+    )
 
 
 def _ask_for_values(scope: Scope, pattern: str, tally: Tally) -> None:
