@@ -205,7 +205,7 @@ class Graph:
             for predicate, objects in edges.items()
             for object_ in objects
         ]
-        kept = packed[~np.isin(packed[:, 0], list(self._new_outgoing))]
+        kept = packed[~np.isin(packed[:, 0], as_array(self._new_outgoing), kind="table")]
         return np.concatenate([kept, np.array(edited, dtype=np.int32).reshape(-1, 3)])
 
     def changed(self, added: Iterable[Triple] = (), removed: Iterable[Triple] = ()) -> Graph:
