@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from shapefit_core.common.budget import Budget
-from shapefit_core.project.problem import DEFAULT_TIMEOUT, Language, Problem
+from shapefit_core.project.problem import DEFAULT_TIMEOUT, Goal, Language, Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import load_dataset
 from shapefit_core.rdf.terms import iri
-from shapefit_core.solving.answer import Answer, Goal
+from shapefit_core.solving.answer import Answer
 from shapefit_core.solving.solve import solve
 from shapefit_core.solving.task import Task
 

@@ -28,10 +28,13 @@ from shapefit_core.manifest.basis import Basis, bases_of
 from shapefit_core.manifest.manifest import Manifest
 from shapefit_core.manifest.reading import copies_near, is_manifest, read_manifest
 from shapefit_core.project.problem import (
+    CONSTRAINT_GOALS,
     DEFAULT_TIMEOUT,
     DEFAULT_TOLERANCE,
+    GOALS,
     LANGUAGES,
     SEMANTICS,
+    Goal,
     Language,
     Semantics,
 )
@@ -42,7 +45,6 @@ from shapefit_core.rdf.files.source import Bulk, Source
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Triple
 from shapefit_core.rdf.vocabulary import FIT
-from shapefit_core.solving.answer import CONSTRAINT_GOALS, GOALS, Goal
 from shapefit_core.solving.solve import solve
 from shapefit_core.solving.task import Task
 

@@ -15,13 +15,12 @@ from shapefit_core.cli.job import Solved, solve_and_render
 from shapefit_core.cli.load import load_project, load_together, names_a_manifest
 from shapefit_core.cli.progress import Progress
 from shapefit_core.manifest.reading import copies_near
-from shapefit_core.project.problem import Problem
+from shapefit_core.project.problem import CONSTRAINT_GOALS, Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.load import load_dataset
 from shapefit_core.render.turtle.document import turtle_document
-from shapefit_core.solving.answer import CONSTRAINT_GOALS, Answer
+from shapefit_core.solving.answer import Answer
 
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 _SECONDS_TO_FORK = 0.15
 _SECONDS_TO_START_PYTHON = 0.6
 
@@ -42,7 +41,6 @@ def run(arguments: Namespace) -> int:
     load_seconds = time.perf_counter() - start
     # What is loaded stays to the end, so the garbage collector need not walk it again and again.
     gc.freeze()
-    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
 
     solved: list[Solved] = []
     for each in _solve_all(project, problems, arguments, load_seconds):

@@ -1,5 +1,6 @@
 """The command line as a whole. Nothing slow is imported until a command runs."""
 
+import gc
 import sys
 from argparse import SUPPRESS, Action, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
@@ -8,8 +9,9 @@ from shapefit_core.cli import check, format, infer, init
 from shapefit_core.cli.abbreviations import spelled_out
 from shapefit_core.cli.arguments import add_common_arguments, expanded
 from shapefit_core.cli.store import add_store_arguments, choose_store
-from shapefit_core.project.problem import LANGUAGES
-from shapefit_core.solving.answer import GOALS
+from shapefit_core.project.problem import GOALS, LANGUAGES
+
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 
 _FIT = """Learn a shape for each IRI that has fit:positive examples. Exits with 0 if each has a fitting,
 1 if one has none, 2 on bad input, and 3 if one is undecided."""
@@ -130,6 +132,8 @@ def _run_fit(arguments: Namespace) -> int:
         from shapefit_core.cli import repair
 
         return repair.run(arguments)
+    # Imports and searches make much that lasts, and little garbage.
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     from shapefit_core.cli import fit
 
     return fit.run(arguments)

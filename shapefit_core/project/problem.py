@@ -8,9 +8,13 @@ from shapefit_core.shacl.recursion.semantics import SEMANTICS as SEMANTICS
 from shapefit_core.shacl.recursion.semantics import Semantics as Semantics
 
 Language = Literal["EL", "ELI", "EL*", "ELI*", "SHACL"]
+Goal = Literal["smallest", "specific", "recursive", "closest", "alternatives", "likeliest", "profile"]
 Allowance = Literal["values", "datatypes", "counts"]
 
 LANGUAGES: tuple[Language, ...] = get_args(Language)
+GOALS: tuple[Goal, ...] = get_args(Goal)
+#: These learn constraints, and so need the language `"SHACL"`.
+CONSTRAINT_GOALS: tuple[Goal, ...] = ("likeliest", "profile")
 ALLOWANCES: tuple[Allowance, ...] = get_args(Allowance)
 
 DEFAULT_LANGUAGE: Language = "ELI*"

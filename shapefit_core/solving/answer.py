@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, get_args
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from shapefit_core.common.memo import cached_property
 from shapefit_core.fitting.outcome import Verdict
 from shapefit_core.fitting.shape import Row, Shape
-from shapefit_core.project.problem import Language, Marked, Problem
+from shapefit_core.project.problem import Goal, Language, Marked, Problem
 from shapefit_core.rdf.terms import Term, Triple
 
 if TYPE_CHECKING:
     from shapefit_core.constraints.candidate import Candidate
     from shapefit_core.solving.contrast import Contrast
 
-Goal = Literal["smallest", "specific", "recursive", "closest", "alternatives", "likeliest", "profile"]
 Kind = Literal[
     "smallest",
     "fitting",
@@ -27,10 +26,6 @@ Kind = Literal[
     "likeliest",
     "profile",
 ]
-
-GOALS: tuple[Goal, ...] = get_args(Goal)
-#: These learn constraints, and so need the language `"SHACL"`.
-CONSTRAINT_GOALS: tuple[Goal, ...] = ("likeliest", "profile")
 
 #: A shape with more nodes than this, counting shared ones once, is reported but not written out.
 MOST_WRITTEN_NODES = 10_000

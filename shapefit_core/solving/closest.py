@@ -6,7 +6,8 @@ from dataclasses import replace
 from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.constraints.odd_ones import odd_positives
 from shapefit_core.fitting.outcome import Examples
-from shapefit_core.solving.answer import Answer, Goal, Result
+from shapefit_core.project.problem import Goal
+from shapefit_core.solving.answer import Answer, Result
 from shapefit_core.solving.goals import OnImproved, answer_inexactly
 from shapefit_core.solving.likeliest import answer_with_constraints, without_reasoned
 from shapefit_core.solving.matches import matching_nodes

@@ -9,7 +9,8 @@ from shapefit_core.fitting.evaluate import missed
 from shapefit_core.fitting.outcome import Examples, Outcome
 from shapefit_core.fitting.shape import Shape
 from shapefit_core.fitting.structure import Structure
-from shapefit_core.solving.answer import Answer, Goal, Kind, Result
+from shapefit_core.project.problem import Goal
+from shapefit_core.solving.answer import Answer, Kind, Result
 from shapefit_core.solving.assignments.fittings import (
     Found,
     any_over_assignments,

@@ -21,7 +21,8 @@ from shapefit_core.constraints.survey import Survey
 from shapefit_core.fitting.evaluate import holds_at
 from shapefit_core.fitting.outcome import Examples, Outcome
 from shapefit_core.fitting.shape import TOP, Shape
-from shapefit_core.solving.answer import Answer, Goal, Kind, Reason, Rejection, Result
+from shapefit_core.project.problem import Goal
+from shapefit_core.solving.answer import Answer, Kind, Reason, Rejection, Result
 from shapefit_core.solving.assignments.fittings import Found, smallest_over_assignments
 from shapefit_core.solving.contrast import contrast_in
 from shapefit_core.solving.goals import OnImproved, answer_smallest

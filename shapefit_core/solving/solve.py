@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.fitting.outcome import Verdict
-from shapefit_core.project.problem import Problem
+from shapefit_core.project.problem import CONSTRAINT_GOALS, Goal, Problem
 from shapefit_core.rdf.terms import Triple
-from shapefit_core.solving.answer import CONSTRAINT_GOALS, Answer, Goal
+from shapefit_core.solving.answer import Answer
 from shapefit_core.solving.assignments.fittings import any_over_assignments
 from shapefit_core.solving.closest import answer_inexactly_with_constraints
 from shapefit_core.solving.goals import answer_inexactly, answer_smallest, answer_specifically

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from rdflib import Graph
 
 from shapefit_core import Endpoint, InputError, fit, repair
+from shapefit_core.project.problem import GOALS
 from shapefit_core.rdf.store import client
-from shapefit_core.solving.answer import GOALS
 from tests.cli.running import shapefit
 from tests.constraints.test_properties import problems
 from tests.files import PREFIXES, written

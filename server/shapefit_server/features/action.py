@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol, get_args
 
+from shapefit_core.project.problem import Goal
 from shapefit_core.rdf.findings import Finding, Replacement
 from shapefit_core.rdf.terms import Term, iri_text, split_iri
-from shapefit_core.solving.answer import Goal
 
 Mark = Literal["positive", "negative", "none"]
 MARKS: tuple[Mark, ...] = get_args(Mark)

@@ -9,14 +9,14 @@ from shapefit_core.common.words import counted
 from shapefit_core.editing.annotate import NotEditableError, set_semantics
 from shapefit_core.editing.edit import Edit, Refusal, is_written, shape_edit, with_language
 from shapefit_core.editing.old_constraints import count_constraints
-from shapefit_core.project.problem import Problem
+from shapefit_core.project.problem import Goal, Problem
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.findings import Position, Replacement
 from shapefit_core.rdf.terms import Term
 from shapefit_core.render.words.english import reason_text
 from shapefit_core.render.words.formula import formula
 from shapefit_core.render.words.verdict import shortfall
-from shapefit_core.solving.answer import Answer, Goal, Result
+from shapefit_core.solving.answer import Answer, Result
 from shapefit_core.solving.likeliest import with_reason
 from shapefit_core.solving.solve import default_goal, solve
 from shapefit_core.solving.task import Task

@@ -2,8 +2,8 @@
 
 from lsprotocol import types as lsp
 
+from shapefit_core.project.problem import GOALS
 from shapefit_core.rdf.vocabulary import SH
-from shapefit_core.solving.answer import GOALS
 from shapefit_server.features.action import AddTarget, Insert, Repair, Replace
 from shapefit_server.features.class_shape import inference
 from shapefit_server.features.insert import insertion, loss, replacement

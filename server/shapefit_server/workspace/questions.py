@@ -10,8 +10,8 @@ from shapefit_core.advice.plainer import plainer_answer
 from shapefit_core.advice.targets import Target, targets_for
 from shapefit_core.checking.examples import ExampleResult, check_examples
 from shapefit_core.common.budget import Cause
-from shapefit_core.project.problem import Problem
-from shapefit_core.solving.answer import Answer, Goal, Result
+from shapefit_core.project.problem import Goal, Problem
+from shapefit_core.solving.answer import Answer, Result
 from shapefit_core.solving.matches import matching_nodes
 from shapefit_core.solving.solve import default_goal, solve
 from shapefit_core.solving.task import Task

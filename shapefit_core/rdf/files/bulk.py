@@ -21,7 +21,6 @@ from shapefit_core.rdf.parsing import json_ld
 from shapefit_core.rdf.parsing.formats import TURTLE_FAMILY
 from shapefit_core.rdf.parsing.lenient import checked_triples
 from shapefit_core.rdf.parsing.parser import ParseError, parse_with
-from shapefit_core.rdf.parsing.rdf_xml import plain_xml
 from shapefit_core.rdf.prefixes import Prefixes
 from shapefit_core.rdf.terms import Term, Triple
 from shapefit_core.rdf.turtle.pieces import is_prefix_name
@@ -97,6 +96,8 @@ def read_bulk(text: str, syntax: RdfFormat, base: str) -> Reading:
 
     plain, ignored = text, list[ParseError]()
     if syntax == RdfFormat.RDF_XML:
+        from shapefit_core.rdf.parsing.rdf_xml import plain_xml
+
         plain = plain_xml(text, base)
     elif syntax == RdfFormat.JSON_LD:
         plain, ignored = json_ld.plain_json(text)
