@@ -4,21 +4,18 @@ import json
 import os
 import socket
 import subprocess
-import threading
 import time
 import tracemalloc
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from itertools import chain
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-import urllib3
-
 from benchmarks.harness import Options, Row, ratio_row
+from benchmarks.relay import relayed
 from shapefit_core.common.budget import Budget
 from shapefit_core.project.annotations import read_annotations
 from shapefit_core.project.problem import Problem
@@ -56,7 +53,10 @@ def planted(options: Options) -> Iterator[Row]:
     for problems, data in dict.fromkeys((row["problems"], row["data"]) for row in rows):
         marks = load_dataset([options.data / "planted" / problems])
         lines = (" ".join(triple) for triple in load_dataset([options.data / data]).data)
-        with served(options.scratch / problems, lines) as url, _delayed(url) as slow_url:
+        with (
+            served(options.scratch / problems, lines) as url,
+            relayed(url, lambda _: time.sleep(DELAY)) as slow_url,
+        ):
             each = read_annotations(marks, has_examples=False).problems
             costs += (_cost(marks, problem, slow_url) for problem in each)
     requests, read, seconds = zip(*costs, strict=True)
@@ -142,27 +142,3 @@ def served(folder: Path, triples: Iterable[str]) -> Iterator[str]:
             yield f"http://127.0.0.1:{address[1]}/query"
         finally:
             server.kill()
-
-
-@contextmanager
-def _delayed(url: str) -> Iterator[str]:
-    class Proxy(BaseHTTPRequestHandler):
-        def do_POST(self) -> None:
-            time.sleep(DELAY)
-            body = self.rfile.read(int(self.headers["Content-Length"]))
-            headers = {name: self.headers[name] for name in ("Accept", "Content-Type")}
-            reply = urllib3.request("POST", url, body=body, headers=headers, timeout=120)
-            self.send_response(reply.status)
-            self.send_header("Content-Type", reply.headers["Content-Type"])
-            self.end_headers()
-            self.wfile.write(reply.data)
-
-        def log_message(self, *_: object, **__: object) -> None:
-            pass
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Proxy) as proxy:
-        threading.Thread(target=proxy.serve_forever, daemon=True).start()
-        try:
-            yield f"http://127.0.0.1:{proxy.server_port}/query"
-        finally:
-            proxy.shutdown()

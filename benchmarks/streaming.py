@@ -2,15 +2,12 @@
 
 import json
 import sys
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
-import urllib3
-
 from benchmarks.harness import SHAPEFIT, Options, Row, Run, ratio_row, run
+from benchmarks.relay import relayed
 from tests.store import servers
 
 _SIZES = (10_000, 100_000)
@@ -69,27 +66,8 @@ def measure(options: Options) -> Iterator[Row]:
 def _counted(url: str) -> Iterator[tuple[str, list[int]]]:
     """Another URL of the store, and the number of rows in each reply that it has given."""
     rows: list[int] = []
-
-    class Proxy(BaseHTTPRequestHandler):
-        def do_POST(self) -> None:
-            body = self.rfile.read(int(self.headers["Content-Length"]))
-            headers = {name: self.headers[name] for name in ("Accept", "Content-Type")}
-            reply = urllib3.request("POST", url, body=body, headers=headers, timeout=120)
-            rows.append(len(json.loads(reply.data)["results"]["bindings"]))
-            self.send_response(reply.status)
-            self.send_header("Content-Type", reply.headers["Content-Type"])
-            self.end_headers()
-            self.wfile.write(reply.data)
-
-        def log_message(self, *_: object, **__: object) -> None:
-            pass
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Proxy) as proxy:
-        threading.Thread(target=proxy.serve_forever, daemon=True).start()
-        try:
-            yield f"http://127.0.0.1:{proxy.server_port}/query", rows
-        finally:
-            proxy.shutdown()
+    with relayed(url, lambda reply: rows.append(len(json.loads(reply)["results"]["bindings"]))) as other:
+        yield other, rows
 
 
 def _people(people: int) -> Iterator[str]:
