@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from shapefit_core.checking.examples import ExampleResult, check_examples, problems_to_check
 from shapefit_core.checking.examples import passes_examples as passes_examples
 from shapefit_core.checking.words import Wording
-from shapefit_core.common.budget import STORE_STOPS, Budget, OutOfBudgetError
+from shapefit_core.common.budget import GAPS, STORE_STOPS, Budget, OutOfBudgetError
 from shapefit_core.common.memo import cached_property
 from shapefit_core.project.project import Project
 from shapefit_core.rdf.files.dataset import Dataset
@@ -24,7 +24,7 @@ _STOPS = {
     "slow": "time ran out while waiting for the store; allow more with --timeout",
 }
 #: The stops of which the remarks on a store tell more.
-_EXPLAINED = ("partial", "unnamed", "reads", "everything")
+_EXPLAINED = (*GAPS, "everything")
 
 
 @dataclass(frozen=True, eq=False)

@@ -109,10 +109,8 @@ def _run(arguments: Namespace) -> int:
     try:
         outcome = (_check_suites if is_project else _check_files)(arguments, options, output)
     except InputError as error:
-        if arguments.format not in FOR_CI or error.findings[0].code in (
-            "write",
-            *["store"] * bool(output.path),
-        ):
+        code = error.findings[0].code
+        if arguments.format not in FOR_CI or code == "write" or (code == "store" and output.path):
             raise
         outcome = Outcome(None, error.findings)
         print_notices(error.findings)

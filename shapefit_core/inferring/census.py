@@ -8,7 +8,7 @@ from shapefit_core.constraints.checksums import checksum
 from shapefit_core.constraints.place import Leg, Place
 from shapefit_core.constraints.scope import Scope
 from shapefit_core.inferring.tallies import Tally
-from shapefit_core.rdf.store.client import can_be_written, integer, values, written
+from shapefit_core.rdf.store.client import can_be_written, integer, only_blank, values, written
 from shapefit_core.rdf.store.listing import store_of
 from shapefit_core.rdf.store.transport import PartialReplyError
 from shapefit_core.rdf.terms import Term, is_blank, literal, literal_parts
@@ -80,7 +80,7 @@ def _ask_for_values(scope: Scope, pattern: str, tally: Tally) -> None:
     used = f"SELECT ?value (COUNT(DISTINCT ?node) AS ?n) ({hashed} AS ?hash) WHERE {{ {pattern} }}"
     sample = f"{{ {used} GROUP BY ?value ORDER BY ?hash LIMIT {MOST_ASKED_VALUES} }}"
     # No later query could ask about a blank value.
-    kind = f"OPTIONAL {{ ?value {graph.written(RDF.type)} ?kind FILTER(COALESCE(isBlank(?value), false)) }}"
+    kind = f"OPTIONAL {{ ?value {graph.written(RDF.type)} ?kind {only_blank('?value')} }}"
     kinds = defaultdict[Term, list[Term]](list)
     for value, uses, its in graph.client.select("?value ?n ?kind", f"{sample} {kind}"):
         name = f"_:sampled{value[2:]}" if is_blank(value) else value

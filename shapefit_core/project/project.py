@@ -77,6 +77,12 @@ class Project:
         return asking_for_rdfs(catalogue) if self.inference == "rdfs" else catalogue
 
 
+def with_annotations(project: Project, annotations: Annotations) -> Project:
+    """In place of those that it would read itself."""
+    vars(project)["annotations"] = annotations
+    return project
+
+
 def _prefixes_for_queries(dataset: Dataset) -> dict[str, str]:
     """Those on which the files of shapes agree."""
     if dataset.shapes.predicates.keys().isdisjoint((SH.select, SH.ask)):

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from shapefit_core.common.budget import Budget, OutOfBudgetError
-from shapefit_core.project.project import Project
+from shapefit_core.project.project import Project, with_annotations
 from shapefit_core.rdf.graph.graph import Graph
 from shapefit_core.rdf.store.listing import store_of
 from shapefit_core.solving.answer import Answer, Reading
@@ -65,5 +65,4 @@ def retest(project: Project, test: Callable[[Project], object], budget: Budget) 
 def _on(project: Project, graph: Graph) -> Project:
     moved = replace(project, dataset=replace(project.dataset, data=graph), known_catalogue=project.catalogue)
     # The annotations would look for every example of every problem in the new graph.
-    vars(moved)["annotations"] = project.annotations
-    return moved
+    return with_annotations(moved, project.annotations)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from shapefit_core.common.budget import Budget, OutOfBudgetError
 from shapefit_core.project.annotations import Annotations, read_annotations
-from shapefit_core.project.project import Project
+from shapefit_core.project.project import Project, with_annotations
 from shapefit_core.rdf.store.endpoint import StoreError
 
 if TYPE_CHECKING:
@@ -48,12 +48,6 @@ class Joined:
             with self.project.dataset.data.reading(budget):
                 with_annotations(self.project, _annotations_of(self.project, has_examples=True))
             self._has_found_examples = True
-
-
-def with_annotations(project: Project, annotations: Annotations) -> Project:
-    """In place of those that it would read itself."""
-    vars(project)["annotations"] = annotations
-    return project
 
 
 def _annotations_of(project: Project, has_examples: bool) -> Annotations:

@@ -14,7 +14,7 @@ from shapefit_core.common.budget import Budget, Cause, OutOfBudgetError
 from shapefit_core.common.memo import cached_property
 from shapefit_core.inferring.infer import ClassShape
 from shapefit_core.project.problem import DEFAULT_LANGUAGE, Problem
-from shapefit_core.project.project import Project
+from shapefit_core.project.project import Project, with_annotations
 from shapefit_core.rdf.files.dataset import Dataset
 from shapefit_core.rdf.files.source import Source
 from shapefit_core.rdf.findings import Location
@@ -26,7 +26,7 @@ from shapefit_core.shacl.validation.validation import UnfinishedError, Validatio
 from shapefit_core.solving.task import Task
 from shapefit_server.workspace.effort import Effort
 from shapefit_server.workspace.frame import Frame
-from shapefit_server.workspace.joined import Joined, with_annotations
+from shapefit_server.workspace.joined import Joined
 from shapefit_server.workspace.reads import Reads, WatchedGraph, has_same_predicates
 from shapefit_server.workspace.settings import Settings
 

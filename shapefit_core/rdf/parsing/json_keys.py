@@ -141,9 +141,7 @@ def _awkward_in(document: Any) -> Iterator[Key]:
                 elif keyword == "@context":
                     yield Key(key, int(start), "told" if is_misread else "context")
                 elif keyword in ("@list", "@set"):
-                    yield from [Key(key, int(start), "list")] * (
-                        _holds_lists(visit) and isinstance(value, list)
-                    )
+                    yield from _as_list(visit, key, int(start), value)
                     waiting.append(_Visit(value, context, visit.key))
                 elif keyword in _HOLDING_NODES:
                     if keyword == "@nest" and _is_plain_nest(value, context.definition(key)):
@@ -153,8 +151,9 @@ def _awkward_in(document: Any) -> Iterator[Key]:
                     waiting += _values(value, context, key)
 
 
-def _holds_lists(visit: _Visit) -> bool:
-    return "@list" in _listed(visit.context.definition(visit.key).get("@container"))
+def _as_list(visit: _Visit, key: str, start: int, value: Any) -> Iterator[Key]:
+    if isinstance(value, list) and "@list" in _listed(visit.context.definition(visit.key).get("@container")):
+        yield Key(key, start, "list")
 
 
 def _is_plain_nest(value: Any, definition: Mapping[str, Any]) -> bool:

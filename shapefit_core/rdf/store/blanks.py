@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from shapefit_core.common.budget import OutOfBudgetError
-from shapefit_core.rdf.store.client import Client
+from shapefit_core.rdf.store.client import Client, only_blank
 from shapefit_core.rdf.store.transport import PartialReplyError
 from shapefit_core.rdf.terms import Term, Triple, is_blank
 from shapefit_core.rdf.vocabulary import RDF
@@ -61,12 +61,11 @@ def _query(pattern: Callable[[str], str], routes: Iterable[_Route]) -> str:
 
 def _way(pattern: Callable[[str], str], route: _Route, end: str) -> str:
     stops = [*(f"?b{n}" for n in range(len(route))), end]
-    # Given a bare isBlank, Virtuoso joins each blank node with every other.
-    way = f"{pattern(stops[0])} FILTER(COALESCE(isBlank({stops[0]}), false))"
+    way = f"{pattern(stops[0])} {only_blank(stops[0])}"
     for n, (move, (here, there)) in enumerate(zip(route, pairwise(stops), strict=True)):
         verb = f"{RDF.rest}+" if move == "rest" else f"?by{n}"
         way += f" {there} {verb} {here} ." if move == "against" else f" {here} {verb} {there} ."
-        way += f" FILTER(COALESCE(isBlank({there}), false))"
+        way += f" {only_blank(there)}"
     return way
 
 

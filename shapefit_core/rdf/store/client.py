@@ -211,6 +211,11 @@ def values(variables: str, rows: Iterable[Sequence[Term | int]]) -> str:
     return f"VALUES ({variables}) {{ {' '.join(f'({row})' for row in cells)} }}"
 
 
+def only_blank(variable: str) -> str:
+    """Given a bare isBlank, Virtuoso joins each blank node with every other."""
+    return f"FILTER(COALESCE(isBlank({variable}), false))"
+
+
 def integer(term: Term) -> int:
     """A number in a reply."""
     text = literal_parts(term).lexical if term and is_literal(term) else ""

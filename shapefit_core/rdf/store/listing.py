@@ -15,7 +15,7 @@ from shapefit_core.common.components import reachable
 from shapefit_core.common.memo import cached_property
 from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.graph.graph import Graph
-from shapefit_core.rdf.store.client import Client, can_be_written, integer, values, written
+from shapefit_core.rdf.store.client import Client, can_be_written, integer, only_blank, values, written
 from shapefit_core.rdf.store.graph import StoreGraph
 from shapefit_core.rdf.store.reader import Reader, Run, Side
 from shapefit_core.rdf.store.transport import PartialReplyError
@@ -252,7 +252,7 @@ class _Handle(NamedTuple):
             return f"{node} {written(self.predicate)} {key} . FILTER(!isBlank({key}))"
         stops = [key, *(f"{key}_{n}" for n in range(1, self.height)), node]
         steps = " ".join(f"{stops[n]} {key}_by{n} {stops[n + 1]} ." for n in range(self.height))
-        return steps + f" FILTER(isIRI({key}))" + "".join(f" {_only_blank(each)}" for each in stops[1:-1])
+        return steps + f" FILTER(isIRI({key}))" + "".join(f" {only_blank(each)}" for each in stops[1:-1])
 
     def least_key(self, reader: Reader, node: Term) -> Term | None:
         level, inverse = {node}, not self.predicate
@@ -265,11 +265,6 @@ class _Handle(NamedTuple):
                 for end in reader.ends(Run(each, inverse, predicate))
             }
         return min((each for each in level if not is_blank(each)), default=None)
-
-
-def _only_blank(variable: str) -> str:
-    """Given a bare isBlank, Virtuoso joins each blank node with every other."""
-    return f"FILTER(COALESCE(isBlank({variable}), false))"
 
 
 def anchor_of(reader: Reader, node: Term) -> list[Triple]:
@@ -304,7 +299,7 @@ def _blank_batches(pattern: Pattern | None, missing: int, graph: Callable[[], St
 
     def left(node: str) -> str:
         done = (f" FILTER NOT EXISTS {{ {h.pattern(node, f'?done{n}')} }}" for n, h in enumerate(used))
-        return f"{pattern(node)} {_only_blank(node)}{''.join(done)}"
+        return f"{pattern(node)} {only_blank(node)}{''.join(done)}"
 
     while missing > 0:
         all_left = None

@@ -6,7 +6,7 @@ from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
-from shapefit_core.common.budget import Budget, Cause, OutOfBudgetError
+from shapefit_core.common.budget import GAPS, Budget, Cause, OutOfBudgetError
 from shapefit_core.rdf.graph.classes import Classes
 from shapefit_core.rdf.store import listing
 from shapefit_core.rdf.store.client import can_be_written
@@ -34,8 +34,6 @@ _SELECTIONS = {
     SH.targetSubjectsOf: listing.subjects,
     SH.targetObjectsOf: listing.objects,
 }
-#: After these, the next target may fare better.
-_LOCAL_CAUSES = ("partial", "unnamed", "reads")
 #: A target is given up after so many nodes that lead to something that cannot be read.
 _MOST_UNREADABLE = 20
 
@@ -148,7 +146,7 @@ class _Run:
         try:
             yield
         except OutOfBudgetError as stop:
-            if stop.cause not in _LOCAL_CAUSES:
+            if stop.cause not in GAPS:
                 raise
             self._unread[target] = stop.cause
 
@@ -160,7 +158,7 @@ class _Run:
             listing.read_subclasses(self._home, (value for kind, value in targets if kind == SH.targetClass))
             unused = predicates - self._home.used(predicates)
         except OutOfBudgetError as stop:
-            if stop.cause not in _LOCAL_CAUSES:
+            if stop.cause not in GAPS:
                 raise
             return targets
         return [(kind, value) for kind, value in targets if kind == SH.targetClass or value not in unused]
